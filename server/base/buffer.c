@@ -1,0 +1,146 @@
+#include "base/buffer.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "binary values are copied as they lie in memory");
+
+void buffer_free(Buffer *buffer) {
+    free(buffer->data);
+    *buffer = (Buffer){0};
+}
+
+void *buffer_extend(Buffer *buffer, size_t size) {
+    if (buffer->failed || size > SIZE_MAX / 4 - buffer->size) {
+        buffer->failed = true;
+        return NULL;
+    }
+    size_t needed = buffer->size + size + 1;
+    if (!buffer->data || needed > buffer->capacity) {
+        size_t doubled = buffer->capacity * 2 + 128;
+        size_t capacity = doubled > needed ? doubled : needed;
+        uint8_t *data = realloc(buffer->data, capacity);
+        if (!data) {
+            buffer->failed = true;
+            return NULL;
+        }
+        buffer->data = data;
+        buffer->capacity = capacity;
+    }
+    uint8_t *added = buffer->data + buffer->size;
+    buffer->size += size;
+    buffer->data[buffer->size] = 0;
+    return added;
+}
+
+void buffer_truncate(Buffer *buffer, size_t size) {
+    if (size < buffer->size) {
+        buffer->size = size;
+        buffer->data[size] = 0;
+    }
+}
+
+void buffer_append(Buffer *buffer, const void *data, size_t size) {
+    void *added = buffer_extend(buffer, size);
+    if (added && size)
+        memcpy(added, data, size);
+}
+
+void buffer_text(Buffer *buffer, const char *text) {
+    buffer_append(buffer, text, strlen(text));
+}
+
+void buffer_printf(Buffer *buffer, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vsnprintf(NULL, 0, format, arguments);
+    va_end(arguments);
+    char *added = length < 0 ? NULL : buffer_extend(buffer, (size_t)length);
+    if (!added)
+        return;
+    va_start(arguments, format);
+    vsnprintf(added, (size_t)length + 1, format, arguments);
+    va_end(arguments);
+}
+
+void buffer_u32(Buffer *buffer, uint32_t value) {
+    buffer_append(buffer, &value, sizeof value);
+}
+
+void buffer_u64(Buffer *buffer, uint64_t value) {
+    buffer_append(buffer, &value, sizeof value);
+}
+
+void buffer_f32s(Buffer *buffer, const float *values, size_t count) {
+    buffer_append(buffer, values, count * sizeof *values);
+}
+
+void buffer_f64s(Buffer *buffer, const double *values, size_t count) {
+    buffer_append(buffer, values, count * sizeof *values);
+}
+
+void buffer_block(Buffer *buffer, const void *data, size_t size) {
+    buffer->failed |= size > UINT32_MAX;
+    buffer_u32(buffer, (uint32_t)size);
+    buffer_append(buffer, data, size);
+}
+
+const uint8_t *reader_take(Reader *reader, size_t size) {
+    if (reader->failed || size > reader->left) {
+        reader->failed = true;
+        return NULL;
+    }
+    const uint8_t *taken = reader->data;
+    reader->data += size;
+    reader->left -= size;
+    return taken;
+}
+
+static void reader_copy(Reader *reader, void *out, size_t size) {
+    const uint8_t *taken = reader_take(reader, size);
+    if (taken)
+        memcpy(out, taken, size);
+    else
+        memset(out, 0, size);
+}
+
+uint32_t reader_u32(Reader *reader) {
+    uint32_t value;
+    reader_copy(reader, &value, sizeof value);
+    return value;
+}
+
+uint64_t reader_u64(Reader *reader) {
+    uint64_t value;
+    reader_copy(reader, &value, sizeof value);
+    return value;
+}
+
+void reader_f32s(Reader *reader, float *values, size_t count, float bound) {
+    reader_copy(reader, values, count * sizeof *values);
+    for (size_t i = 0; i < count; i++) {
+        if (!(fabsf(values[i]) <= bound)) {
+            values[i] = 0;
+            reader->failed = true;
+        }
+    }
+}
+
+void reader_f64s(Reader *reader, double *values, size_t count, double bound) {
+    reader_copy(reader, values, count * sizeof *values);
+    for (size_t i = 0; i < count; i++) {
+        if (!(fabs(values[i]) <= bound)) {
+            values[i] = 0;
+            reader->failed = true;
+        }
+    }
+}
+
+Reader reader_block(Reader *reader) {
+    uint32_t size = reader_u32(reader);
+    const uint8_t *data = reader_take(reader, size);
+    return (Reader){.data = data, .left = data ? size : 0, .failed = !data};
+}

@@ -1,0 +1,45 @@
+/* Growable bytes, and a reader over bytes. Binary values are little-endian. Not thread-safe. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Start from {0}. A failed allocation sets `failed` and makes later appends do nothing, so a writer checks
+ * once, at the end. `data` is malloc'd, and is followed by a NUL that `size` does not count. */
+typedef struct {
+    uint8_t *data;
+    size_t size, capacity;
+    bool failed;
+} Buffer;
+
+void buffer_free(Buffer *buffer);
+
+/* Adds `size` uninitialised bytes and returns them, or NULL. */
+void *buffer_extend(Buffer *buffer, size_t size);
+void buffer_truncate(Buffer *buffer, size_t size);
+void buffer_append(Buffer *buffer, const void *data, size_t size);
+void buffer_text(Buffer *buffer, const char *text);
+void buffer_printf(Buffer *buffer, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+void buffer_u32(Buffer *buffer, uint32_t value);
+void buffer_u64(Buffer *buffer, uint64_t value);
+void buffer_f32s(Buffer *buffer, const float *values, size_t count);
+void buffer_f64s(Buffer *buffer, const double *values, size_t count);
+/* A u32 length, then the bytes. */
+void buffer_block(Buffer *buffer, const void *data, size_t size);
+
+/* Borrows its bytes. Reading past the end, or a number outside its bound, sets `failed` and gives zeros. */
+typedef struct {
+    const uint8_t *data;
+    size_t left;
+    bool failed;
+} Reader;
+
+const uint8_t *reader_take(Reader *reader, size_t size);
+uint32_t reader_u32(Reader *reader);
+uint64_t reader_u64(Reader *reader);
+/* Every value must lie within -bound..bound, which also keeps NaN out. */
+void reader_f32s(Reader *reader, float *values, size_t count, float bound);
+void reader_f64s(Reader *reader, double *values, size_t count, double bound);
+Reader reader_block(Reader *reader);

@@ -1,0 +1,51 @@
+#include "base/limits.h"
+
+#include <stdatomic.h>
+
+Limit limits[LIMIT_COUNT] = {
+    [LIMIT_SCENES] = {"scenes", "max-scenes", "scenes", 1024, 1 << 20},
+    [LIMIT_OBJECTS] = {"objects", "max-objects", "objects in a scene", 1024, 1 << 16},
+    [LIMIT_SPRINGS] = {"springs", "max-springs", "springs in a water", 65537, (1 << 24) + 1},
+    [LIMIT_FRAME_SIDE] = {"frame_side", "max-frame-side", "pixels on a side of a frame", 4096, 16384},
+    [LIMIT_IMAGE_SIDE] = {"image_side", "max-image-side", "pixels on a side of an image", 8192, 16384},
+    [LIMIT_TRIANGLES] = {"triangles", "max-triangles", "triangles in a mesh", 1000000, 1 << 26},
+    [LIMIT_BODY_BYTES] = {"body_bytes", "max-body-bytes", "bytes in a request body", 32 << 20, 1 << 30},
+    [LIMIT_JSON_VALUES] = {"json_values", "max-json-values", "values in a JSON text", 500000, 1 << 26},
+    [LIMIT_CONNECTIONS] = {"connections", "max-connections", "open connections", 4096, 1 << 20},
+    [LIMIT_MEMORY_BYTES] = {"memory_bytes", "max-memory-bytes", "bytes of memory for all scenes", 1 << 30,
+                            INT64_C(1) << 46},
+    [LIMIT_WORK] = {"work", "max-work", "units of work in one step or render", INT64_C(10000000000),
+                    INT64_C(1) << 52},
+    [LIMIT_QUEUE] = {"queue", "max-queue", "jobs waiting in a queue", 256, 1 << 16},
+    [LIMIT_IDLE_SECONDS] = {"idle_seconds", "max-idle-seconds", "seconds of silence on a connection", 60,
+                            86400},
+    [LIMIT_REQUEST_SECONDS] = {"request_seconds", "max-request-seconds", "seconds to send one request", 120,
+                               86400},
+};
+
+static atomic_size_t charged;
+
+bool limit_check(LimitId id, double amount, ErrorKind kind, Error *error) {
+    const Limit *limit = &limits[id];
+    if (amount <= (double)limit->value)
+        return true;
+    return error_set(error, kind, "%.0f is over the limit of %lld %s (--%s)", amount, (long long)limit->value,
+                     limit->help, limit->flag);
+}
+
+bool budget_charge(size_t bytes, Error *error) {
+    size_t before = atomic_load(&charged);
+    do {
+        if (!limit_check(LIMIT_MEMORY_BYTES, (double)before + (double)bytes, ERROR_UNAVAILABLE, error))
+            return false;
+    } while (!atomic_compare_exchange_weak(&charged, &before, before + bytes));
+    return true;
+}
+
+void budget_refund(size_t bytes) {
+    atomic_fetch_sub(&charged, bytes);
+}
+
+size_t budget_used(void) {
+    return atomic_load(&charged);
+}

@@ -1,0 +1,52 @@
+/* Triangle meshes: the built-in shapes, turned profiles and OBJ files. A finished mesh never changes, so any
+ * thread may read it. Builders refuse more than LIMIT_TRIANGLES before they allocate. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/buffer.h"
+#include "base/error.h"
+
+typedef struct {
+    float position[3];
+    float normal[3];  /* unit length, outward */
+    float tangent[4]; /* unit length along +U; the bitangent (+V) is w * cross(normal, tangent) */
+    float uv[2];      /* v grows upward, as in OBJ */
+} MeshVertex;
+
+typedef struct {
+    MeshVertex *vertices;
+    uint32_t *indices; /* three a triangle, anticlockwise seen from outside */
+    uint32_t vertex_count;
+    uint32_t triangle_count;
+    /* Triangles that close the holes. They follow the others in `indices`, and use the same vertices. */
+    uint32_t cap_count;
+    /* For each vertex, the first vertex at the same position: seams and creases split vertices. */
+    uint32_t *welded;
+    float low[3], high[3];
+} Mesh;
+
+typedef enum {
+    SHAPE_SPHERE,
+    SHAPE_BOX,
+    SHAPE_CYLINDER,
+    SHAPE_BOTTLE,
+    SHAPE_FLASK,
+    SHAPE_PLANE,
+    SHAPE_QUAD
+} MeshShape;
+
+/* Each is centred and 1 across at its widest. `segments` 0 gives the shape's default. */
+bool mesh_from_shape(Mesh *mesh, MeshShape shape, int segments, Error *error);
+int mesh_default_segments(MeshShape shape);
+/* Turns `count` pairs of (radius, y) about Y. Ends that do not reach the axis are closed with discs. */
+bool mesh_from_profile(Mesh *mesh, const double (*profile)[2], size_t count, int segments, Error *error);
+/* A fault is ERROR_INVALID, and names its line. */
+bool mesh_from_obj(Mesh *mesh, const uint8_t *data, size_t size, Error *error);
+
+/* Writes the triangles as OBJ, vertices in order, at `positions` (three floats each) instead of their own. */
+void mesh_write_obj(const Mesh *mesh, const float *positions, Buffer *out);
+
+size_t mesh_bytes(const Mesh *mesh);
+void mesh_free(Mesh *mesh);
