@@ -1,5 +1,6 @@
 /* Triangle meshes: the built-in shapes, turned profiles and OBJ files. A finished mesh never changes, so any
- * thread may read it. Builders refuse more than LIMIT_TRIANGLES before they allocate. */
+ * thread may read it. Builders refuse more than LIMIT_TRIANGLES (caps aside) before they allocate. The caller
+ * frees the mesh with mesh_free; a builder that fails leaves it zeroed. */
 #pragma once
 
 #include <stddef.h>
@@ -37,15 +38,20 @@ typedef enum {
     SHAPE_QUAD
 } MeshShape;
 
-/* Each is centred and 1 across at its widest. `segments` 0 gives the shape's default. */
+/* Each is centred and 1 across at its widest; the bottle is 2.4 tall and the flask 1.45. `segments` counts
+ * along an edge (of the icosahedron, for the sphere) or around Y, and 0 gives the shape's default. The plane
+ * and the quad have no caps. */
 bool mesh_from_shape(Mesh *mesh, MeshShape shape, int segments, Error *error);
 int mesh_default_segments(MeshShape shape);
-/* Turns `count` pairs of (radius, y) about Y. Ends that do not reach the axis are closed with discs. */
+/* Turns `count` pairs of (radius, y) about Y. Ends that do not reach the axis are closed with discs, unless
+ * they meet each other. Either order works. `segments` 0 gives 48. Neither recentred nor rescaled. */
 bool mesh_from_profile(Mesh *mesh, const double (*profile)[2], size_t count, int segments, Error *error);
-/* A fault is ERROR_INVALID, and names its line. */
+/* Neither recentred nor rescaled. The file's vertices keep their order, less those that no face uses; copies
+ * made for seams and creases follow them. A fault is ERROR_INVALID, and names its line. */
 bool mesh_from_obj(Mesh *mesh, const uint8_t *data, size_t size, Error *error);
 
-/* Writes the triangles as OBJ, vertices in order, at `positions` (three floats each) instead of their own. */
+/* Writes the triangles as OBJ, vertices in order, at `positions` (three floats each) instead of their own,
+ * unless that is NULL. Leaves out caps, normals and UVs. */
 void mesh_write_obj(const Mesh *mesh, const float *positions, Buffer *out);
 
 size_t mesh_bytes(const Mesh *mesh);
