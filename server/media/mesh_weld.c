@@ -21,13 +21,12 @@ static const float *point_at(const Grid *grid, uint32_t index) {
     return grid->points + index * (grid->stride / sizeof(float));
 }
 
-/* Without a tolerance, every float is a cell of its own. */
-static int64_t cell_of(const Grid *grid, double coordinate) {
-    if (grid->tolerance > 0) {
-        double cell = floor(coordinate / (grid->tolerance * TOLERANCES_IN_A_CELL));
-        return (int64_t)fmax(-0x1p62, fmin(cell, 0x1p62));
-    }
-    float value = (float)coordinate + 0.0f;
+/* The cell that lies `tolerances` from a coordinate. Where floats are far coarser than the tolerance, every
+ * float is a cell of its own. */
+static int64_t cell_of(const Grid *grid, float coordinate, int tolerances) {
+    if (fabsf(coordinate) < grid->tolerance * 0x1p40)
+        return (int64_t)floor((coordinate / grid->tolerance + tolerances) / TOLERANCES_IN_A_CELL);
+    float value = coordinate + 0.0f; /* adding 0 turns -0 into 0 */
     int32_t bits;
     memcpy(&bits, &value, sizeof bits);
     return bits;
@@ -46,8 +45,8 @@ static uint32_t first_match(const Grid *grid, uint32_t index) {
     const float *point = point_at(grid, index);
     int64_t low[3], high[3], cell[3];
     for (int axis = 0; axis < 3; axis++) {
-        low[axis] = cell_of(grid, point[axis] - grid->tolerance);
-        high[axis] = cell_of(grid, point[axis] + grid->tolerance);
+        low[axis] = cell_of(grid, point[axis], -1);
+        high[axis] = cell_of(grid, point[axis], 1);
     }
     uint32_t first = index;
     for (cell[0] = low[0]; cell[0] <= high[0]; cell[0]++)
@@ -74,7 +73,8 @@ bool mesh_weld(const float *points, size_t stride, uint32_t count, double tolera
         if (first[i] != i)
             continue;
         const float *point = point_at(&grid, i);
-        int64_t cell[3] = {cell_of(&grid, point[0]), cell_of(&grid, point[1]), cell_of(&grid, point[2])};
+        int64_t cell[3] = {cell_of(&grid, point[0], 0), cell_of(&grid, point[1], 0),
+                           cell_of(&grid, point[2], 0)};
         uint32_t *bucket = bucket_of(&grid, cell);
         grid.next[i] = *bucket;
         *bucket = i;
