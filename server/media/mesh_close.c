@@ -21,8 +21,7 @@ typedef struct {
     bool *triangle_seen, *edge_seen;
     uint32_t *place_in_rim; /* for each point, counted from 1; 0 if it is not in `rim` */
     uint32_t *rim;          /* the items around the hole being traced */
-    Triangulator triangulator;
-    Buffer pieces;
+    Triangulator *triangulator;
 } Closer;
 
 static void swap(uint32_t *a, uint32_t *b) {
@@ -82,8 +81,7 @@ static uint32_t open_edge_before(const Surface *surface, uint32_t edge) {
 
 static void cap_rim(Closer *closer, uint32_t first, uint32_t end) {
     Surface *surface = closer->surface;
-    triangulator_cut(&closer->triangulator, surface->places, closer->rim + first, end - first,
-                     &surface->caps);
+    triangulator_cut(closer->triangulator, surface->places, closer->rim + first, end - first, &surface->caps);
     for (uint32_t i = first; i < end; i++)
         closer->place_in_rim[surface->places.point_of[closer->rim[i]]] = 0;
 }
@@ -144,9 +142,7 @@ static Piece close_piece(Closer *closer, uint32_t seed) {
 }
 
 /* Sheets keep the file's winding, unless the solids show that the file is inside out. */
-static void turn_outward(const Closer *closer) {
-    const Piece *pieces = (const Piece *)closer->pieces.data;
-    size_t count = closer->pieces.size / sizeof *pieces;
+static void turn_outward(const Closer *closer, const Piece *pieces, size_t count) {
     double file_volume = 0;
     for (size_t i = 0; i < count; i++)
         if (!pieces[i].sheet)
@@ -165,7 +161,10 @@ static void turn_outward(const Closer *closer) {
 
 bool surface_close(Surface *surface) {
     size_t triangles = surface->triangle_count;
+    Triangulator triangulator = {0};
+    Buffer pieces = {0};
     Closer closer = {.surface = surface,
+                     .triangulator = &triangulator,
                      .order = calloc(triangles, sizeof(uint32_t)),
                      .triangle_seen = calloc(triangles, sizeof(bool)),
                      .edge_seen = calloc(3 * triangles, sizeof(bool)),
@@ -176,17 +175,17 @@ bool surface_close(Surface *surface) {
         if (closer.triangle_seen[seed])
             continue;
         Piece piece = close_piece(&closer, seed);
-        buffer_append(&closer.pieces, &piece, sizeof piece);
-        ok = !closer.pieces.failed && !surface->caps.failed;
+        buffer_append(&pieces, &piece, sizeof piece);
+        ok = !pieces.failed && !surface->caps.failed;
     }
     if (ok)
-        turn_outward(&closer);
+        turn_outward(&closer, (const Piece *)pieces.data, pieces.size / sizeof(Piece));
     free(closer.order);
     free(closer.triangle_seen);
     free(closer.edge_seen);
     free(closer.place_in_rim);
     free(closer.rim);
-    triangulator_free(&closer.triangulator);
-    buffer_free(&closer.pieces);
+    triangulator_free(&triangulator);
+    buffer_free(&pieces);
     return ok;
 }

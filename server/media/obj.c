@@ -67,7 +67,7 @@ static int compare_keys(const void *left, const void *right) {
  * with only some faces twice has solids that touch, and needs both. False when out of memory. */
 static bool mark_back_faces(const ObjFile *file, const uint32_t *point_of, bool *is_back) {
     uint32_t count = face_count(file);
-    if (count == 0 || count % 2)
+    if (count % 2)
         return true;
     FaceKey *keys = calloc(count, sizeof *keys);
     if (!keys)
@@ -97,6 +97,8 @@ static uint32_t list_corners(const ObjFile *file, const uint32_t *point_of, uint
 }
 
 static bool triangulate(const ObjFile *file, Places places, Buffer *triangles) {
+    if (face_count(file) == 0)
+        return true;
     Triangulator triangulator = {0};
     bool *is_back = calloc(face_count(file), sizeof *is_back);
     uint32_t *items = calloc(file->corners.size / sizeof(ObjCorner), sizeof *items);
