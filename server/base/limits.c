@@ -5,6 +5,8 @@
 Limit limits[LIMIT_COUNT] = {
     [LIMIT_SCENES] = {"scenes", "max-scenes", "scenes", 1024, 1 << 20},
     [LIMIT_OBJECTS] = {"objects", "max-objects", "objects in a scene", 1024, 1 << 16},
+    [LIMIT_ASSETS] = {"assets", "max-assets", "assets in a scene", 256, 1 << 12},
+    [LIMIT_COMMANDS] = {"commands", "max-commands", "commands in a request or a timeline", 8192, 1 << 16},
     [LIMIT_SPRINGS] = {"springs", "max-springs", "springs in a water", 65537, (1 << 24) + 1},
     [LIMIT_FRAME_SIDE] = {"frame_side", "max-frame-side", "pixels on a side of a frame", 4096, 16384},
     [LIMIT_IMAGE_SIDE] = {"image_side", "max-image-side", "pixels on a side of an image", 8192, 16384},
@@ -14,6 +16,8 @@ Limit limits[LIMIT_COUNT] = {
     [LIMIT_CONNECTIONS] = {"connections", "max-connections", "open connections", 4096, 1 << 20},
     [LIMIT_MEMORY_BYTES] = {"memory_bytes", "max-memory-bytes", "bytes of memory for all scenes", 1 << 30,
                             INT64_C(1) << 46},
+    [LIMIT_PENDING_BYTES] = {"pending_bytes", "max-pending-bytes",
+                             "bytes waiting to be received, sent or stored", 256 << 20, INT64_C(1) << 46},
     [LIMIT_WORK] = {"work", "max-work", "units of work in one step or render", INT64_C(10000000000),
                     INT64_C(1) << 52},
     [LIMIT_QUEUE] = {"queue", "max-queue", "jobs waiting in a queue", 256, 1 << 16},

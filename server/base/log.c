@@ -1,0 +1,64 @@
+#include "base/log.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <time.h>
+
+#include "base/text.h"
+
+static bool as_json;
+
+void log_use_json(bool json) {
+    as_json = json;
+}
+
+static void format_time(char *out, size_t size) {
+    struct timespec now;
+    struct tm parts;
+    clock_gettime(CLOCK_REALTIME, &now);
+    size_t length = strftime(out, size, "%Y-%m-%dT%H:%M:%S", gmtime_r(&now.tv_sec, &parts));
+    snprintf(out + length, size - length, ".%03dZ", (int)(now.tv_nsec / 1000000));
+}
+
+void log_event(const char *level, const char *message, cJSON *fields) {
+    char time[48];
+    format_time(time, sizeof time);
+    Buffer line = {0};
+    if (as_json) {
+        cJSON *entry = cJSON_CreateObject();
+        cJSON_AddStringToObject(entry, "time", time);
+        cJSON_AddStringToObject(entry, "level", level);
+        cJSON_AddStringToObject(entry, "message", message);
+        while (fields && fields->child)
+            json_push(entry, cJSON_DetachItemViaPointer(fields, fields->child));
+        json_print(entry, &line);
+        cJSON_Delete(entry);
+    } else {
+        buffer_printf(&line, "%s %s ", time, level);
+        for (const char *c = message; *c; c++) {
+            if ((unsigned char)*c < ' ' || *c == 0x7f)
+                buffer_printf(&line, "\\x%02x", *c);
+            else
+                buffer_append(&line, c, 1);
+        }
+        for (const cJSON *field = fields ? fields->child : NULL; field; field = field->next) {
+            buffer_printf(&line, " %s=", field->string);
+            json_print(field, &line);
+        }
+    }
+    buffer_text(&line, "\n");
+    if (!line.failed)
+        fwrite(line.data, 1, line.size, stderr);
+    buffer_free(&line);
+    cJSON_Delete(fields);
+}
+
+void log_line(const char *level, const char *format, ...) {
+    char message[1200];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    text_repair_utf8(message);
+    log_event(level, message, NULL);
+}
