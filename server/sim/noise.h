@@ -1,0 +1,37 @@
+/* Seeded integer hashes and gradient noise. shaders/cells.glsl has the same hash. */
+#pragma once
+
+#include <math.h>
+#include <stdint.h>
+
+/* Each axis of a cell is multiplied by one of these, and the sum is mixed. */
+#define NOISE_X 0x9e3779b1u
+#define NOISE_Y 0x85ebca77u
+#define NOISE_Z 0xc2b2ae3du
+#define NOISE_W 0x27d4eb2fu
+
+/* A macro, so that it serves vectors too. */
+#define NOISE_MIX(h)                                                                                         \
+    ((h) ^= (h) >> 16, (h) *= 0x7feb352du, (h) ^= (h) >> 15, (h) *= 0x846ca68bu, (h) ^= (h) >> 16)
+
+static inline uint32_t noise_mix(uint32_t h) {
+    NOISE_MIX(h);
+    return h;
+}
+
+/* A whole number of any size as a cell index, modulo 2^32. */
+static inline uint32_t noise_cell(double whole) {
+    return (uint32_t)(int64_t)(fabs(whole) < 0x1p62 ? whole : fmod(whole, 0x1p32));
+}
+
+static inline uint32_t noise_hash(uint32_t seed, uint32_t x, uint32_t y, uint32_t z, uint32_t w) {
+    return noise_mix(noise_mix(seed + 1) + x * NOISE_X + y * NOISE_Y + z * NOISE_Z + w * NOISE_W);
+}
+
+/* In 0..1. */
+static inline float noise_unit(uint32_t hash) {
+    return (float)(hash >> 8) * 0x1p-24f;
+}
+
+/* One octave, in about 0..1, with one feature a unit. */
+double noise_gradient(uint32_t seed, double x, double y);
