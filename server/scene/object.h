@@ -1,0 +1,149 @@
+/* Objects, and the table of functions that makes a type. Guarded by whatever guards their scene. */
+#pragma once
+
+#include "scene/asset_set.h"
+#include "scene/field.h"
+#include "sim/pose.h"
+
+typedef struct Scene Scene;
+typedef struct Object Object;
+typedef struct ViewItem ViewItem;
+typedef struct View View;
+
+/* What every type's config begins with. It says where the object was last told to be. */
+typedef struct {
+    Vector position;
+    Rotation rotation;
+    Vector scale;
+    bool visible;
+} Placement;
+
+#define PLACEMENT_FIELDS                                                                                     \
+    IGNORED("type", "What the object is."),                                                                  \
+        VECTOR(Placement, position, "[0,0,0]", WORLD_EDGE, "Where its centre, or its mesh's origin, is.",    \
+               .unit = "m"),                                                                                 \
+        FIELD(Placement, rotation, Rotation, field_rotation, "[0,0,0]", ROTATION_HELP, ROTATION_RANGE),      \
+        FIELD(Placement, scale, Vector, field_scale, "[1,1,1]", SCALE_HELP, SCALE_RANGE),                    \
+        BOOLEAN(Placement, visible, "true", "Whether it is drawn. It moves either way."),                    \
+        IGNORED("state", "What it is doing now. Read-only."), IGNORED("$schema", "For editors.")
+#define ROTATION_HELP "Degrees about z; Euler [x, y, z], applied z, x, then y; or a quaternion [x, y, z, w]."
+#define ROTATION_RANGE .min = -1e9, .max = 1e9, .unit = "degrees"
+#define SCALE_HELP "One factor, or one for each axis. A negative one mirrors."
+#define SCALE_RANGE .min = -WORLD_EDGE, .max = WORLD_EDGE, .count = 3
+
+/* The parts of a pose, which glide separately. */
+typedef enum { PART_POSITION, PART_ROTATION, PART_SCALE, PART_COUNT } PosePart;
+
+/* A move towards the placement. `duration` is 0 when there is none. */
+typedef struct {
+    double from[4], elapsed, duration;
+} Glide;
+
+/* The arguments of a transform command. A part that was left out holds NaN. */
+typedef struct {
+    Vector position;
+    Rotation rotation;
+    Vector scale;
+    double duration;
+} Transform;
+
+typedef struct {
+    float *values; /* malloc'd */
+    size_t count;
+    double x0, dx; /* for water; otherwise dx is 0 */
+} Displacement;
+
+enum { OBJECT_ASSETS = 3, IMPACT_BYTES = 64 };
+
+/* Any function may be NULL, except `bounds`. */
+typedef struct {
+    const char *name, *help;
+    const Field *fields, *impact_fields;
+    size_t config_size, state_size;
+    bool passes_through; /* one that a command adds does not move an automatic camera */
+
+    /* Checks what a table cannot, takes assets and allocates. The config is parsed and the state is zero. */
+    bool (*create)(Object *object, const AssetSet *assets, Error *error);
+    void (*destroy)(Object *object);
+    /* Takes over the motion of the object that a patch replaces. Cannot fail. */
+    void (*inherit)(Object *object, const Object *old);
+    /* Fills in the defaults that depend on other fields, in a copy of the config. */
+    void (*resolve)(const Object *object, void *config);
+    bool (*check_transform)(const Object *object, const Transform *transform, Error *error);
+    /* In the object's own space. */
+    Box (*bounds)(const Object *object);
+
+    /* Returns the number of springs hit. */
+    int (*impact)(Object *object, Scene *scene, const void *impact);
+    void (*reset)(Object *object);
+    /* Some other object has come, changed or gone. */
+    void (*disturb)(Object *object);
+    /* Once a tick while anything in the scene is awake, before any `step`. The scene's tick is the new one.
+     */
+    void (*step_together)(Scene *scene);
+    /* One tick of an awake object, after its glide. Returns whether it is still in motion. */
+    bool (*step)(Object *object, Scene *scene);
+    /* What a tick may cost, in units of one spring stepped once. */
+    double (*work)(const Object *object, double dt);
+
+    /* Adds to the read-only `state`. */
+    void (*describe)(Object *object, cJSON *state);
+    /* What the renderer needs beyond the config and pose, in one malloc'd block. */
+    void *(*view)(Object *object, const Scene *scene);
+    bool (*displacement)(const ViewItem *item, const View *view, Displacement *out);
+    /* All motion, field by field. `load` marks the reader failed on a value that could not have been saved.
+     */
+    void (*save)(const Object *object, Buffer *out);
+    void (*load)(Object *object, Reader *reader);
+} ObjectType;
+
+struct Object {
+    const ObjectType *type;
+    char name[NAME_SIZE];
+    void *config, *state;
+    Asset *assets[OBJECT_ASSETS];
+    Pose pose;
+    Glide glides[PART_COUNT];
+    Pose placed;  /* where the document put it; an automatic camera frames this */
+    bool framed;  /* whether an automatic camera considers it */
+    bool awake;   /* needs ticks */
+    bool expired; /* is removed at the end of the tick */
+    size_t charged;
+};
+
+/* Ends with NULL. */
+extern const ObjectType *const object_types[];
+extern const Field transform_fields[];
+
+Object *object_create(const char *name, const cJSON *json, const AssetSet *assets, Error *error);
+/* A new object from `old` with an RFC 7386 patch. Call object_inherit when it takes the old one's place. */
+Object *object_create_patched(const Object *old, const cJSON *patch, const AssetSet *assets, Error *error);
+/* Keeps the old one's motion, except in parts of the pose that the patch names and changes. With no patch,
+ * every part counts as named. */
+void object_inherit(Object *object, const Object *old, const cJSON *patch);
+void object_destroy(Object *object);
+/* Charges more memory to the budget, until the object is destroyed. */
+bool object_charge(Object *object, size_t bytes, Error *error);
+
+/* The fields as they were set; `object_print` adds worked-out defaults and `state`. */
+cJSON *object_print_source(const Object *object);
+cJSON *object_print(Object *object);
+cJSON *object_describe(Object *object);
+
+Box object_world_bounds(const Object *object, const Pose *pose);
+/* True if an automatic camera sees no difference when `object` takes the place of `old`, which may be NULL.
+ */
+bool object_frames_alike(const Object *object, const Object *old);
+double object_work(const Object *object, double dt);
+
+/* In object_motion.c. */
+void object_place(Object *object);
+void object_inherit_pose(Object *object, const Object *old, const cJSON *patch);
+void object_transform(Object *object, const Transform *transform);
+/* Advances its glides by one tick. */
+void object_glide(Object *object, double dt);
+bool object_is_gliding(const Object *object);
+void object_save(const Object *object, Buffer *out);
+void object_load(Object *object, Reader *reader);
+void pose_save(const Pose *pose, Buffer *out);
+void pose_load(Pose *pose, Reader *reader);

@@ -1,0 +1,36 @@
+/* A view: a copy of all that one frame needs. Taken under the scene's lock, then read by any thread. */
+#pragma once
+
+#include "scene/scene.h"
+
+struct ViewItem {
+    const ObjectType *type;
+    char name[NAME_SIZE];
+    void *config; /* with its worked-out defaults */
+    void *data;   /* from the type's `view` */
+    Asset *assets[OBJECT_ASSETS];
+    Pose pose;
+    Box bounds; /* in its own space */
+    bool gliding;
+};
+
+struct View {
+    uint64_t tick;
+    double time;
+    uint32_t seed;
+    Camera camera;
+    Background background;
+    Asset *background_image;
+    size_t item_count;
+    ViewItem items[]; /* in order of name */
+};
+
+/* Of all visible objects. */
+View *view_of_scene(Scene *scene, Error *error);
+/* Of the objects that have a displacement buffer, visible or not. */
+View *view_of_buffers(Scene *scene, Error *error);
+/* Of one object, visible or not. */
+View *view_of_object(Scene *scene, Object *object, Error *error);
+/* Moves a scene on to `time`, unless `budgeted` and that is more work than LIMIT_WORK, and takes its view. */
+View *view_at_time(Scene *scene, double time, bool budgeted, Error *error);
+void view_destroy(View *view);
