@@ -1,0 +1,66 @@
+/* What a pass, the code that draws one object type, is given and has to tell. Only for files in render/. */
+#pragma once
+
+#include "render/cache.h"
+#include "render/programs.h"
+#include "render/projection.h"
+
+enum { TABLE_COUNT = 3 };
+
+/* One frame being drawn. A pass finds blending on for premultiplied colour, culling off, depth tested but not
+ * written, and no vertex arrays; it leaves them so. */
+typedef struct {
+    Projection projection;
+    const View *view;
+    Programs *programs;
+    Cache *cache;
+    Cached *main;
+    Buffer *scratch;
+    const GLuint *tables; /* textures for numbers worked out this frame */
+    GLuint stream;        /* a vertex buffer for the same */
+    int samples;
+    bool has_depth;    /* some item is solid, so there is a depth buffer */
+    bool multisampled; /* solids' outlines are smoothed by the target */
+    Error *error;
+} Drawing;
+
+typedef enum {
+    STAGE_SCENE, /* reflected and refracted by water */
+    STAGE_WATER, /* reads what is drawn so far */
+    STAGE_FOREGROUND,
+} Stage;
+
+typedef struct {
+    Stage stage;
+    bool solid; /* has depth, and an outline that its shader cannot fully smooth */
+    bool still; /* its pixels depend on its config, pose and assets alone, and are unlikely to change */
+} Traits;
+
+typedef struct {
+    const ObjectType *type;
+    Traits (*traits)(const Drawing *drawing, const ViewItem *item);
+    bool (*draw)(Drawing *drawing, const ViewItem *item);
+} Pass;
+
+/* At equal depth, earlier ones lie behind later ones. Ends with NULL. */
+extern const Pass *const passes[];
+extern const Pass sprite_pass, water_pass;
+
+bool background_draw(Drawing *drawing);
+/* The whole of `image` over the box from -half to half in clip space. */
+bool sprite_draw_on_screen(Drawing *drawing, const Asset *image, double half_width, double half_height);
+
+/* Memory that lasts until the next call. NULL, with the error set, when there is none. */
+void *drawing_scratch(Drawing *drawing, size_t size);
+/* Uploads RGBA floats to a table, bound to a sampler on unit 1 + `table`, to be read by texelFetch. */
+void drawing_table(Drawing *drawing, int table, const char *sampler, const float *values, int width,
+                   int height);
+/* Copies the frame so far and binds the copy to a sampler on unit 0. */
+bool drawing_bind_copy(Drawing *drawing, const char *sampler, GLint filter);
+/* A strip of two triangles, whose shader gets its corners from gl_VertexID. */
+void drawing_quad(void);
+void drawing_blit(const Cached *from, const Cached *to, PixelBox box);
+
+static inline PixelBox drawing_whole(const Drawing *drawing) {
+    return (PixelBox){0, 0, drawing->projection.width, drawing->projection.height};
+}

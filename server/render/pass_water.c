@@ -1,0 +1,159 @@
+/* Water. Whatever depends on X alone or Y alone is worked out here, once a column or row, for water.frag. */
+#include <cglm/mat4.h>
+
+#include "render/pass.h"
+#include "scene/water.h"
+#include "sim/noise.h"
+
+typedef struct {
+    const Drawing *drawing;
+    const WaterConfig *config;
+    const float *surface;
+    WaterLayout layout;
+    double z;
+    Box seen;          /* the part of the water's plane that the tables cover */
+    int columns, rows; /* of the tables */
+} Sheet;
+
+static double spring_height(const Sheet *sheet, double x) {
+    return springs_interpolate(sheet->surface, (int)sheet->config->springs,
+                               (x - sheet->layout.x0) / sheet->layout.dx);
+}
+
+static double drawn_height(const Sheet *sheet, double x) {
+    double pieces = sheet->config->render_resolution;
+    if (pieces == 0)
+        return spring_height(sheet, x);
+    double length = sheet->config->width / pieces, at = (x - sheet->layout.x0) / length;
+    double start = sheet->layout.x0 + floor(at) * length, left = spring_height(sheet, start);
+    return left + (spring_height(sheet, start + length) - left) * (at - floor(at));
+}
+
+/* Returns false if none of the water is in the frame. */
+static bool find_seen(Sheet *sheet, const ViewItem *item) {
+    const Projection *projection = &sheet->drawing->projection;
+    double crest = 0, corners[4][3], depths[2];
+    for (int i = 0; i < (int)sheet->config->springs; i++)
+        crest = sheet->surface[i] > crest ? sheet->surface[i] : crest;
+    projection_depths(projection, item, depths);
+    double pixel = projection_pixel_size(projection, depths[1]);
+    Box *seen = &sheet->seen;
+    *seen =
+        (Box){{sheet->layout.x0 - 2 * pixel, sheet->layout.bottom - 2 * pixel},
+              {sheet->layout.x0 + sheet->config->width + 2 * pixel, sheet->layout.level + crest + 2 * pixel}};
+    int counts[2] = {2 * projection->width, 2 * projection->height};
+    bool bounded = projection_footprint(projection, item->pose.position, (double[]){0, 0, 1}, corners);
+    for (int axis = 0; axis < 2 && bounded; axis++) {
+        double low = fmin(fmin(corners[0][axis], corners[1][axis]), fmin(corners[2][axis], corners[3][axis]));
+        double high =
+            fmax(fmax(corners[0][axis], corners[1][axis]), fmax(corners[2][axis], corners[3][axis]));
+        if (seen->low[axis] >= high || seen->high[axis] <= low)
+            return false;
+        seen->low[axis] = fmax(seen->low[axis], low);
+        seen->high[axis] = fmin(seen->high[axis], high);
+        if (fabs(projection->forward[2]) == 1) { /* seen square on: one entry for each pixel, at its centre */
+            seen->low[axis] = low + floor((seen->low[axis] - low) / pixel) * pixel;
+            counts[axis] = (int)fmax(1, ceil((seen->high[axis] - seen->low[axis]) / pixel - 1e-6));
+            seen->high[axis] = seen->low[axis] + counts[axis] * pixel;
+        }
+    }
+    int most = sheet->drawing->cache->largest_texture;
+    sheet->columns = counts[0] < most ? counts[0] : most;
+    sheet->rows = counts[1] < most ? counts[1] : most;
+    return true;
+}
+
+static double entry_size(const Sheet *sheet, int axis) {
+    return (sheet->seen.high[axis] - sheet->seen.low[axis]) / (axis ? sheet->rows : sheet->columns);
+}
+
+/* 0 at the bottom of the frame and 1 at its top. */
+static double screen_height(const Sheet *sheet, double x, double y) {
+    double clip[3];
+    projection_of_point(&sheet->drawing->projection, (double[]){x, y, sheet->z}, clip);
+    return 0.5 - 0.5 * clip[1] / fmax(clip[2], 1e-9);
+}
+
+static void fill_columns(const Sheet *sheet, float (*columns)[4]) {
+    const WaterMaterial *material = &sheet->config->material;
+    const View *view = sheet->drawing->view;
+    double step = entry_size(sheet, 0), phase = fmod(view->time * material->foam_wave_frequency, 2 * M_PI);
+    double left = drawn_height(sheet, sheet->seen.low[0]);
+    for (int i = 0; i < sheet->columns; i++) {
+        double x = sheet->seen.low[0] + (i + 0.5) * step, height = drawn_height(sheet, x);
+        double right = drawn_height(sheet, x + step / 2), slope = (right - left) / step;
+        double noise =
+            noise_gradient(view->seed, x * material->foam_wave_scale, x * material->foam_wave_scale);
+        double axis = sheet->layout.level + material->wave_depth_propagation * height;
+        columns[i][0] = (float)height;
+        columns[i][1] = (float)(material->foam_wave_depth * (0.5 + 0.5 * cos(M_PI * noise + phase)));
+        columns[i][2] = (float)(1 / sqrt(1 + slope * slope));
+        columns[i][3] = (float)screen_height(sheet, x, axis - material->surface_view_depth);
+        left = right;
+    }
+}
+
+static double flow_noise(const View *view, double y, double frequency, double scale) {
+    return 2 * noise_gradient(view->seed, (y - view->time * frequency) * scale, y * scale) - 1;
+}
+
+static void fill_rows(const Sheet *sheet, float (*rows)[4]) {
+    const WaterMaterial *material = &sheet->config->material;
+    const View *view = sheet->drawing->view;
+    for (int i = 0; i < sheet->rows; i++) {
+        double y = sheet->seen.low[1] + (i + 0.5) * entry_size(sheet, 1);
+        double second = flow_noise(view, y, material->surface_flow_frequency, 8.31);
+        rows[i][0] = (float)(material->underwater_flow_intensity *
+                             flow_noise(view, y, material->underwater_flow_frequency, 10));
+        rows[i][1] = (float)(material->surface_flow_intensity *
+                             flow_noise(view, y, material->surface_flow_frequency, 10));
+        rows[i][2] = (float)(material->surface_flow_intensity * 2 * second);
+        rows[i][3] = (float)(material->ripple_depth_propagation - material->ripple_distortion * second);
+    }
+}
+
+/* The shader's x runs from the left of what is seen, and its y from the resting surface. */
+static void set_uniforms(const Sheet *sheet) {
+    const Programs *programs = sheet->drawing->programs;
+    const WaterConfig *config = sheet->config;
+    const WaterMaterial *material = &config->material;
+    const Box *seen = &sheet->seen;
+    double level = sheet->layout.level, left = sheet->layout.x0 - seen->low[0];
+    Pose origin = {{seen->low[0], level, sheet->z}, {0, 0, 0, 1}, {1, 1, 1}};
+    mat4 to_eye, to_clip;
+    projection_of_pose(&sheet->drawing->projection, &origin, to_eye, to_clip);
+    uniform_matrix(programs, "to_clip", to_clip);
+    uniform_set(programs, "quad", 0, seen->low[1] - level, seen->high[0] - seen->low[0],
+                seen->high[1] - level);
+    uniform_set(programs, "table_sizes", sheet->columns, sheet->rows, 0, 0);
+    uniform_set(programs, "walls", left, left + config->width, -config->height, 1 / (0.624 * config->height));
+    uniform_set(programs, "depths", 1 / fmax(material->surface_view_depth, 1e-6),
+                1 / fmax(material->foam_depth, 1e-6), material->wave_depth_propagation, 0);
+    uniform_color(programs, "water_color", &material->water_color);
+    uniform_color(programs, "depth_color", &material->depth_color);
+}
+
+static bool draw(Drawing *drawing, const ViewItem *item) {
+    const WaterConfig *config = item->config;
+    Sheet sheet = {drawing, config, item->data, water_layout(config, &item->pose, (int)config->springs),
+                   item->pose.position[2]};
+    if (!find_seen(&sheet, item))
+        return true;
+    float(*table)[4] = drawing_scratch(drawing, (size_t)(sheet.columns + sheet.rows) * sizeof *table);
+    if (!table || !program_use(drawing->programs, "water", "", drawing->error) ||
+        !drawing_bind_copy(drawing, "scene", drawing->samples > 1 ? GL_LINEAR : GL_NEAREST))
+        return false;
+    fill_columns(&sheet, table);
+    fill_rows(&sheet, table + sheet.columns);
+    drawing_table(drawing, 0, "columns", table[0], sheet.columns, 1);
+    drawing_table(drawing, 1, "rows", table[sheet.columns], sheet.rows, 1);
+    set_uniforms(&sheet);
+    drawing_quad();
+    return true;
+}
+
+static Traits traits(const Drawing *drawing, const ViewItem *item) {
+    return (Traits){.stage = STAGE_WATER};
+}
+
+const Pass water_pass = {&water_type, traits, draw};

@@ -1,0 +1,237 @@
+/* A frame is drawn in this order: the background and the still items behind everything else, which are kept
+ * as a layer from frame to frame; the rest of the scene, far to near; water; the foreground. */
+#include "render/renderer.h"
+
+#include <stdlib.h>
+#include <xxhash.h>
+
+#include "media/srgb.h"
+#include "render/pass.h"
+
+struct Renderer {
+    GlContext gl;
+    Programs programs;
+    Cache cache;
+    Buffer scratch;
+    GLuint tables[TABLE_COUNT], stream;
+};
+
+typedef struct {
+    const ViewItem *item;
+    Traits traits;
+    size_t pass;
+    double depth;
+} Entry;
+
+Renderer *renderer_create(const char *device, RendererInfo *info, Error *error) {
+    Renderer *renderer = calloc(1, sizeof *renderer);
+    if (renderer ? !gl_open(&renderer->gl, device, error) : !error_no_memory(error)) {
+        free(renderer);
+        return NULL;
+    }
+    text_copy(info->device, sizeof info->device, renderer->gl.device);
+    text_copy(info->renderer, sizeof info->renderer, (const char *)glGetString(GL_RENDERER));
+    text_copy(info->version, sizeof info->version, (const char *)glGetString(GL_VERSION));
+    glGetIntegerv(GL_MAX_TEXTURE_SIZE, &renderer->cache.largest_texture);
+    glGenTextures(TABLE_COUNT, renderer->tables);
+    glGenBuffers(1, &renderer->stream);
+    glDisable(GL_DITHER);
+    glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
+    glDepthFunc(GL_LEQUAL);
+    return renderer;
+}
+
+void renderer_destroy(Renderer *renderer) {
+    if (!renderer)
+        return;
+    cache_end_frame(&renderer->cache, false);
+    programs_free(&renderer->programs);
+    buffer_free(&renderer->scratch);
+    gl_close(&renderer->gl);
+    free(renderer);
+}
+
+static int compare_entries(const void *left, const void *right) {
+    const Entry *a = left, *b = right;
+    if (a->traits.stage != b->traits.stage)
+        return a->traits.stage < b->traits.stage ? -1 : 1;
+    if (a->depth != b->depth)
+        return a->depth > b->depth ? -1 : 1;
+    if (a->pass != b->pass)
+        return a->pass < b->pass ? -1 : 1;
+    /* The higher water first, so that a lower one can mirror it. */
+    double a_top = a->item->pose.position[1] + a->item->bounds.high[1];
+    double b_top = b->item->pose.position[1] + b->item->bounds.high[1];
+    if (a->traits.stage == STAGE_WATER && a_top != b_top)
+        return a_top > b_top ? -1 : 1;
+    return a->item < b->item ? -1 : 1;
+}
+
+/* Flat things that are seen at an angle stay in the order of their planes, wherever in them they lie. */
+static double sorting_depth(const Projection *projection, const ViewItem *item, bool solid) {
+    double depths[2];
+    projection_depths(projection, item, depths);
+    const double *turn = item->pose.rotation;
+    if (!solid && turn[0] == 0 && turn[1] == 0 && item->bounds.low[2] == item->bounds.high[2])
+        return projection->forward[2] > 0 ? item->pose.position[2] - projection->eye[2]
+                                          : projection->eye[2] - item->pose.position[2];
+    double along_z = fabs(projection->forward[2]) > 0.1 ? fabs(projection->forward[2]) : 1;
+    return (solid ? (depths[0] + depths[1]) / 2 : depths[1]) / along_z;
+}
+
+static void order_items(Drawing *drawing, Entry *entries) {
+    size_t count = drawing->view->item_count;
+    for (size_t i = 0; i < count; i++) {
+        entries[i] = (Entry){.item = &drawing->view->items[i]};
+        while (passes[entries[i].pass]->type != entries[i].item->type)
+            entries[i].pass++;
+        drawing->has_depth |= passes[entries[i].pass]->traits(drawing, entries[i].item).solid;
+    }
+    for (Entry *entry = entries; entry < entries + count; entry++) {
+        entry->traits = passes[entry->pass]->traits(drawing, entry->item);
+        entry->depth = sorting_depth(&drawing->projection, entry->item, entry->traits.solid);
+    }
+    qsort(entries, count, sizeof *entries, compare_entries);
+}
+
+static bool draw_entries(Drawing *drawing, const Entry *entries, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        if (!passes[entries[i].pass]->draw(drawing, entries[i].item))
+            return false;
+    }
+    return true;
+}
+
+static uint64_t hash_asset(const Asset *asset, uint64_t hash) {
+    return asset ? XXH3_64bits_withSeed(&asset->key, sizeof asset->key, hash) : hash + 1;
+}
+
+static uint64_t layer_key(const Drawing *drawing, const Entry *entries, size_t count) {
+    const Projection *projection = &drawing->projection;
+    uint64_t hash = XXH3_64bits_withSeed(projection->matrix, sizeof projection->matrix, drawing->view->seed);
+    hash = XXH3_64bits_withSeed(projection->eye, sizeof projection->eye, hash);
+    hash = XXH3_64bits_withSeed(&drawing->view->background, offsetof(Background, image), hash);
+    hash = hash_asset(drawing->view->background_image, hash);
+    for (size_t i = 0; i < count; i++) {
+        const ViewItem *item = entries[i].item;
+        hash = XXH3_64bits_withSeed(item->config, item->type->config_size, hash);
+        hash = XXH3_64bits_withSeed(&item->pose, sizeof item->pose, hash);
+        for (size_t k = 0; k < OBJECT_ASSETS; k++)
+            hash = hash_asset(item->assets[k], hash);
+    }
+    return hash | UINT64_C(1) << 63; /* never one of the fixed uses */
+}
+
+static bool draw_still_layer(Drawing *drawing, const Entry *entries, size_t count) {
+    bool fresh;
+    PixelBox whole = drawing_whole(drawing);
+    Cached *layer =
+        cache_target(drawing->cache, layer_key(drawing, entries, count), whole.right, whole.bottom, &fresh);
+    if (!layer)
+        return error_no_memory(drawing->error);
+    if (fresh) {
+        glBindFramebuffer(GL_FRAMEBUFFER, layer->framebuffer);
+        if (!background_draw(drawing) || !draw_entries(drawing, entries, count))
+            return false;
+    }
+    drawing_blit(layer, drawing->main, whole);
+    return true;
+}
+
+static void begin_depth(Drawing *drawing, Cached *target) {
+    cache_add_depth(target, drawing->projection.width, drawing->projection.height);
+    glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
+    glDepthMask(GL_TRUE);
+    glClear(GL_DEPTH_BUFFER_BIT);
+    glDepthMask(GL_FALSE);
+    glEnable(GL_DEPTH_TEST);
+}
+
+/* Multisampling is slow in software, so it covers only the box in which the items lie. */
+static bool draw_multisampled(Drawing *drawing, const Entry *entries, size_t count) {
+    PixelBox whole = drawing_whole(drawing), box = {whole.right, whole.bottom, 0, 0};
+    for (size_t i = 0; i < count; i++)
+        projection_include(&drawing->projection, entries[i].item, &box);
+    if (box.left >= box.right || box.top >= box.bottom)
+        return true;
+    Cached *target = cache_target(drawing->cache, TARGET_MULTISAMPLED, whole.right, whole.bottom, NULL);
+    if (!target)
+        return error_no_memory(drawing->error);
+    if (!program_use(drawing->programs, "screen", "", drawing->error))
+        return false;
+    glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
+    uniform_sampler(drawing->programs, "source", 0);
+    glBindTexture(GL_TEXTURE_2D, drawing->main->texture);
+    glScissor(box.left, box.top, box.right - box.left, box.bottom - box.top);
+    glEnable(GL_SCISSOR_TEST);
+    glDisable(GL_BLEND);
+    drawing_quad();
+    glEnable(GL_BLEND);
+    begin_depth(drawing, target);
+    drawing->multisampled = true;
+    bool ok = draw_entries(drawing, entries, count);
+    glDisable(GL_SCISSOR_TEST);
+    drawing_blit(target, drawing->main, box);
+    return ok;
+}
+
+static bool draw_scene(Drawing *drawing, const Entry *entries, size_t count) {
+    if (drawing->has_depth && drawing->samples > 1)
+        return draw_multisampled(drawing, entries, count);
+    glBindFramebuffer(GL_FRAMEBUFFER, drawing->main->framebuffer);
+    if (drawing->has_depth)
+        begin_depth(drawing, drawing->main);
+    return draw_entries(drawing, entries, count);
+}
+
+static bool draw_frame(Drawing *drawing, Entry *entries) {
+    order_items(drawing, entries);
+    size_t count = drawing->view->item_count, still = 0, scene = 0;
+    for (; scene < count && entries[scene].traits.stage == STAGE_SCENE; scene++)
+        still += still == scene && entries[scene].traits.still;
+    glViewport(0, 0, drawing->projection.width, drawing->projection.height);
+    glEnable(GL_BLEND);
+    bool ok =
+        draw_still_layer(drawing, entries, still) && draw_scene(drawing, entries + still, scene - still);
+    glDisable(GL_DEPTH_TEST);
+    glBindFramebuffer(GL_FRAMEBUFFER, drawing->main->framebuffer);
+    return ok && draw_entries(drawing, entries + scene, count - scene);
+}
+
+static bool read_back(const View *view, Image *image, Error *error) {
+    glReadPixels(0, 0, image->width, image->height, GL_RGBA, GL_UNSIGNED_BYTE, image->pixels);
+    GLenum fault = glGetError();
+    if (fault != GL_NO_ERROR)
+        return error_set(error, fault == GL_OUT_OF_MEMORY ? ERROR_UNAVAILABLE : ERROR_INTERNAL,
+                         "the driver could not draw a %dx%d frame (GL error 0x%x)", image->width,
+                         image->height, fault);
+    image->opaque = (view->background.top.a == 1 && view->background.bottom.a == 1) ||
+                    (view->background_image && view->background_image->image.opaque);
+    if (!image->opaque)
+        srgb_unpremultiply(image->pixels, image_bytes(image) / 4);
+    return true;
+}
+
+bool renderer_draw(Renderer *renderer, const View *view, int samples, Image *image, Error *error) {
+    enum { KEPT_SCRATCH_BYTES = 8 << 20 };
+    Drawing drawing = {.view = view,
+                       .programs = &renderer->programs,
+                       .cache = &renderer->cache,
+                       .scratch = &renderer->scratch,
+                       .tables = renderer->tables,
+                       .stream = renderer->stream,
+                       .samples = samples,
+                       .error = error};
+    projection_init(&drawing.projection, view, image->width, image->height);
+    drawing.main = cache_target(&renderer->cache, TARGET_MAIN, image->width, image->height, NULL);
+    Entry *entries = malloc((view->item_count + 1) * sizeof *entries);
+    bool ok = drawing.main && entries ? draw_frame(&drawing, entries) && read_back(view, image, error)
+                                      : error_no_memory(error);
+    free(entries);
+    for (int i = 0; !ok && i < 8; i++) /* a stale error must not fail the next frame */
+        glGetError();
+    cache_end_frame(&renderer->cache, ok);
+    if (renderer->scratch.failed || renderer->scratch.capacity > KEPT_SCRATCH_BYTES)
+        buffer_free(&renderer->scratch);
+    return ok;
+}
