@@ -1,0 +1,75 @@
+/* Live scenes: a scene with a name, a lock and a clock. Lock order: a scene's lock, then any other. */
+#pragma once
+
+#include <pthread.h>
+#include <stdatomic.h>
+
+#include "scene/scene.h"
+
+typedef struct Registry Registry;
+
+/* A name's slot. It outlives its scene for as long as anyone holds a reference, so that everything that
+ * happens under one name, deleting and creating included, is ordered by one lock. */
+typedef struct {
+    char name[NAME_SIZE];
+    Registry *registry;
+    size_t references; /* guarded by the registry */
+    atomic_bool exists;
+    _Atomic double due; /* when the ticker should next come; infinite if never */
+    atomic_bool heavy;  /* its ticks are slow, so they run apart from the others' */
+
+    pthread_mutex_t mutex; /* guards the rest */
+    Scene *scene;          /* NULL before it is created and after it is deleted */
+    uint64_t revision;     /* changes with every change other than a tick, and is unlike any other scene's */
+    uint64_t deletions;
+    /* The clock counts beats of 1/rate seconds on the system's clock, so scenes of one rate tick together. */
+    double rate;
+    int64_t beat;
+    SplashLog *splashes;
+    int listeners;
+    struct {
+        uint64_t tick; /* the latest that the journal has */
+        double checkpoint_due;
+        int entries; /* since the last checkpoint */
+    } journal;
+    bool unsaved; /* the journal thread's own: a write failed, and the scene has yet to be taken back */
+} Live;
+
+/* `on_earlier` is called, under a scene's lock, when that scene has become due sooner. */
+Registry *registry_create(void (*on_earlier)(void *context), void *context, Error *error);
+/* No references may be left. */
+void registry_destroy(Registry *registry);
+
+/* Until this, no scene's clock runs, so the time that starting up takes is not owed to any. */
+void registry_start_clocks(Registry *registry);
+
+/* A new reference, or NULL: if the name has no slot and `add` is false, or memory is out. */
+Live *registry_find(Registry *registry, const char *name, bool add);
+Live *live_retain(Live *live);
+void live_release(Live *live);
+
+typedef struct {
+    Live **items;
+    size_t count, capacity;
+} LiveList;
+
+/* Appends references to up to `most` existing scenes that come after `after` by name, and that `wanted`,
+ * which may be NULL, accepts. `wanted` runs without the scene's lock. */
+void registry_collect(Registry *registry, const char *after, size_t most, bool (*wanted)(Live *, void *),
+                      void *context, LiveList *list);
+/* Releases them all, and keeps the list's memory. */
+void live_list_clear(LiveList *list);
+
+/* Both bring a resting scene's tick up to date, since the ticker passes it by. */
+void live_lock(Live *live);
+bool live_lock_within(Live *live, double seconds);
+void live_unlock(Live *live);
+
+/* These need the lock. */
+int64_t live_ticks_owed(const Live *live, double now);
+void live_touch(Live *live);
+/* Takes `scene`, which may be NULL, and destroys the old one. */
+void live_set_scene(Live *live, Scene *scene);
+/* Keeps splashes for as long as there are listeners. */
+bool live_listen(Live *live);
+void live_stop_listening(Live *live);

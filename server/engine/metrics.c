@@ -1,0 +1,111 @@
+#include "engine/metrics.h"
+
+#include <stdatomic.h>
+#include <string.h>
+
+#include "base/limits.h"
+#include "base/system.h"
+#include "base/text.h"
+
+/* One without help is another series of the one before it. */
+typedef struct {
+    const char *name, *label, *help;
+} Series;
+
+static const Series metric_series[METRIC_COUNT] = {
+    [METRIC_TICKS] = {"ticks_total", "", "Ticks simulated by real-time clocks."},
+    [METRIC_DROPPED_TICKS] = {"dropped_ticks_total", "", "Ticks given up after a stall."},
+    [METRIC_FRAMES_DRAWN] = {"frames_drawn_total", "", "Frames drawn and encoded."},
+    [METRIC_FRAMES_SHARED] = {"frames_shared_total", "",
+                              "Frames asked for that were already made or under way."},
+    [METRIC_STORE_FAILURES] = {"store_failures_total", "", "Commits to the data directory that failed."},
+    [METRIC_ANSWERED_2XX] = {"requests_total", "status=\"2xx\"", "Requests answered."},
+    [METRIC_ANSWERED_3XX] = {"requests_total", "status=\"3xx\"", NULL},
+    [METRIC_ANSWERED_4XX] = {"requests_total", "status=\"4xx\"", NULL},
+    [METRIC_ANSWERED_5XX] = {"requests_total", "status=\"5xx\"", NULL},
+    [METRIC_SCENES] = {"scenes", "", "Live scenes."},
+    [METRIC_VIEWERS] = {"viewers", "", "Open frame and event streams."},
+    [METRIC_CONNECTIONS] = {"connections", "", "Open connections."},
+    [METRIC_WORK_QUEUE] = {"queue_length", "queue=\"work\"", "Jobs waiting."},
+    [METRIC_RENDER_QUEUE] = {"queue_length", "queue=\"render\"", NULL},
+    [METRIC_JOURNAL_QUEUE] = {"queue_length", "queue=\"journal\"", NULL},
+    [METRIC_FRAME_BYTES] = {"memory_bytes", "use=\"frames\"",
+                            "Memory: encoded frames, the scenes' budget, and the whole process."},
+    [METRIC_SCENE_BYTES] = {"memory_bytes", "use=\"scenes\"", NULL},
+    [METRIC_RESIDENT_BYTES] = {"memory_bytes", "use=\"resident\"", NULL},
+};
+
+static const Series timing_series[TIMING_COUNT] = {
+    [TIMING_TICK_LATENESS] = {"tick_lateness_seconds", "", "How long after its deadline each tick began."},
+    [TIMING_TICK] = {"stage_seconds", "stage=\"tick\"", "Time spent in each stage."},
+    [TIMING_VIEW] = {"stage_seconds", "stage=\"view\"", NULL},
+    [TIMING_DRAW] = {"stage_seconds", "stage=\"draw\"", NULL},
+    [TIMING_ENCODE] = {"stage_seconds", "stage=\"encode\"", NULL},
+    [TIMING_COMMIT] = {"stage_seconds", "stage=\"commit\"", NULL},
+    [TIMING_REQUEST] = {"stage_seconds", "stage=\"request\"", NULL},
+};
+
+static const double bounds[] = {0.0001, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.025, 0.1, 0.25, 1, 5};
+
+static _Atomic int64_t values[METRIC_COUNT];
+static struct { _Atomic int64_t buckets[COUNT_OF(bounds) + 1], nanoseconds; } timings[TIMING_COUNT];
+
+int64_t metric_add(Metric metric, int64_t amount) {
+    return atomic_fetch_add_explicit(&values[metric], amount, memory_order_relaxed) + amount;
+}
+
+void metric_set(Metric metric, int64_t value) {
+    atomic_store_explicit(&values[metric], value, memory_order_relaxed);
+}
+
+int64_t metric_value(Metric metric) {
+    return atomic_load_explicit(&values[metric], memory_order_relaxed);
+}
+
+void timing_record(Timing timing, double seconds) {
+    size_t bucket = 0;
+    while (bucket < COUNT_OF(bounds) && seconds > bounds[bucket])
+        bucket++;
+    atomic_fetch_add_explicit(&timings[timing].buckets[bucket], 1, memory_order_relaxed);
+    atomic_fetch_add_explicit(&timings[timing].nanoseconds, (int64_t)(seconds * 1e9), memory_order_relaxed);
+}
+
+static void print_heading(const Series *series, const char *type, Buffer *out) {
+    if (series->help)
+        buffer_printf(out, "# HELP slosh_%s %s\n# TYPE slosh_%s %s\n", series->name, series->help,
+                      series->name, type);
+}
+
+static void print_sample(const Series *series, const char *suffix, double value, Buffer *out) {
+    bool labelled = *series->label;
+    buffer_printf(out, "slosh_%s%s%s%s%s %.15g\n", series->name, suffix, labelled ? "{" : "", series->label,
+                  labelled ? "}" : "", value);
+}
+
+static void print_timing(Timing timing, Buffer *out) {
+    const Series *series = &timing_series[timing];
+    print_heading(series, "histogram", out);
+    int64_t count = 0;
+    for (size_t i = 0; i <= COUNT_OF(bounds); i++) {
+        char bound[NUMBER_TEXT_SIZE] = "+Inf";
+        if (i < COUNT_OF(bounds))
+            text_from_double(bound, bounds[i]);
+        count += timings[timing].buckets[i];
+        buffer_printf(out, "slosh_%s_bucket{%s%sle=\"%s\"} %lld\n", series->name, series->label,
+                      *series->label ? "," : "", bound, (long long)count);
+    }
+    print_sample(series, "_sum", (double)timings[timing].nanoseconds * 1e-9, out);
+    print_sample(series, "_count", (double)count, out);
+}
+
+void metrics_print(Buffer *out) {
+    metric_set(METRIC_SCENE_BYTES, (int64_t)budget_used());
+    metric_set(METRIC_RESIDENT_BYTES, (int64_t)system_resident_bytes());
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
+        const Series *series = &metric_series[metric];
+        print_heading(series, strstr(series->name, "_total") ? "counter" : "gauge", out);
+        print_sample(series, "", (double)metric_value(metric), out);
+    }
+    for (Timing timing = 0; timing < TIMING_COUNT; timing++)
+        print_timing(timing, out);
+}

@@ -1,0 +1,44 @@
+/* The studio turns views into frames: one thread draws while others encode. A frame of a live scene is made
+ * once for each state, size and format, and shared. Thread-safe. */
+#pragma once
+
+#include "engine/frame.h"
+#include "engine/live.h"
+#include "render/renderer.h"
+
+typedef struct Studio Studio;
+
+/* Belongs to the caller, and must live until `done` is called, which may be at once or on another thread.
+ * `done` gets a reference of its own, or NULL and the error. It may not take a scene's lock. */
+typedef struct FrameWaiter {
+    void (*done)(struct FrameWaiter *waiter, Frame *frame, const Error *error);
+    struct FrameWaiter *next;
+} FrameWaiter;
+
+/* Call before any other thread starts, since it sets the driver's thread count in the environment. EGL starts
+ * in the background. */
+Studio *studio_create(const char *device, Error *error);
+/* Finishes what is queued first. */
+void studio_destroy(Studio *studio);
+/* Waits for EGL to start. False, with the reason, if it did not. `info` may be NULL. */
+bool studio_ready(Studio *studio, RendererInfo *info, Error *error);
+
+/* Names the frame that a locked scene would give now. Never 0. */
+uint64_t studio_key(const Live *live, const FrameSpec *spec);
+/* On failure `done` is not called. The scene must be locked. */
+bool studio_order(Studio *studio, Live *live, const FrameSpec *spec, FrameWaiter *waiter, Error *error);
+/* The same for a view, which it takes even on failure. The frame is not shared. */
+bool studio_order_view(Studio *studio, View *view, const FrameSpec *spec, FrameWaiter *waiter, Error *error);
+
+/* For a caller that has nothing else to do: order with `&future.waiter`, then wait. */
+typedef struct {
+    FrameWaiter waiter;
+    pthread_mutex_t mutex;
+    pthread_cond_t changed;
+    bool done;
+    Frame *frame;
+    Error error;
+} FrameFuture;
+
+void future_init(FrameFuture *future);
+Frame *future_wait(FrameFuture *future, Error *error);

@@ -1,0 +1,31 @@
+/* Starting threads and waiting on time. Times are those of system_now. */
+#pragma once
+
+#include <pthread.h>
+
+#include "base/error.h"
+
+typedef enum {
+    PRIORITY_NORMAL,
+    PRIORITY_LOW, /* gives way to the ticker; threads that it starts inherit this */
+} Priority;
+
+typedef struct {
+    pthread_t id;
+    bool running;
+    const char *name;
+    Priority priority;
+    void (*run)(void *context);
+    void *context;
+} Thread;
+
+/* The Thread must stay where it is until it is joined. */
+bool thread_start(Thread *thread, const char *name, Priority priority, void (*run)(void *), void *context,
+                  Error *error);
+/* Does nothing for a thread that never started. */
+void thread_join(Thread *thread);
+
+void condition_init(pthread_cond_t *condition);
+/* `deadline` may be infinite. */
+void condition_wait_until(pthread_cond_t *condition, pthread_mutex_t *mutex, double deadline);
+bool mutex_lock_within(pthread_mutex_t *mutex, double seconds);
