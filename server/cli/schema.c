@@ -1,0 +1,10 @@
+#include "scene/schema.h"
+
+#include "cli/cli.h"
+
+static int run(const Arguments *arguments) {
+    return cli_print_json(schema_of_scene());
+}
+
+const Subcommand schema_command = {"schema", "", "Print the JSON Schema of a scene, for editors.",
+                                   .run = run};

@@ -1,0 +1,36 @@
+/* The HTTP server. The only folder that knows libmicrohttpd. */
+#pragma once
+
+#include "engine/engine.h"
+
+#define HTTP_DEFAULT_ADDRESS "127.0.0.1:8470"
+
+typedef struct Http Http;
+
+/* The strings must outlive the server. */
+typedef struct {
+    const char *token;          /* NULL lets everyone in */
+    const char *read_token;     /* may be NULL */
+    const char *const *origins; /* that web pages may call from, or "*"; ends with NULL */
+    bool log_requests;
+} HttpOptions;
+
+typedef struct {
+    int socket;
+    bool loopback;
+    char url[128];
+} Listener;
+
+/* `address` is HOST:PORT, [IPv6]:PORT or :PORT; port 0 picks a free one. Returns the parts. */
+bool http_split_address(const char *address, char host[256], char port[8], Error *error);
+bool http_listen(const char *address, Listener *listener, Error *error);
+
+/* Takes the listener's socket. */
+Http *http_start(Engine *engine, const Listener *listener, const HttpOptions *options, Error *error);
+/* Hangs up on clients that are taking too long over a request. Call it a few times a second. */
+void http_sweep(Http *http);
+/* Ends streams, lets requests under way finish, and frees the server. */
+void http_stop(Http *http);
+
+/* Asks a server whether it is ready. `url` is http://HOST:PORT, with any path in place of /readyz. */
+bool http_probe(const char *url, Error *error);
