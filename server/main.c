@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "cli/cli.h"
+#include "sim/rigid.h"
 
 static const Subcommand *const commands[] = {&serve_command,  &render_command,   &compare_command,
                                              &check_command,  &examples_command, &schema_command,
@@ -29,6 +30,7 @@ int main(int argc, char **argv) {
         puts("slosh " SLOSH_VERSION);
         return EXIT_OK;
     }
+    rigid_silence_banner();
     Suggestion suggestion = {.word = argv[1]};
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         if (strcmp(argv[1], commands[i]->name) == 0)

@@ -5,7 +5,6 @@
 precision highp float;
 precision highp int;
 precision highp sampler2D;
-precision highp sampler3D;
 precision highp usampler2D;
 
 #define sat(value) clamp(value, 0.0, 1.0)
@@ -18,4 +17,10 @@ precision highp usampler2D;
 
 vec4 premultiplied(vec4 color) {
     return vec4(color.rgb * color.a, color.a);
+}
+
+// The share of a pixel inside the box from -reach to reach, given how much `offset` changes over a pixel.
+float box_coverage(vec2 offset, vec2 reach, vec2 pixel) {
+    vec2 share = min(sat((reach - abs(offset)) / pixel + 0.5), 2.0 * reach / pixel);
+    return share.x * share.y;
 }

@@ -26,9 +26,7 @@ float coverage() {
         share = min(share, covered(edges[i].z - dot(box.xy + offset, edges[i].xy), edges[i].xy));
     return share;
 #else
-    vec2 pixel = vec2(PER_PIXEL(offset.x), PER_PIXEL(offset.y));
-    vec2 share = min(sat((box.zw - abs(offset)) / pixel + 0.5), 2.0 * box.zw / pixel);
-    return share.x * share.y;
+    return box_coverage(offset, box.zw, vec2(PER_PIXEL(offset.x), PER_PIXEL(offset.y)));
 #endif
 }
 

@@ -4,6 +4,7 @@
 
 #include "engine/events.h"
 #include "http/request.h"
+#include "scene/surface.h"
 #include "scene/water.h"
 
 enum { QUICK_SPRINGS = 2048 };
@@ -56,6 +57,27 @@ bool buffers_displacement(Request *request) {
     if (!quick && !request->on_worker)
         return request->wants_worker = true;
     return answer_from_view(request, reply_displacement);
+}
+
+static bool reply_mesh(Request *request) {
+    const ViewItem *item = &request->view->items[0];
+    const Mesh *mesh = &item->assets[0]->mesh;
+    float(*vertices)[4] = malloc(mesh->vertex_count * sizeof *vertices);
+    if (!vertices)
+        return error_no_memory(&request->error);
+    surface_vertices(item, request->view, vertices);
+    float *positions = (float *)vertices;
+    for (size_t i = 0; i < mesh->vertex_count; i++)
+        memmove(positions + 3 * i, vertices[i], 3 * sizeof *positions);
+    request->media_type = "model/obj";
+    mesh_write_obj(mesh, positions, &request->text);
+    free(vertices);
+    return true;
+}
+
+bool buffers_mesh(Request *request) {
+    return request->object->type == &surface_type ? answer_from_view(request, reply_mesh)
+                                                  : lacks(request, "displaced mesh");
 }
 
 bool buffers_sample(Request *request) {

@@ -50,6 +50,7 @@ const Route routes[] = {
     {"GET", O "/displacement", buffers_displacement, OBJECT},
     {"GET", O "/displacement.f32", buffers_displacement, OBJECT},
     {"GET", O "/displacement.npy", buffers_displacement, OBJECT},
+    {"GET", O "/mesh.obj", buffers_mesh, OBJECT | SLOW},
     {"GET", O "/sample", buffers_sample, OBJECT, sample_keys},
     {"GET", O, objects_get, OBJECT},
     {"PUT", O, objects_put, SCENE | JSON | SLOW},

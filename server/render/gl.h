@@ -26,7 +26,7 @@
     X(GETSHADERINFOLOG, GetShaderInfoLog) X(GETSTRING, GetString) X(GETUNIFORMLOCATION, GetUniformLocation) \
     X(LINKPROGRAM, LinkProgram) X(READPIXELS, ReadPixels) \
     X(RENDERBUFFERSTORAGEMULTISAMPLE, RenderbufferStorageMultisample) X(SCISSOR, Scissor) \
-    X(SHADERSOURCE, ShaderSource) X(TEXIMAGE2D, TexImage2D) X(TEXIMAGE3D, TexImage3D) \
+    X(SHADERSOURCE, ShaderSource) X(TEXIMAGE2D, TexImage2D) X(POLYGONOFFSET, PolygonOffset) \
     X(TEXPARAMETERI, TexParameteri) X(TEXSTORAGE2D, TexStorage2D) X(TEXSUBIMAGE2D, TexSubImage2D) \
     X(UNIFORM1I, Uniform1i) X(UNIFORM4FV, Uniform4fv) X(UNIFORM4UIV, Uniform4uiv) \
     X(UNIFORMMATRIX4FV, UniformMatrix4fv) X(USEPROGRAM, UseProgram) X(VERTEXATTRIBPOINTER, VertexAttribPointer) \

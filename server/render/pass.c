@@ -1,7 +1,8 @@
 /* The list of passes, and what they share. */
 #include "render/pass.h"
 
-const Pass *const passes[] = {&sprite_pass, &water_pass, NULL};
+const Pass *const passes[] = {&sprite_pass,    &surface_pass, &pattern_pass, &body_pass,
+                              &container_pass, &water_pass,   NULL};
 
 void *drawing_scratch(Drawing *drawing, size_t size) {
     buffer_truncate(drawing->scratch, 0);
@@ -41,4 +42,35 @@ bool drawing_bind_copy(Drawing *drawing, const char *sampler, GLint filter) {
 
 void drawing_quad(void) {
     glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
+}
+
+void drawing_edge_margin(const Drawing *drawing, const ViewItem *item, double margin[3]) {
+    const Projection *projection = &drawing->projection;
+    double depths[2], linear[3][3];
+    projection_depths(projection, item, depths);
+    pose_linear(&item->pose, linear);
+    for (int axis = 0; axis < 3; axis++) {
+        double along[3] = {linear[0][axis], linear[1][axis], linear[2][axis]};
+        double seen = hypot(vector_dot(along, projection->right), vector_dot(along, projection->up));
+        margin[axis] = 1.5 * projection_pixel_size(projection, depths[1]) /
+                       fmax(seen, fmax(0.1 * fabs(item->pose.scale[axis]), 1e-9));
+    }
+}
+
+bool drawing_reaches_solids(const Drawing *drawing, const ViewItem *item) {
+    const double *turn = item->pose.rotation;
+    return drawing->has_depth &&
+           (turn[0] != 0 || turn[1] != 0 || item->bounds.low[2] != item->bounds.high[2]);
+}
+
+void drawing_flat_quad(const Drawing *drawing, const ViewItem *item, bool opaque) {
+    bool deep = opaque && drawing_reaches_solids(drawing, item);
+    if (deep) { /* pushed back a little, so that a pattern laid on it shows */
+        glDepthMask(GL_TRUE);
+        glPolygonOffset(1, 4);
+        glEnable(GL_POLYGON_OFFSET_FILL);
+    }
+    drawing_quad();
+    glDepthMask(GL_FALSE);
+    glDisable(GL_POLYGON_OFFSET_FILL);
 }

@@ -4,8 +4,9 @@
 #include "render/cache.h"
 #include "render/programs.h"
 #include "render/projection.h"
+#include "scene/gradient.h"
 
-enum { TABLE_COUNT = 3 };
+enum { TABLE_COUNT = 4 };
 
 /* One frame being drawn. A pass finds blending on for premultiplied colour, culling off, depth tested but not
  * written, and no vertex arrays; it leaves them so. */
@@ -44,7 +45,7 @@ typedef struct {
 
 /* At equal depth, earlier ones lie behind later ones. Ends with NULL. */
 extern const Pass *const passes[];
-extern const Pass sprite_pass, water_pass;
+extern const Pass sprite_pass, surface_pass, pattern_pass, body_pass, container_pass, water_pass;
 
 bool background_draw(Drawing *drawing);
 /* The whole of `image` over the box from -half to half in clip space. */
@@ -60,6 +61,25 @@ bool drawing_bind_copy(Drawing *drawing, const char *sampler, GLint filter);
 /* A strip of two triangles, whose shader gets its corners from gl_VertexID. */
 void drawing_quad(void);
 void drawing_blit(const Cached *from, const Cached *to, PixelBox box);
+
+/* For flat items. The margin, along each of the item's own axes, gives a smoothed edge room. */
+void drawing_edge_margin(const Drawing *drawing, const ViewItem *item, double margin[3]);
+/* True for a floor or wall that reaches into a scene with solids, and so could hide part of one. */
+bool drawing_reaches_solids(const Drawing *drawing, const ViewItem *item);
+/* Draws the quad, with depth if it is opaque and reaches solids. */
+void drawing_flat_quad(const Drawing *drawing, const ViewItem *item, bool opaque);
+
+/* For items whose asset 0 is a mesh, in pass_mesh.c. */
+typedef enum { FACES_FRONT, FACES_BACK, FACES_BOTH } Faces;
+/* Sets the uniforms of pose.glsl. */
+void drawing_set_pose(Drawing *drawing, const Pose *pose);
+/* Binds the first `attributes` parts of MeshPoint, in order. */
+bool drawing_begin_mesh(Drawing *drawing, const ViewItem *item, int attributes);
+void drawing_triangles(const ViewItem *item, Faces faces, bool with_caps);
+void drawing_end_mesh(void);
+bool mesh_is_closed(const Mesh *mesh);
+/* For gradient.glsl, in table 0. */
+void drawing_gradient(Drawing *drawing, const Gradient *gradient, const Asset *image);
 
 static inline PixelBox drawing_whole(const Drawing *drawing) {
     return (PixelBox){0, 0, drawing->projection.width, drawing->projection.height};

@@ -2,8 +2,8 @@
 
 #include <cglm/mat4.h>
 
-static bool draw_quad(Drawing *drawing, mat4 to_clip, const Box *box, const double margin[2],
-                      const Asset *image, const SpriteMaterial *material, const FlatShape *shape) {
+static bool prepare(Drawing *drawing, mat4 to_clip, const Box *box, const double margin[2],
+                    const Asset *image, const SpriteMaterial *material, const FlatShape *shape) {
     static const char *const variants[][2] = {
         {"", "IMAGE"}, {"CIRCLE", "CIRCLE IMAGE"}, {"POLYGON", "POLYGON IMAGE"}};
     const Programs *programs = drawing->programs;
@@ -23,7 +23,6 @@ static bool draw_quad(Drawing *drawing, mat4 to_clip, const Box *box, const doub
         if (!cache_bind_image(drawing->cache, image, material->filter == FILTER_NEAREST))
             return error_no_memory(drawing->error);
     }
-    drawing_quad();
     return true;
 }
 
@@ -31,48 +30,35 @@ bool sprite_draw_on_screen(Drawing *drawing, const Asset *image, double half_wid
     mat4 flip = GLM_MAT4_IDENTITY_INIT;
     flip[1][1] = -1;
     Box box = {{-half_width, -half_height}, {half_width, half_height}};
-    return draw_quad(drawing, flip, &box, (double[]){0, 0}, image, &(SpriteMaterial){.color = {1, 1, 1, 1}},
-                     &(FlatShape){OUTLINE_BOX});
+    if (!prepare(drawing, flip, &box, (double[]){0, 0}, image, &(SpriteMaterial){.color = {1, 1, 1, 1}},
+                 &(FlatShape){OUTLINE_BOX}))
+        return false;
+    drawing_quad();
+    return true;
 }
 
 bool flat_draw(Drawing *drawing, const ViewItem *item, const SpriteMaterial *material,
                const FlatShape *shape) {
-    const Projection *projection = &drawing->projection;
     mat4 to_eye, to_clip;
-    projection_of_pose(projection, &item->pose, to_eye, to_clip);
-    /* The quad grows by a pixel or two, to give the smoothed edge room. */
-    double depths[2], margin[2];
-    projection_depths(projection, item, depths);
-    for (int axis = 0; axis < 2; axis++) {
-        double along[3] = {to_eye[axis][0], to_eye[axis][1], to_eye[axis][2]};
-        double seen = hypot(vector_dot(along, projection->right), vector_dot(along, projection->up));
-        margin[axis] = 1.5 * projection_pixel_size(projection, depths[1]) /
-                       fmax(seen, fmax(0.1 * fabs(item->pose.scale[axis]), 1e-9));
-    }
-    return draw_quad(drawing, to_clip, &item->bounds, margin, item->assets[0], material, shape);
-}
-
-/* An opaque floor or wall that reaches into the scene can hide part of a solid. */
-static bool hides_solids(const Drawing *drawing, const ViewItem *item) {
-    const SpriteConfig *config = item->config;
-    double depths[2];
-    projection_depths(&drawing->projection, item, depths);
-    return drawing->has_depth && depths[1] - depths[0] > 1e-6 && config->material.color.a == 1 &&
-           (!item->assets[0] || item->assets[0]->image.opaque);
+    double margin[3];
+    const Asset *image = item->assets[0];
+    projection_of_pose(&drawing->projection, &item->pose, to_eye, to_clip);
+    drawing_edge_margin(drawing, item, margin);
+    if (!prepare(drawing, to_clip, &item->bounds, margin, image, material, shape))
+        return false;
+    drawing_flat_quad(drawing, item, material->color.a == 1 && (!image || image->image.opaque));
+    return true;
 }
 
 static Traits traits(const Drawing *drawing, const ViewItem *item) {
     return (Traits){.stage =
                         ((const SpriteConfig *)item->config)->foreground ? STAGE_FOREGROUND : STAGE_SCENE,
-                    .still = !item->gliding && !hides_solids(drawing, item)};
+                    .still = !item->gliding && !drawing_reaches_solids(drawing, item)};
 }
 
 static bool draw(Drawing *drawing, const ViewItem *item) {
-    glDepthMask(hides_solids(drawing, item));
-    bool ok =
-        flat_draw(drawing, item, &((const SpriteConfig *)item->config)->material, &(FlatShape){OUTLINE_BOX});
-    glDepthMask(GL_FALSE);
-    return ok;
+    return flat_draw(drawing, item, &((const SpriteConfig *)item->config)->material,
+                     &(FlatShape){OUTLINE_BOX});
 }
 
 const Pass sprite_pass = {&sprite_type, traits, draw};

@@ -1,9 +1,12 @@
 /* Water. Whatever depends on X alone or Y alone is worked out here, once a column or row, for water.frag. */
 #include <cglm/mat4.h>
 
-#include "render/pass.h"
+#include "render/cell_field.h"
 #include "scene/water.h"
 #include "sim/noise.h"
+
+#define GLINTS_A_METRE 0.23
+#define CAUSTIC_CELL 0.85 /* m */
 
 typedef struct {
     const Drawing *drawing;
@@ -102,13 +105,10 @@ static void fill_rows(const Sheet *sheet, float (*rows)[4]) {
     const View *view = sheet->drawing->view;
     for (int i = 0; i < sheet->rows; i++) {
         double y = sheet->seen.low[1] + (i + 0.5) * entry_size(sheet, 1);
-        double second = flow_noise(view, y, material->surface_flow_frequency, 8.31);
-        rows[i][0] = (float)(material->underwater_flow_intensity *
-                             flow_noise(view, y, material->underwater_flow_frequency, 10));
-        rows[i][1] = (float)(material->surface_flow_intensity *
-                             flow_noise(view, y, material->surface_flow_frequency, 10));
-        rows[i][2] = (float)(material->surface_flow_intensity * 2 * second);
-        rows[i][3] = (float)(material->ripple_depth_propagation - material->ripple_distortion * second);
+        rows[i][0] = (float)flow_noise(view, y, material->underwater_flow_frequency, 10);
+        rows[i][1] = (float)flow_noise(view, y, material->surface_flow_frequency, 10);
+        rows[i][2] = (float)flow_noise(view, y, material->surface_flow_frequency, 8.31);
+        rows[i][3] = (float)(material->ripple_depth_propagation - material->ripple_distortion * rows[i][2]);
     }
 }
 
@@ -128,9 +128,29 @@ static void set_uniforms(const Sheet *sheet) {
     uniform_set(programs, "table_sizes", sheet->columns, sheet->rows, 0, 0);
     uniform_set(programs, "walls", left, left + config->width, -config->height, 1 / (0.624 * config->height));
     uniform_set(programs, "depths", 1 / fmax(material->surface_view_depth, 1e-6),
-                1 / fmax(material->foam_depth, 1e-6), material->wave_depth_propagation, 0);
+                1 / fmax(material->foam_depth, 1e-6), material->wave_depth_propagation,
+                material->reflectivity);
+    double intensity = material->surface_flow_intensity;
+    uniform_set(programs, "flows", material->underwater_flow_intensity, intensity, 2 * intensity,
+                fmin(1, intensity / 0.005));
+    double glint_phase =
+        seen->low[0] * GLINTS_A_METRE + sheet->drawing->view->time * material->surface_flow_frequency * 0.13;
+    uniform_set(programs, "glints", GLINTS_A_METRE, glint_phase - floor(glint_phase), 0, 0);
     uniform_color(programs, "water_color", &material->water_color);
     uniform_color(programs, "depth_color", &material->depth_color);
+}
+
+/* False if there are none, or their cells are too small to see. */
+static bool plan_caustics(const Sheet *sheet, CellField *field) {
+    const View *view = sheet->drawing->view;
+    double steps = 0.45 * view->time;
+    *field = (CellField){cell_points(view->seed, MOTION_SMOOTH, 0.9, 1, steps), 2, 0, 0.16, steps, true};
+    for (int i = 0; i < 2; i++) {
+        field->seen.low[i] = sheet->seen.low[i] / CAUSTIC_CELL;
+        field->seen.high[i] = sheet->seen.high[i] / CAUSTIC_CELL;
+    }
+    cell_field_plan(field, sheet->drawing, field->seen.low);
+    return sheet->config->material.caustics > 0 && field->quick;
 }
 
 static bool draw(Drawing *drawing, const ViewItem *item) {
@@ -139,8 +159,11 @@ static bool draw(Drawing *drawing, const ViewItem *item) {
                    item->pose.position[2]};
     if (!find_seen(&sheet, item))
         return true;
+    CellField field;
+    bool caustics = plan_caustics(&sheet, &field);
     float(*table)[4] = drawing_scratch(drawing, (size_t)(sheet.columns + sheet.rows) * sizeof *table);
-    if (!table || !program_use(drawing->programs, "water", "", drawing->error) ||
+    if (!table ||
+        !program_use(drawing->programs, "water", caustics ? "CAUSTICS TABLED QUICK" : "", drawing->error) ||
         !drawing_bind_copy(drawing, "scene", drawing->samples > 1 ? GL_LINEAR : GL_NEAREST))
         return false;
     fill_columns(&sheet, table);
@@ -148,6 +171,11 @@ static bool draw(Drawing *drawing, const ViewItem *item) {
     drawing_table(drawing, 0, "columns", table[0], sheet.columns, 1);
     drawing_table(drawing, 1, "rows", table[sheet.columns], sheet.rows, 1);
     set_uniforms(&sheet);
+    uniform_set(drawing->programs, "caustics", field.seen.low[0] - field.origin[0],
+                sheet.layout.level / CAUSTIC_CELL - field.origin[1], 1 / CAUSTIC_CELL,
+                config->material.caustics);
+    if (caustics && !cell_field_bind(&field, drawing))
+        return false;
     drawing_quad();
     return true;
 }

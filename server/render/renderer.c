@@ -6,7 +6,7 @@
 #include <xxhash.h>
 
 #include "media/srgb.h"
-#include "render/pass.h"
+#include "render/order.h"
 
 struct Renderer {
     GlContext gl;
@@ -15,13 +15,6 @@ struct Renderer {
     Buffer scratch;
     GLuint tables[TABLE_COUNT], stream;
 };
-
-typedef struct {
-    const ViewItem *item;
-    Traits traits;
-    size_t pass;
-    double depth;
-} Entry;
 
 Renderer *renderer_create(const char *device, RendererInfo *info, Error *error) {
     Renderer *renderer = calloc(1, sizeof *renderer);
@@ -49,49 +42,6 @@ void renderer_destroy(Renderer *renderer) {
     buffer_free(&renderer->scratch);
     gl_close(&renderer->gl);
     free(renderer);
-}
-
-static int compare_entries(const void *left, const void *right) {
-    const Entry *a = left, *b = right;
-    if (a->traits.stage != b->traits.stage)
-        return a->traits.stage < b->traits.stage ? -1 : 1;
-    if (a->depth != b->depth)
-        return a->depth > b->depth ? -1 : 1;
-    if (a->pass != b->pass)
-        return a->pass < b->pass ? -1 : 1;
-    /* The higher water first, so that a lower one can mirror it. */
-    double a_top = a->item->pose.position[1] + a->item->bounds.high[1];
-    double b_top = b->item->pose.position[1] + b->item->bounds.high[1];
-    if (a->traits.stage == STAGE_WATER && a_top != b_top)
-        return a_top > b_top ? -1 : 1;
-    return a->item < b->item ? -1 : 1;
-}
-
-/* Flat things that are seen at an angle stay in the order of their planes, wherever in them they lie. */
-static double sorting_depth(const Projection *projection, const ViewItem *item, bool solid) {
-    double depths[2];
-    projection_depths(projection, item, depths);
-    const double *turn = item->pose.rotation;
-    if (!solid && turn[0] == 0 && turn[1] == 0 && item->bounds.low[2] == item->bounds.high[2])
-        return projection->forward[2] > 0 ? item->pose.position[2] - projection->eye[2]
-                                          : projection->eye[2] - item->pose.position[2];
-    double along_z = fabs(projection->forward[2]) > 0.1 ? fabs(projection->forward[2]) : 1;
-    return (solid ? (depths[0] + depths[1]) / 2 : depths[1]) / along_z;
-}
-
-static void order_items(Drawing *drawing, Entry *entries) {
-    size_t count = drawing->view->item_count;
-    for (size_t i = 0; i < count; i++) {
-        entries[i] = (Entry){.item = &drawing->view->items[i]};
-        while (passes[entries[i].pass]->type != entries[i].item->type)
-            entries[i].pass++;
-        drawing->has_depth |= passes[entries[i].pass]->traits(drawing, entries[i].item).solid;
-    }
-    for (Entry *entry = entries; entry < entries + count; entry++) {
-        entry->traits = passes[entry->pass]->traits(drawing, entry->item);
-        entry->depth = sorting_depth(&drawing->projection, entry->item, entry->traits.solid);
-    }
-    qsort(entries, count, sizeof *entries, compare_entries);
 }
 
 static bool draw_entries(Drawing *drawing, const Entry *entries, size_t count) {

@@ -97,8 +97,8 @@ Camera camera_resolve(const Camera *camera, const Framing *framing) {
 }
 
 static const Field background_fields[] = {
-    COLOR(Background, top, "\"#1b2a5c\"", "The colour at the top of the frame."),
-    COLOR(Background, bottom, "\"#f0a878\"", "The colour at the bottom."),
+    COLOR(Background, top, "\"#1668d8\"", "The colour at the top of the frame."),
+    COLOR(Background, bottom, "\"#a8ecff\"", "The colour at the bottom."),
     ASSET(Background, image, "An image that covers the frame, centred and cropped to fit, over the colours."),
     {0},
 };

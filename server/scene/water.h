@@ -14,7 +14,7 @@ typedef struct {
     double ripple_distortion, ripple_depth_propagation;
     double underwater_flow_frequency, underwater_flow_intensity;
     double surface_flow_frequency, surface_flow_intensity;
-    double caustics;
+    double reflectivity, caustics;
 } WaterMaterial;
 
 typedef struct {

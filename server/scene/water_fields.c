@@ -49,6 +49,8 @@ static const Field material_fields[] = {
     NUMBER(WaterMaterial, surface_flow_frequency, "0.5", -100, 100, "How fast the reflection shimmers."),
     NUMBER(WaterMaterial, surface_flow_intensity, "0.005", 0, 1,
            "How far the reflection shifts, in frame widths."),
+    NUMBER(WaterMaterial, reflectivity, "0.6", 0, 1,
+           "How much of the top face is mirror at its far edge. The rest is see-through."),
     NUMBER(WaterMaterial, caustics, "0", 0, 10,
            "The strength of the dancing light on the side face. It fades with depth."),
     {0},

@@ -1,0 +1,28 @@
+/* Hands a field of Worley points to cells.glsl. Where the part in view is small enough, its points are worked
+ * out here, once a frame, into a table; otherwise the shader hashes them itself, which is slower. */
+#pragma once
+
+#include "render/pass.h"
+#include "sim/cells.h"
+
+typedef struct {
+    CellPoints points;
+    int dimensions;
+    uint32_t period;
+    double distortion, phase; /* the phase moves the distortion, in turns */
+    bool nearest_only;        /* the shader asks only for F1 */
+    Box seen;                 /* in cells; it may be far from 0 */
+
+    /* Set by cell_field_plan. */
+    double origin[3]; /* the shader's coordinates count from this whole cell */
+    int size[3];      /* of the table, which starts at the origin */
+    int reach;        /* how many cells away the search may go */
+    bool tabled, quick;
+} CellField;
+
+/* `focus` is where precision matters most, if the field is too large for a table. */
+void cell_field_plan(CellField *field, const Drawing *drawing, const double focus[3]);
+/* The macros that cells.glsl needs. */
+const char *cell_field_variant(const CellField *field);
+/* Sets the uniforms of the program in use, and tables 2 and 3. */
+bool cell_field_bind(const CellField *field, Drawing *drawing);

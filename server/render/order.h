@@ -1,0 +1,16 @@
+/* The order in which a view's items are drawn: by stage, then far to near. */
+#pragma once
+
+#include "render/pass.h"
+
+typedef struct {
+    const ViewItem *item;
+    Traits traits;
+    size_t pass; /* in `passes` */
+    double depth;
+    bool tilted;     /* a flat item that does not lie in a plane of constant z */
+    double plane[4]; /* of such an item: its normal, towards the eye, and its distance from the eye */
+} Entry;
+
+/* Fills one entry for each item, and sets `drawing->has_depth`. */
+void order_items(Drawing *drawing, Entry *entries);

@@ -1,0 +1,20 @@
+uniform mat4 to_clip;
+uniform mat4 to_cells;
+uniform vec4 sheet; // the margins along its two sides; 1 if it lies in XZ
+
+out vec3 place; // in cells
+
+#ifdef SHEET
+out vec2 offset;
+#else
+layout(location = 0) in vec3 position;
+#endif
+
+void main() {
+#ifdef SHEET
+    offset = (QUAD_CORNER * 2.0 - 1.0) * (0.5 + sheet.xy);
+    vec3 position = sheet.z > 0.0 ? vec3(offset.x, 0.0, offset.y) : vec3(offset, 0.0);
+#endif
+    place = (to_cells * vec4(position, 1.0)).xyz;
+    gl_Position = to_clip * vec4(position, 1.0);
+}
