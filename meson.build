@@ -46,3 +46,6 @@ executable('slosh', program_sources, dependencies: core, install: true)
 if get_option('tests')
   subdir('tests')
 endif
+if get_option('fuzz')
+  subdir('tests/fuzz')
+endif
