@@ -1,4 +1,5 @@
-/* How a failure travels: a function returns false (or NULL) and fills the caller's Error. */
+/* How a failure travels: a function returns false (or NULL) and fills the caller's Error.
+ * One that succeeds leaves it untouched. */
 #pragma once
 
 #include <stdbool.h>

@@ -50,7 +50,9 @@ static bool check_commands(Scene *scene, bool forgiving, Error *error) {
     for (int round = 0; round < 2 && ok; round++) {
         size_t index = 0;
         for (const cJSON *json = scene->timeline.commands->child; ok && json; json = json->next, index++) {
-            ok = check_command(scene, &puts, json, round == 0, error) || (forgiving && !is_put(json)) ||
+            Error forgiven;
+            bool may_fail = forgiving && !is_put(json);
+            ok = check_command(scene, &puts, json, round == 0, may_fail ? &forgiven : error) || may_fail ||
                  error_within_index(error, index);
         }
     }

@@ -7,6 +7,7 @@
 #include "scene/view.h"
 
 enum { IMPACT_SET, IMPACT_ADD };
+enum { MOST_BY_DEFAULT = 65537 }; /* springs; not the limit, since a stored scene must not depend on a flag */
 
 typedef struct {
     double x, y, radius, impulse;
@@ -66,7 +67,7 @@ static bool create(Object *water, const AssetSet *assets, Error *error) {
     const WaterConfig *config = water->config;
     double count = config->springs;
     if (!field_given(count))
-        count = clamp(round(config->width / 0.25) + 1, 2, fmax(2, (double)limit_of(LIMIT_SPRINGS)));
+        count = clamp(round(config->width / 0.25) + 1, 2, MOST_BY_DEFAULT);
     if (!limit_check(LIMIT_SPRINGS, count, ERROR_INVALID, error))
         return error_within(error, "springs");
     return object_charge(water, springs_bytes((int)count), error) &&

@@ -3,8 +3,7 @@
 #include "sim/pose.h"
 
 #define SLOWEST_SPLASH 0.3 /* m/s; a slower body only leaves a wake */
-#define VIGOUR_SECONDS 2.0
-#define WAKE_RATE 12.0 /* per second: how fast the springs under a body take on its motion */
+#define WAKE_RATE 12.0     /* per second: how fast the springs under a body take on its motion */
 
 typedef struct {
     const Rigid *body;
@@ -12,6 +11,8 @@ typedef struct {
     double mass, gravity, dt, flow;
     double arm, stiffness; /* where the lift acts, from the centre; and its torque for each radian of tilt */
     double slope;
+    double
+        fastest_rise; /* the water that a body must shove aside limits this, however little drag there is */
 } Forces;
 
 /* The motion after the step, if `area` is then under water. */
@@ -20,6 +21,8 @@ static Motion respond(const Forces *forces, double area) {
     Motion next = forces->body->motion;
     double dt = forces->dt, mass = forces->mass, gyration = forces->body->hull->gyration;
     double lift = water->density * forces->gravity * area, held = mass + dt * water->linear_drag * area;
+    double most_lift = mass * forces->gravity + (held * forces->fastest_rise - mass * next.vy) / dt;
+    lift = clamp(most_lift, 0, lift);
     double turning = mass * gyration + dt * dt * forces->stiffness;
     next.vx =
         (mass * next.vx + dt * (forces->flow * area - fmin(lift, mass * forces->gravity) * forces->slope)) /
@@ -109,6 +112,8 @@ void buoyancy_apply(Rigid *body, double mass, const Basin *basin, double flow, d
         wet = immersion_after(&forces, &next);
     if (wet.area > 0) {
         read_waterline(&forces, &wet);
+        forces.fastest_rise =
+            1.5 * sqrt(gravity * sqrt(body->hull->area)) + fmax(0, spring_speed(basin, next.x));
         double area = balance(&forces, &wet);
         next = respond(&forces, area);
         /* Contacts meet the drag too; otherwise a raft would sink further under a load than it should. */
@@ -138,7 +143,7 @@ static bool springs_near(const Pool *pool, double x, double radius, int *first, 
 
 static void spend(Rigid *body, double share_left) {
     if (body->dynamic)
-        body->vigour = body->vigour * share_left < 0.01 ? 0 : body->vigour * share_left;
+        body->vigour = vigour_spent(body->vigour, share_left);
 }
 
 BodySplash buoyancy_splash(Rigid *body, double mass, double speed, bool entering, const Immersion *immersion,

@@ -10,7 +10,7 @@
 #include "sim/pose.h"
 
 #define SLOP 0.002 /* m of overlap that is left alone; Chipmunk's default suits pixels */
-enum { ITERATIONS = 10, MOST_TOUCHES = 24 };
+enum { MOST_TOUCHES = 24 };
 
 typedef struct {
     cpBody body;
@@ -21,7 +21,8 @@ typedef struct {
     } shape;
     Rigid *rigid;
     int touches;
-    double vigour;
+    double vigour; /* the most that was passed to it */
+    bool gave;
 } Slot;
 
 void rigid_silence_banner(void) {
@@ -99,8 +100,12 @@ static void remember(const cpArbiter *arbiter) {
     bool first = first_remembers(arbiter);
     Slot *own = (Slot *)(first ? arbiter->body_a : arbiter->body_b),
          *other = (Slot *)(first ? arbiter->body_b : arbiter->body_a);
-    own->vigour = fmax(own->vigour, other->rigid->vigour);
-    other->vigour = fmax(other->vigour, own->rigid->vigour);
+    Slot *giver = own->rigid->vigour > other->rigid->vigour ? own : other,
+         *taker = giver == own ? other : own;
+    if (taker->rigid->dynamic && taker->rigid->vigour < giver->rigid->vigour) {
+        taker->vigour = fmax(taker->vigour, giver->rigid->vigour);
+        giver->gave = true;
+    }
     for (int i = 0; i < arbiter->count && own->rigid->contact_count < RIGID_CONTACTS; i++) {
         const struct cpContact *contact = &arbiter->contacts[i];
         cpVect offset = first ? contact->r1 : contact->r2;
@@ -151,7 +156,10 @@ static void move(Slot *slot, double dt) {
         motion->vx = bounded(slot->touches ? body->v.x : rigid->free_vx);
         motion->vy = bounded(slot->touches ? body->v.y : rigid->free_vy);
         motion->spin = bounded(slot->touches ? body->w : rigid->free_spin);
-        rigid->vigour = fmax(rigid->vigour, slot->vigour);
+        /* Passing it on costs both some, or a dry body riding on wet ones would keep them stirring for ever.
+         */
+        if (slot->gave || slot->vigour > 0)
+            rigid->vigour = vigour_spent(fmax(rigid->vigour, slot->vigour), exp(-dt / VIGOUR_SECONDS));
     }
     /* The bias moves overlapping bodies apart without giving them speed. */
     motion->x += (motion->vx + bounded(body->v_bias.x)) * dt;
@@ -172,7 +180,8 @@ bool rigid_step(Rigid *const *bodies, size_t count, double dt) {
         return false;
     cpSpace space = {0};
     cpSpaceInit(&space);
-    cpSpaceSetIterations(&space, ITERATIONS);
+    /* A tall stack sways unless it is solved well, and a few bodies can afford that. */
+    cpSpaceSetIterations(&space, (int)clamp(5000.0 / (double)count, 10, 80));
     cpSpaceSetCollisionSlop(&space, SLOP);
     cpSpaceAddDefaultCollisionHandler(&space)->preSolveFunc = before_solving;
     space.curr_dt = dt; /* remembered impulses are scaled by the ratio of this step to the one before */

@@ -9,6 +9,7 @@
 #include "sim/hull.h"
 
 #define RIGID_TOP_SPEED 1e3 /* m/s, and rad/s */
+#define VIGOUR_SECONDS 2.0  /* while it is being spent, vigour falls to 1/e in this time */
 enum { RIGID_CONTACTS = 8 };
 
 typedef struct {
@@ -38,6 +39,10 @@ typedef struct {
      * resists a change to that. */
     double free_vx, free_vy, free_spin, mass, inertia;
 } Rigid;
+
+static inline double vigour_spent(double vigour, double share_left) {
+    return vigour * share_left < 0.01 ? 0 : vigour * share_left;
+}
 
 /* Chipmunk announces itself on standard output the first time it is used. Call this before any thread starts,
  * to have that over with unseen. */

@@ -1,0 +1,14 @@
+/* What the fuzz targets share. A broken promise aborts, which is how a fuzzer is told. */
+#pragma once
+
+#include "scene/scene.h"
+
+int LLVMFuzzerInitialize(int *argc, char ***argv);
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+void require(bool holds, const char *promise);
+/* A refusal must be fit to show. */
+void check_refusal(const Error *error);
+/* Steps, views and prints a scene that was accepted, checks that its snapshot goes on alike, and destroys it.
+ * Takes NULL with the error. */
+void exercise_scene(Scene *scene, const Error *error);

@@ -1,0 +1,3 @@
+foreach name : ['commands', 'obj', 'scene', 'snapshot']
+  executable('fuzz_' + name, 'fuzz_' + name + '.c', 'exercise.c', dependencies: core, link_args: '-fsanitize=fuzzer')
+endforeach
