@@ -73,7 +73,7 @@ def test_impacts_set_or_add_and_come_in_arrays(server):
     np.testing.assert_allclose(scene.displacement("w")[[32, 36]], [0.04, 0.08], rtol=1e-6)
 
 
-@pytest.mark.parametrize("stiffness", [60, 0])
+@pytest.mark.parametrize("stiffness", [60, 0, 400, 10000])
 def test_after_a_thousand_impacts_it_sleeps_exactly_flat(server, stiffness):
     timeline = [{"at": i * 0.02, "op": "impact", "object": "w", "x": (i * 0.37) % 16 - 8} for i in range(1000)]
     scene = server.scene({"w": POND["w"] | {"stiffness": stiffness}}, timeline=timeline)
