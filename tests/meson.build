@@ -3,4 +3,10 @@ foreach name : ['base', 'fill', 'hull', 'mesh', 'noise', 'obj', 'springs']
   test(name, executable('test_' + name, 'unit/test_' + name + '.c', dependencies: [core, cmocka]), timeout: 120)
 endforeach
 
-executable('bench_fill', 'bench/bench_fill.c', dependencies: core)
+foreach name : ['bare_http', 'bench_png', 'bench_springs']
+  executable(name, 'bench/' + name + '.c', dependencies: core)
+endforeach
+# It links nothing that it does not need, since its start-up is what is measured.
+executable('floor', 'bench/floor.c', '../server/base/buffer.c', '../server/base/error.c', '../server/base/system.c',
+           '../server/base/text.c', include_directories: '../server',
+           dependencies: [dependency('egl'), dependency('glesv2'), dependency('libturbojpeg'), cc.find_library('m')])
