@@ -1,11 +1,11 @@
 // Searches a field of Worley points. sim/cells.c does the same arithmetic, and render/cell_field.c sets the
-// uniforms and these macros: SOLID for 3D; TABLED if the points come in a table; QUICK if the first block is enough.
+// uniforms and these macros: SOLID for 3D; TABLED if the points come in a table; QUICK if 4x4 cells are sure to
+// hold the nearest point; CLOSE if 3x3 hold it wherever its distance matters.
 
 uniform uvec4 cell_origin;     // the cell at coordinate 0; the period
 uniform uvec4 cell_keys;       // the mixed seed; the whole step; 1 for smooth motion
 uniform uvec4 cell_table_size;
-uniform vec4 cell_motion;      // spread, desync, the step's fraction, distortion
-uniform vec4 cell_waves[3];    // for four waves: turns a cell along x, the same along y, the phase
+uniform vec4 cell_motion;      // spread, desync, the step's fraction
 uniform usampler2D cell_points;
 uniform sampler2D cell_offsets;
 
@@ -32,8 +32,10 @@ vec3 unpacked(uvec3 bits) {
 // From the cell's low corner.
 vec3 point_of(ivec3 cell) {
 #ifdef TABLED
-    cell = clamp(cell, ivec3(0), ivec3(cell_table_size.xyz) - 1);
-    uvec4 texel = texelFetch(cell_points, ivec2(cell.x, cell.y + cell.z * int(cell_table_size.y)), 0);
+#ifdef SOLID
+    cell.y += cell.z * int(cell_table_size.y);
+#endif
+    uvec4 texel = texelFetch(cell_points, cell.xy, 0);
     vec3 point = unpacked(uvec3(texel.x & 0xffffu, texel.x >> 16, texel.y));
 #else
     uint identity = identity_of(cell);
@@ -54,13 +56,6 @@ vec3 point_of(ivec3 cell) {
     return point;
 }
 
-// Parabolas stand in for sines, at a fraction of the cost.
-vec2 distorted(vec2 place) {
-    vec4 turns = fract(cell_waves[0] * place.x + cell_waves[1] * place.y + cell_waves[2]) - 0.5;
-    vec4 waves = turns * (8.0 - 16.0 * abs(turns));
-    return place + cell_motion.w * (0.7 * waves.xy + 0.3 * waves.zw);
-}
-
 struct Cells {
     float first;  // F1
     float second; // F2
@@ -72,7 +67,7 @@ struct Cells {
 #define HAS_BLOCK
 // One row of the 4x4 cells about a corner: where its points are, seen from the place.
 void read_row(ivec3 corner, vec3 within, int row, out vec4 xs, out vec4 ys) {
-    uvec4 texel = texelFetch(cell_points, clamp(corner.xy + ivec2(-2, row - 2), ivec2(0), ivec2(cell_table_size.xy) - 1), 0);
+    uvec4 texel = texelFetch(cell_points, corner.xy + ivec2(-2, row - 2), 0);
     xs = vec4(ivec4(texel & 0xffffu)) / 8192.0 + (vec4(-6.0, -5.0, -4.0, -3.0) - within.x);
     ys = vec4(ivec4(texel >> 16)) / 8192.0 + (float(row - 6) - within.y);
 }
@@ -111,7 +106,6 @@ Cells search_cells(vec3 place, bool needs_second, bool needs_border) {
             consider(found, nearest, vec3(xs[row][i], ys[row][i], 0.0), corner + ivec3(i - 2, row - 2, 0));
     }
 #endif
-#ifndef QUICK
     for (int i = 0;; i++) {
         vec4 offset = offset_number(i);
         if (offset.w > 1e6 || offset.w * offset.w >= (needs_second ? found.second : found.first))
@@ -119,7 +113,6 @@ Cells search_cells(vec3 place, bool needs_second, bool needs_border) {
         ivec3 cell = corner + ivec3(offset.xyz);
         consider(found, nearest, offset.xyz + point_of(cell) - within, cell);
     }
-#endif
     found.first = sqrt(found.first);
     found.second = sqrt(found.second);
     if (!needs_border)
@@ -130,7 +123,6 @@ Cells search_cells(vec3 place, bool needs_second, bool needs_border) {
             found.border = min(found.border, border_between(nearest, vec3(xs[row][i], ys[row][i], 0.0)));
     }
 #endif
-#ifndef QUICK
     // The border with a point lies at least halfway from F1 to that point's distance.
     for (int i = 0;; i++) {
         vec4 offset = offset_number(i);
@@ -138,6 +130,29 @@ Cells search_cells(vec3 place, bool needs_second, bool needs_border) {
             break;
         found.border = min(found.border, border_between(nearest, offset.xyz + point_of(corner + ivec3(offset.xyz)) - within));
     }
-#endif
     return found;
+}
+
+// F1 alone.
+float nearest_point(vec3 place) {
+#ifdef QUICK
+#ifdef CLOSE
+    const int SIDE = 3;
+#else
+    const int SIDE = 4;
+#endif
+    vec2 first = floor(place.xy - 0.5 * float(SIDE - 1));
+    vec2 within = (place.xy - first + 4.0) * 8192.0; // in the table's units
+    int least = 0x7f000000;                          // floats that are not negative order as their bits do
+    for (int row = 0; row < SIDE; row++) {
+        ivec4 texel = ivec4(texelFetch(cell_points, ivec2(first) + ivec2(0, row), 0));
+        for (int i = 0; i < SIDE; i++) {
+            vec2 gap = vec2(texel[i] & 0xffff, int(uint(texel[i]) >> 16)) - (within - vec2(i, row) * 8192.0);
+            least = min(least, floatBitsToInt(dot(gap, gap)));
+        }
+    }
+    return sqrt(intBitsToFloat(least)) / 8192.0;
+#else
+    return search_cells(place, false, false).first;
+#endif
 }

@@ -1,6 +1,9 @@
 // Stands before every shader, after the version line and the variant's macros.
 // Colours are in linear light; uniforms have straight alpha, and outputs are premultiplied.
 
+// Fragment shaders get their settings as flat inputs, which the vertex shader copies from uniforms. On llvmpipe
+// a uniform is loaded and bounds-checked anew for every eight pixels, at over ten times the cost of a flat input.
+
 // mediump is truly 16 bits on llvmpipe.
 precision highp float;
 precision highp int;
@@ -12,15 +15,15 @@ precision highp usampler2D;
 // The corner, from 0 to 1, of a strip of two triangles.
 #define QUAD_CORNER vec2(gl_VertexID & 1, gl_VertexID >> 1)
 
-// How much a value changes over one pixel.
-#define PER_PIXEL(value) max(length(vec2(dFdx(value), dFdy(value))), 1e-20)
+// How many pixels one unit of a value spans.
+#define PIXELS_PER(value) inversesqrt(dFdx(value) * dFdx(value) + dFdy(value) * dFdy(value) + 1e-36)
 
 vec4 premultiplied(vec4 color) {
     return vec4(color.rgb * color.a, color.a);
 }
 
-// The share of a pixel inside the box from -reach to reach, given how much `offset` changes over a pixel.
-float box_coverage(vec2 offset, vec2 reach, vec2 pixel) {
-    vec2 share = min(sat((reach - abs(offset)) / pixel + 0.5), 2.0 * reach / pixel);
+// The share of a pixel inside the box from -reach to reach, where a unit spans that many `pixels`.
+float box_coverage(vec2 offset, vec2 reach, vec2 pixels) {
+    vec2 share = min(sat((reach - abs(offset)) * pixels + 0.5), 2.0 * reach * pixels);
     return share.x * share.y;
 }

@@ -1,12 +1,8 @@
 // variants: TOP | BODY | GLASS
 
-uniform vec4 sizes;   // -, foam_width, 1 / the vessel's width, how far above the plane the cut lies
-uniform vec4 options; // rim_power; 1 if the outline has to be smoothed here
-uniform vec4 color;
-uniform vec4 foam_color;
-uniform vec4 rim_color;
-uniform vec4 glow_color;
+#include "container.glsl"
 
+flat in Liquid liquid;
 in float height;
 in vec3 facing;
 in vec3 sight;
@@ -15,7 +11,7 @@ out vec4 result;
 // Near a curved outline, the square of N.V grows evenly with the distance from it.
 float outline(float head_on, float inset) {
     float squared = head_on * head_on;
-    return options.y > 0.0 ? sat(squared / PER_PIXEL(squared) - inset) : 1.0;
+    return liquid.options.y > 0.0 ? sat(squared * PIXELS_PER(squared) - inset) : 1.0;
 }
 
 float band(float value, float low, float high, float softness) {
@@ -24,14 +20,14 @@ float band(float value, float low, float high, float softness) {
 
 vec4 glass(vec3 normal, float head_on) {
     float edge = 1.0 - head_on;
-    float opacity = color.a * (0.1 + 0.5 * edge * edge + 0.9 * smoothstep(0.5, 0.68, edge));
+    float opacity = liquid.color.a * (0.1 + 0.5 * edge * edge + 0.9 * smoothstep(0.5, 0.68, edge));
     // A tall window to the upper left, and a faint answer from the lower right.
     float reach = length(normal.xy);
     vec2 around = normal.xy / max(reach, 1e-4);
     float window = band(reach, 0.58, 0.74, 0.015) * smoothstep(0.8, 0.86, dot(around, vec2(-0.906, 0.423)));
     float answer = band(reach, 0.78, 0.85, 0.02) * smoothstep(0.72, 0.98, dot(around, vec2(0.866, -0.5)));
-    float shine = (0.8 * window + 0.3 * answer) * sat(color.a * 4.0);
-    return mix(vec4(color.rgb, 1.0) * sat(opacity), vec4(1.0), shine);
+    float shine = (0.8 * window + 0.3 * answer) * sat(liquid.color.a * 4.0);
+    return mix(vec4(liquid.color.rgb, 1.0) * sat(opacity), vec4(1.0), shine);
 }
 
 void main() {
@@ -40,17 +36,17 @@ void main() {
 #ifdef GLASS
     result = glass(normal, sat(head_on)) * outline(head_on, 0.0);
 #else
-    float pixels = 1.0 / PER_PIXEL(height);
-    float wet = sat(0.5 - (height - sizes.w) * pixels);
+    float pixels = PIXELS_PER(height);
+    float wet = sat(0.5 - (height - liquid.sizes.w) * pixels);
 #ifdef TOP
     // It keeps back from the outline, or it would show through the body's smoothed edge.
-    result = premultiplied(color) * (wet * outline(head_on, 1.0));
+    result = premultiplied(liquid.color) * (wet * outline(head_on, 1.0));
 #else
-    float foam = sat(0.5 + (height + sizes.y) * pixels) * sat(sizes.y * pixels) * foam_color.a;
-    float rim = smoothstep(0.5, 1.0, 1.0 - pow(max(head_on, 1e-6), options.x));
-    float glow = head_on * head_on * smoothstep(0.0, 0.75, -height * sizes.z);
-    vec3 body = mix(color.rgb + glow_color.rgb * (glow_color.a * glow), 0.75 * foam_color.rgb, foam);
-    result = vec4(sat(body + rim_color.rgb * (rim_color.a * rim)), 1.0) * (color.a * wet * outline(head_on, 0.0));
+    float foam = sat(0.5 + (height + liquid.sizes.y) * pixels) * sat(liquid.sizes.y * pixels) * liquid.foam_color.a;
+    float rim = smoothstep(0.5, 1.0, 1.0 - pow(max(head_on, 1e-6), liquid.options.x));
+    float glow = head_on * head_on * smoothstep(0.0, 0.75, -height * liquid.sizes.z);
+    vec3 body = mix(liquid.color.rgb + liquid.glow_color.rgb * (liquid.glow_color.a * glow), 0.75 * liquid.foam_color.rgb, foam);
+    result = vec4(sat(body + liquid.rim_color.rgb * (liquid.rim_color.a * rim)), 1.0) * (liquid.color.a * wet * outline(head_on, 0.0));
 #endif
     if (result.a <= 0.0)
         discard;

@@ -1,13 +1,15 @@
 // variants: DISTANCE TABLED QUICK SHEET | NORMALIZED TABLED GRADIENT | EDGES SOLID | CELLS SOLID TABLED SHEET
-// variants: CELLS GRADIENT | CAUSTICS TABLED QUICK SHEET | CAUSTICS SOLID GRADIENT
+// variants: CELLS GRADIENT | CAUSTICS TABLED QUICK CLOSE SHEET BOUNDLESS | CAUSTICS SOLID GRADIENT
 
 #include "cells.glsl"
+#include "distortion.glsl"
 #include "gradient.glsl"
 
-uniform vec4 options; // 1 / radius, border_width, alpha, focus
-uniform vec4 color;   // of the light, or of the borders
-
 in vec3 place;
+in vec4 turns;
+flat in vec4 options; // 1 / radius, border_width, alpha, focus
+flat in vec4 color;   // of the light, or of the borders
+flat in float bend;   // the distortion, in cells
 #ifdef SHEET
 in vec2 offset;
 #endif
@@ -36,7 +38,7 @@ vec4 cell_color(uint identity) {
 
 vec4 pattern() {
 #if defined(DISTANCE)
-    return shade(search_cells(place, false, false).first * options.x);
+    return shade(nearest_point(place) * options.x);
 #elif defined(NORMALIZED)
     Cells cells = search_cells(place, true, false);
     return shade(cells.first / max(cells.second, 1e-9));
@@ -47,10 +49,10 @@ vec4 pattern() {
     float pixel = max(sqrt(0.5 * (dot(dFdx(place), dFdx(place)) + dot(dFdy(place), dFdy(place)))), 1e-20);
     // The share of the pixel that the band on both sides of the border covers.
     float covered = sat((options.y - cells.border) / pixel + 0.5) - sat((-options.y - cells.border) / pixel + 0.5);
-    return mix(cell_color(identity_of(cells.cell)), premultiplied(color), covered);
+    return mix(cell_color(identity_of(cells.cell)), color, covered);
 #else
-    float value = sat(search_cells(vec3(distorted(place.xy), place.z), false, false).first * options.x);
-    vec4 light = premultiplied(color) * (value * value * mix(1.0, value * value, options.w));
+    float value = sat(nearest_point(vec3(place.xy + bend * distortion(turns), place.z)) * options.x);
+    vec4 light = color * (value * value * mix(1.0, value * value, options.w));
 #ifdef GRADIENT
     return gradient_at(value) * light;
 #else
@@ -61,7 +63,7 @@ vec4 pattern() {
 
 void main() {
     result = pattern() * options.z;
-#ifdef SHEET
-    result *= box_coverage(offset, vec2(0.5), vec2(PER_PIXEL(offset.x), PER_PIXEL(offset.y)));
+#if defined(SHEET) && !defined(BOUNDLESS)
+    result *= box_coverage(offset, vec2(0.5), PIXELS_PER(offset));
 #endif
 }

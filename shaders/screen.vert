@@ -1,6 +1,9 @@
-out float down; // 0 at the top of the frame, 1 at the bottom
+uniform vec4 top;
+uniform vec4 bottom;
+
+out vec4 color;
 
 void main() {
-    down = QUAD_CORNER.y;
+    color = premultiplied(QUAD_CORNER.y > 0.0 ? bottom : top);
     gl_Position = vec4(QUAD_CORNER * 2.0 - 1.0, 0.0, 1.0);
 }

@@ -1,10 +1,17 @@
+#include "light.glsl"
 #include "pose.glsl"
+
+uniform vec4 given_finish;
 
 layout(location = 0) in vec4 vertex; // the displaced position, and the noise's value
 
 out vec4 place; // in the camera's space, from the object's origin; and the value
+flat out vec3 halfway;
+flat out vec3 finish;
 
 void main() {
     place = vec4(mat3(to_view) * vertex.xyz, vertex.w);
+    halfway = normalize(normalize(towards_eye(place.xyz + to_view[3].xyz)) + LIGHT);
+    finish = given_finish.xyz;
     gl_Position = to_clip * vec4(vertex.xyz, 1.0);
 }

@@ -9,7 +9,7 @@ enum { MOST_TABLED = 1 << 16, OFFSETS_A_ROW = 64 };
 void cell_field_plan(CellField *field, const Drawing *drawing, const double focus[3]) {
     double spill = cell_spill(&field->points), size[3] = {1, 1, 1};
     /* In 2D the nearest point lies in the 4x4 cells about the nearest corner, unless points stray further. */
-    bool block_is_enough = field->dimensions == 2 && field->nearest_only && spill <= 0.125;
+    bool block_is_enough = field->dimensions == 2 && field->radius > 0 && spill <= 0.125;
     field->reach = 4 + (int)ceil(2 * spill);
     double margin = (block_is_enough ? 2 : field->reach) + 1 + ceil(field->distortion);
     for (int i = 0; i < 3; i++) {
@@ -20,6 +20,7 @@ void cell_field_plan(CellField *field, const Drawing *drawing, const double focu
     field->tabled = size[0] * size[1] * size[2] <= MOST_TABLED &&
                     fmax(size[0], size[1] * size[2]) <= drawing->cache->largest_texture;
     field->quick = field->tabled && block_is_enough;
+    field->close = field->quick && field->radius <= 1 - spill; /* any point outside 3x3 is further than that */
     for (int i = 0; i < 3; i++) {
         field->size[i] = field->tabled ? (int)fmax(size[i], 1) : 1;
         if (!field->tabled && i < field->dimensions)
@@ -30,7 +31,7 @@ void cell_field_plan(CellField *field, const Drawing *drawing, const double focu
 const char *cell_field_variant(const CellField *field) {
     if (field->dimensions == 3)
         return field->tabled ? "SOLID TABLED" : "SOLID";
-    return field->quick ? "TABLED QUICK" : field->tabled ? "TABLED" : "";
+    return field->close ? "TABLED QUICK CLOSE" : field->quick ? "TABLED QUICK" : field->tabled ? "TABLED" : "";
 }
 
 /* Sixteen bits over -4..4 cells. */
@@ -135,7 +136,7 @@ bool cell_field_bind(const CellField *field, Drawing *drawing) {
                  (uint32_t[4]){noise_mix(points->seed + 1), points->step, points->motion == MOTION_SMOOTH});
     uniform_bits(programs, "cell_table_size",
                  (uint32_t[4]){(uint32_t)field->size[0], (uint32_t)field->size[1], (uint32_t)field->size[2]});
-    uniform_set(programs, "cell_motion", points->spread, points->desync, points->fraction, field->distortion);
+    uniform_set(programs, "cell_motion", points->spread, points->desync, points->fraction, 0);
     bind_distortion(field, programs);
     return (!field->tabled || bind_points(field, drawing)) && (field->quick || bind_offsets(field, drawing));
 }

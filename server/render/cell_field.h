@@ -10,14 +10,14 @@ typedef struct {
     int dimensions;
     uint32_t period;
     double distortion, phase; /* the phase moves the distortion, in turns */
-    bool nearest_only;        /* the shader asks only for F1 */
+    double radius; /* the shader asks only for F1, and only up to this; 0 if it asks for more */
     Box seen;                 /* in cells; it may be far from 0 */
 
     /* Set by cell_field_plan. */
     double origin[3]; /* the shader's coordinates count from this whole cell */
     int size[3];      /* of the table, which starts at the origin */
     int reach;        /* how many cells away the search may go */
-    bool tabled, quick;
+    bool tabled, quick, close;
 } CellField;
 
 /* `focus` is where precision matters most, if the field is too large for a table. */

@@ -27,8 +27,8 @@ void drawing_blit(const Cached *from, const Cached *to, PixelBox box) {
                       GL_COLOR_BUFFER_BIT, GL_NEAREST);
 }
 
-bool drawing_bind_copy(Drawing *drawing, const char *sampler, GLint filter) {
-    uniform_sampler(drawing->programs, sampler, 0);
+bool drawing_bind_copy(Drawing *drawing, GLint filter) {
+    glActiveTexture(GL_TEXTURE0);
     Cached *copy = cache_target(drawing->cache, TARGET_COPY, drawing->projection.width,
                                 drawing->projection.height, NULL);
     if (!copy)

@@ -56,8 +56,8 @@ void *drawing_scratch(Drawing *drawing, size_t size);
 /* Uploads RGBA floats to a table, bound to a sampler on unit 1 + `table`, to be read by texelFetch. */
 void drawing_table(Drawing *drawing, int table, const char *sampler, const float *values, int width,
                    int height);
-/* Copies the frame so far and binds the copy to a sampler on unit 0. */
-bool drawing_bind_copy(Drawing *drawing, const char *sampler, GLint filter);
+/* Copies the frame so far and binds the copy to unit 0. */
+bool drawing_bind_copy(Drawing *drawing, GLint filter);
 /* A strip of two triangles, whose shader gets its corners from gl_VertexID. */
 void drawing_quad(void);
 void drawing_blit(const Cached *from, const Cached *to, PixelBox box);

@@ -3,10 +3,12 @@
 
 _Static_assert((int)HULL_CORNERS <= (int)OUTLINE_EDGES, "the shader must have room for every edge");
 
-static void outline_polygon(const Points *points, FlatShape *shape) {
+static void outline_polygon(const Points *points, const Box *bounds, FlatShape *shape) {
     Hull hull;
     double centre[2];
     hull_polygon(&hull, points->at, points->count, centre);
+    for (int axis = 0; axis < 2; axis++)
+        centre[axis] -= (bounds->low[axis] + bounds->high[axis]) / 2;
     *shape = (FlatShape){OUTLINE_POLYGON, .edge_count = hull.count};
     for (int i = 0; i < hull.count; i++) {
         const double *a = hull.corners[i], *b = hull.corners[(i + 1) % hull.count];
@@ -22,7 +24,7 @@ static bool draw(Drawing *drawing, const ViewItem *item) {
     const BodyConfig *config = item->config;
     FlatShape shape = {config->shape == BODY_CIRCLE ? OUTLINE_CIRCLE : OUTLINE_BOX};
     if (config->shape == BODY_POLYGON)
-        outline_polygon(&config->points, &shape);
+        outline_polygon(&config->points, &item->bounds, &shape);
     return flat_draw(drawing, item, &config->material, &shape);
 }
 

@@ -24,9 +24,9 @@ static bool use_variant(Drawing *drawing, const ViewItem *item, const char *vari
     }
     drawing_set_pose(drawing, &item->pose);
     uniform_set(programs, "plane", local[0], local[1], local[2], -plane->level);
-    uniform_set(programs, "sizes", GLASS_THICKNESS * narrowest, config->material.foam_width,
+    uniform_set(programs, "given.sizes", GLASS_THICKNESS * narrowest, config->material.foam_width,
                 1 / fmax(narrowest, 1e-12), config->fill == 1 ? largest : 0);
-    uniform_set(programs, "options", config->material.rim_power, !drawing->multisampled, 0, 0);
+    uniform_set(programs, "given.options", config->material.rim_power, !drawing->multisampled, 0, 0);
     return true;
 }
 
@@ -37,14 +37,14 @@ static bool draw_liquid(Drawing *drawing, const ViewItem *item) {
     top.a *= material->color.a;
     if (!use_variant(drawing, item, "TOP"))
         return false;
-    uniform_color(programs, "color", &top);
+    uniform_color(programs, "given.color", &top);
     drawing_triangles(item, FACES_BACK, true);
     if (!use_variant(drawing, item, "BODY"))
         return false;
-    uniform_color(programs, "color", &material->color);
-    uniform_color(programs, "foam_color", &material->foam_color);
-    uniform_color(programs, "rim_color", &material->rim_color);
-    uniform_color(programs, "glow_color", &material->glow_color);
+    uniform_color(programs, "given.color", &material->color);
+    uniform_color(programs, "given.foam_color", &material->foam_color);
+    uniform_color(programs, "given.rim_color", &material->rim_color);
+    uniform_color(programs, "given.glow_color", &material->glow_color);
     drawing_triangles(item, FACES_FRONT, true);
     return true;
 }
@@ -52,7 +52,7 @@ static bool draw_liquid(Drawing *drawing, const ViewItem *item) {
 static bool draw_glass(Drawing *drawing, const ViewItem *item) {
     if (!use_variant(drawing, item, "GLASS"))
         return false;
-    uniform_color(drawing->programs, "color", &((const ContainerConfig *)item->config)->material.glass_color);
+    uniform_color(drawing->programs, "given.color", &((const ContainerConfig *)item->config)->material.glass_color);
     drawing_triangles(item, FACES_FRONT, false);
     return true;
 }

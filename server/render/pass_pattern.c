@@ -104,12 +104,27 @@ static void set_uniforms(Drawing *drawing, const ViewItem *item, const CellSpace
     }
     drawing_set_pose(drawing, &item->pose);
     uniform_matrix(programs, "to_cells", matrix);
-    uniform_set(programs, "options", 1 / material->radius, material->border_width, material->alpha,
+    uniform_set(programs, "given_options", 1 / material->radius, material->border_width, material->alpha,
                 material->focus);
-    uniform_color(programs, "color",
+    uniform_set(programs, "given_bend", field->distortion, 0, 0, 0);
+    uniform_color(programs, "given_color",
                   material->mode == PATTERN_CELLS ? &material->border_color : &material->color);
     if (gradient_given(&material->gradient))
         drawing_gradient(drawing, &material->gradient, item->assets[1]);
+}
+
+/* True if the sheet's edges are all outside the frame, or on its border, and so need no smoothing. */
+static bool fills_frame(const Drawing *drawing, const ViewItem *item) {
+    double axes[3][3], corners[4][3];
+    mesh_axes(item, axes);
+    bool fills = projection_footprint(&drawing->projection, item->pose.position, axes[2], corners);
+    for (int corner = 0; fills && corner < 4; corner++) {
+        for (int axis = 0; axis < 2; axis++) {
+            double away = vector_dot(corners[corner], axes[axis]) - vector_dot(item->pose.position, axes[axis]);
+            fills &= fabs(away) <= 0.500001 * fabs(item->pose.scale[axis && lies_in_xz(item) ? 2 : axis]);
+        }
+    }
+    return fills;
 }
 
 static void draw_sheet(Drawing *drawing, const ViewItem *item) {
@@ -132,7 +147,7 @@ static bool draw(Drawing *drawing, const ViewItem *item) {
                        (uint32_t)material->period,
                        caustics ? material->distortion : 0,
                        steps,
-                       caustics || material->mode == PATTERN_DISTANCE};
+                       caustics || material->mode == PATTERN_DISTANCE ? material->radius : 0};
     CellSpace space = cell_space(item, drawing->view->time);
     if (!find_seen(drawing, item, &space, &field.seen))
         return true;
@@ -140,7 +155,7 @@ static bool draw(Drawing *drawing, const ViewItem *item) {
     cell_field_plan(&field, drawing, eye);
     char variant[80];
     snprintf(variant, sizeof variant, "%s %s%s%s", modes[material->mode], cell_field_variant(&field),
-             gradient_given(&material->gradient) ? " GRADIENT" : "", is_sheet(item) ? " SHEET" : "");
+             gradient_given(&material->gradient) ? " GRADIENT" : "", !is_sheet(item) ? "" : fills_frame(drawing, item) ? " SHEET BOUNDLESS" : " SHEET");
     if (!program_use(drawing->programs, "pattern", variant, drawing->error) ||
         !cell_field_bind(&field, drawing))
         return false;

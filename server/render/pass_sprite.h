@@ -11,7 +11,7 @@ enum { OUTLINE_EDGES = 32 };
 typedef struct {
     Outline outline;
     float edges[OUTLINE_EDGES]
-               [4]; /* of a polygon: the outward normal's x and y, and its distance from the origin */
+               [4]; /* of a polygon: the outward normal's x and y, and its distance from the bounds' centre */
     int edge_count;
 } FlatShape;
 

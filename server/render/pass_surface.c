@@ -16,10 +16,13 @@ static bool draw(Drawing *drawing, const ViewItem *item) {
     glVertexAttribPointer(0, 4, GL_FLOAT, GL_FALSE, 0, NULL);
     drawing_set_pose(drawing, &item->pose);
     drawing_gradient(drawing, &material->gradient, item->assets[1]);
-    uniform_set(drawing->programs, "finish", material->smoothness, exp2(2 + 6 * material->smoothness),
+    uniform_set(drawing->programs, "given_finish", material->smoothness, exp2(2 + 6 * material->smoothness),
                 material->alpha, 0);
     glDepthMask(GL_TRUE);
+    if (material->alpha == 1 && gradient_is_opaque(&material->gradient, item->assets[1]))
+        glDisable(GL_BLEND);
     drawing_triangles(item, mesh_is_closed(mesh) ? FACES_FRONT : FACES_BOTH, false);
+    glEnable(GL_BLEND);
     glDepthMask(GL_FALSE);
     drawing_end_mesh();
     return true;

@@ -1,5 +1,6 @@
 /* Water. Whatever depends on X alone or Y alone is worked out here, once a column or row, for water.frag. */
 #include <cglm/mat4.h>
+#include <stdlib.h>
 
 #include "render/cell_field.h"
 #include "scene/water.h"
@@ -125,59 +126,113 @@ static void set_uniforms(const Sheet *sheet) {
     uniform_matrix(programs, "to_clip", to_clip);
     uniform_set(programs, "quad", 0, seen->low[1] - level, seen->high[0] - seen->low[0],
                 seen->high[1] - level);
-    uniform_set(programs, "table_sizes", sheet->columns, sheet->rows, 0, 0);
-    uniform_set(programs, "walls", left, left + config->width, -config->height, 1 / (0.624 * config->height));
-    uniform_set(programs, "depths", 1 / fmax(material->surface_view_depth, 1e-6),
-                1 / fmax(material->foam_depth, 1e-6), material->wave_depth_propagation,
-                material->reflectivity);
+    const Projection *projection = &sheet->drawing->projection;
     double intensity = material->surface_flow_intensity;
-    uniform_set(programs, "flows", material->underwater_flow_intensity, intensity, 2 * intensity,
-                fmin(1, intensity / 0.005));
-    double glint_phase =
-        seen->low[0] * GLINTS_A_METRE + sheet->drawing->view->time * material->surface_flow_frequency * 0.13;
-    uniform_set(programs, "glints", GLINTS_A_METRE, glint_phase - floor(glint_phase), 0, 0);
-    uniform_color(programs, "water_color", &material->water_color);
-    uniform_color(programs, "depth_color", &material->depth_color);
+    double glint_phase = seen->low[0] * GLINTS_A_METRE + sheet->drawing->view->time * material->surface_flow_frequency * 0.13;
+    uniform_set(programs, "glints", GLINTS_A_METRE, glint_phase - floor(glint_phase), material->wave_depth_propagation, 0);
+    uniform_set(programs, "given.walls", left, left + config->width, -config->height, 1 / (0.624 * config->height));
+    uniform_set(programs, "given.depths", 1 / fmax(material->surface_view_depth, 1e-6), 1 / fmax(material->foam_depth, 1e-6),
+                material->reflectivity, 1 / config->height);
+    uniform_set(programs, "given.flows", material->underwater_flow_intensity, intensity, 2 * intensity, fmin(1, intensity / 0.005));
+    uniform_set(programs, "given.sizes", sheet->columns - 1, sheet->rows - 1, 1.0 / projection->width, 1.0 / projection->height);
+    uniform_set(programs, "given.tilt", 0, 0, 0, material->caustics);
+    uniform_color(programs, "given.color", &material->water_color);
+    uniform_color(programs, "given.deep", &material->depth_color);
 }
 
 /* False if there are none, or their cells are too small to see. */
 static bool plan_caustics(const Sheet *sheet, CellField *field) {
     const View *view = sheet->drawing->view;
     double steps = 0.45 * view->time;
-    *field = (CellField){cell_points(view->seed, MOTION_SMOOTH, 0.9, 1, steps), 2, 0, 0.16, steps, true};
+    *field = (CellField){cell_points(view->seed, MOTION_SMOOTH, 0.9, 1, steps), 2, 0, 0.16, steps, 0.9};
     for (int i = 0; i < 2; i++) {
         field->seen.low[i] = sheet->seen.low[i] / CAUSTIC_CELL;
         field->seen.high[i] = sheet->seen.high[i] / CAUSTIC_CELL;
     }
     cell_field_plan(field, sheet->drawing, field->seen.low);
-    return sheet->config->material.caustics > 0 && field->quick;
+    return sheet->config->material.caustics > 0 && field->close;
+}
+
+/* The pixels that are side face alone and far from every edge. Empty unless the water is opaque and seen square on. */
+static PixelBox find_deep(const Sheet *sheet, const float (*columns)[4]) {
+    const Projection *projection = &sheet->drawing->projection;
+    const WaterMaterial *material = &sheet->config->material;
+    if (projection->forward[2] != -1 || material->water_color.a < 1)
+        return (PixelBox){0};
+    double lowest = 0, top = 1, steepest = 1, left[3], right[3];
+    for (int i = 0; i < sheet->columns; i++) {
+        lowest = fmin(lowest, columns[i][0] - columns[i][1]);
+        steepest = fmin(steepest, columns[i][2]);
+        top = fmin(top, columns[i][3] - 0.05);
+    }
+    top = fmin(top, screen_height(sheet, sheet->layout.x0, sheet->layout.level + lowest - material->foam_depth) - 2.0 / projection->height);
+    top -= 0.5 / steepest / projection->height; /* a steep edge is smoothed over more rows */
+    projection_of_point(projection, (double[]){sheet->layout.x0, sheet->layout.bottom, sheet->z}, left);
+    projection_of_point(projection, (double[]){sheet->layout.x0 + sheet->config->width, sheet->layout.bottom, sheet->z}, right);
+    double width = projection->width, height = projection->height;
+    PixelBox deep = {(int)ceil(clamp((left[0] / left[2] + 1) / 2 * width - 1e-3, 0, width)), (int)ceil(clamp((1 - top) * height, 0, height)),
+                     (int)clamp((right[0] / right[2] + 1) / 2 * width + 1e-3, 0, width), (int)clamp((left[1] / left[2] + 1) / 2 * height + 1e-3, 0, height)};
+    /* A second shader takes a moment to load, which a small part does not repay. */
+    bool worthwhile = deep.left < deep.right && (deep.right - deep.left) * (deep.bottom - deep.top) > 65536;
+    return worthwhile && left[2] > 0 ? deep : (PixelBox){0};
+}
+
+static bool use_variant(Drawing *drawing, const Sheet *sheet, bool deep, const CellField *field, const float (*table)[4]) {
+    static const char *const variants[][2] = {{"", "CAUSTICS TABLED QUICK CLOSE"}, {"DEEP", "DEEP CAUSTICS TABLED QUICK CLOSE"}};
+    if (!program_use(drawing->programs, "water", variants[deep][field != NULL], drawing->error))
+        return false;
+    set_uniforms(sheet);
+    uniform_sampler(drawing->programs, "scene", 0);
+    drawing_table(drawing, 0, "columns", table[0], sheet->columns, 1);
+    drawing_table(drawing, 1, "rows", table[sheet->columns], sheet->rows, 1);
+    if (field)
+        uniform_set(drawing->programs, "caustics", field->seen.low[0] - field->origin[0],
+                    sheet->layout.level / CAUSTIC_CELL - field->origin[1], 1 / CAUSTIC_CELL, 0);
+    return !field || cell_field_bind(field, drawing);
+}
+
+static void draw_within(PixelBox box) {
+    if (box.left >= box.right || box.top >= box.bottom)
+        return;
+    glScissor(box.left, box.top, box.right - box.left, box.bottom - box.top);
+    glEnable(GL_SCISSOR_TEST);
+    drawing_quad();
+    glDisable(GL_SCISSOR_TEST);
+}
+
+static bool draw_parts(Drawing *drawing, const Sheet *sheet, const float (*table)[4]) {
+    CellField planned;
+    const CellField *field = plan_caustics(sheet, &planned) ? &planned : NULL;
+    PixelBox whole = drawing_whole(drawing), deep = find_deep(sheet, table);
+    if (!drawing_bind_copy(drawing, drawing->samples > 1 ? GL_LINEAR : GL_NEAREST) || !use_variant(drawing, sheet, false, field, table))
+        return false;
+    draw_within((PixelBox){0, 0, whole.right, deep.top});
+    draw_within((PixelBox){0, deep.top, deep.left, deep.bottom});
+    draw_within((PixelBox){deep.right, deep.top, whole.right, deep.bottom});
+    draw_within((PixelBox){0, deep.bottom, whole.right, whole.bottom});
+    if (deep.right == 0)
+        return true;
+    if (!use_variant(drawing, sheet, true, field, table))
+        return false;
+    glDisable(GL_BLEND);
+    draw_within(deep);
+    glEnable(GL_BLEND);
+    return true;
 }
 
 static bool draw(Drawing *drawing, const ViewItem *item) {
     const WaterConfig *config = item->config;
-    Sheet sheet = {drawing, config, item->data, water_layout(config, &item->pose, (int)config->springs),
-                   item->pose.position[2]};
+    Sheet sheet = {drawing, config, item->data, water_layout(config, &item->pose, (int)config->springs), item->pose.position[2]};
     if (!find_seen(&sheet, item))
         return true;
-    CellField field;
-    bool caustics = plan_caustics(&sheet, &field);
-    float(*table)[4] = drawing_scratch(drawing, (size_t)(sheet.columns + sheet.rows) * sizeof *table);
-    if (!table ||
-        !program_use(drawing->programs, "water", caustics ? "CAUSTICS TABLED QUICK" : "", drawing->error) ||
-        !drawing_bind_copy(drawing, "scene", drawing->samples > 1 ? GL_LINEAR : GL_NEAREST))
-        return false;
+    float(*table)[4] = malloc((size_t)(sheet.columns + sheet.rows) * sizeof *table);
+    if (!table)
+        return error_no_memory(drawing->error);
     fill_columns(&sheet, table);
     fill_rows(&sheet, table + sheet.columns);
-    drawing_table(drawing, 0, "columns", table[0], sheet.columns, 1);
-    drawing_table(drawing, 1, "rows", table[sheet.columns], sheet.rows, 1);
-    set_uniforms(&sheet);
-    uniform_set(drawing->programs, "caustics", field.seen.low[0] - field.origin[0],
-                sheet.layout.level / CAUSTIC_CELL - field.origin[1], 1 / CAUSTIC_CELL,
-                config->material.caustics);
-    if (caustics && !cell_field_bind(&field, drawing))
-        return false;
-    drawing_quad();
-    return true;
+    bool ok = draw_parts(drawing, &sheet, table);
+    free(table);
+    return ok;
 }
 
 static Traits traits(const Drawing *drawing, const ViewItem *item) {

@@ -90,6 +90,13 @@ bool gradient_use(Object *object, const Gradient *gradient, const AssetSet *asse
            error_within(error, "asset") || error_within(error, "gradient") || error_within(error, "material");
 }
 
+bool gradient_is_opaque(const Gradient *gradient, const Asset *image) {
+    bool opaque = !image || image->image.opaque;
+    for (int i = 0; i < gradient->count; i++)
+        opaque &= gradient->stops[i].color.a == 1;
+    return opaque;
+}
+
 static GradientStop pixel_stop(const Image *image, int index, int count) {
     bool upright = image->height > image->width;
     size_t x = (size_t)(upright ? image->width / 2 : index),

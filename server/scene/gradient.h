@@ -24,6 +24,7 @@ static inline bool gradient_given(const Gradient *gradient) {
     return gradient->count > 0 || *gradient->asset;
 }
 
+bool gradient_is_opaque(const Gradient *gradient, const Asset *image);
 /* Makes its image, if it has one, the object's asset 1. An error points at /material/gradient. */
 bool gradient_use(Object *object, const Gradient *gradient, const AssetSet *assets, Error *error);
 /* `count` premultiplied linear colours, evenly from position 0 to 1. An image is read along its middle: left
