@@ -1,0 +1,62 @@
+/* The shapes of what the server sends. Only the type checker reads this file. */
+
+/**
+ * @typedef {number[]} Vector
+ * @typedef {{position: Vector, rotation: Vector, scale: Vector}} Pose
+ * @typedef {{count: number, values: number[], x0?: number, dx?: number}} Displacement
+ * @typedef {Pose & {displacement?: Displacement, wobble?: number[]}} ObjectState
+ * @typedef {{tick: number, time: number, objects: Record<string, ObjectState>}} SceneState
+ * @typedef {{type: string, visible: boolean, state: ObjectState} & Record<string, any>} SceneObject
+ */
+
+/**
+ * @typedef {object} Camera
+ * @property {"orthographic" | "perspective"} projection
+ * @property {Vector} position
+ * @property {Vector} target
+ * @property {number} height
+ * @property {number} fov
+ * @property {number} min_aspect
+ */
+
+/**
+ * @typedef {object} SceneDocument
+ * @property {string} [description]
+ * @property {"realtime" | "manual"} clock
+ * @property {number} time_scale
+ * @property {Camera} camera
+ * @property {Record<string, SceneObject>} objects
+ * @property {Record<string, {state: {media_type: string}}>} [assets]
+ * @property {{tick: number, time: number}} state
+ */
+
+/**
+ * One request, as it is sent and as it is shown in a curl command.
+ * @typedef {object} Action
+ * @property {string} method
+ * @property {string} path relative to the viewer's page
+ * @property {unknown} [body]
+ * @property {string} [output] the file that the answer is saved as
+ */
+
+/**
+ * The part of JSON Schema that controls are made from.
+ * @typedef {{
+ *   type?: string, description?: string, default?: any, enum?: string[], anyOf?: Schema[],
+ *   minimum?: number, maximum?: number, maxItems?: number, maxLength?: number,
+ *   properties?: Record<string, Schema>, $defs?: Record<string, Schema>, "x-kind"?: string, "x-unit"?: string,
+ * }} Schema
+ */
+
+/**
+ * @typedef {object} Field
+ * @property {string} key
+ * @property {string} label the accessible name
+ * @property {Schema} schema
+ * @property {{images: string[], meshes: string[]}} assets
+ * @property {(value: unknown) => void} commit null asks for the default
+ *
+ * @typedef {{element: HTMLElement, show: (value: any) => void}} Widget
+ */
+
+export {};

@@ -1,0 +1,37 @@
+/* Arithmetic on [x, y, z]. */
+/** @import {Vector} from "./types.js" */
+
+export const RADIANS = Math.PI / 180;
+
+/** @type {(a: Vector, b: Vector, factor?: number) => Vector} a + b × factor */
+export const add = (a, b, factor = 1) => a.map((value, i) => value + b[i] * factor);
+
+/** @type {(a: Vector, b: Vector) => number} */
+export const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+
+/** @type {(a: Vector, b: Vector) => Vector} */
+export const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+
+/** @type {(a: Vector) => Vector} */
+export const unit = (a) => a.map((value) => value / Math.hypot(...a));
+
+/** @type {(value: number, low: number, high: number) => number} */
+export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+/** @type {(value: number) => number} Short enough to read in a curl command. */
+export const tidy = (value) => Number(value.toFixed(4));
+
+/**
+ * Undoes a rotation by Euler angles, which the server applies z, then x, then y.
+ * @param {Vector} vector
+ * @param {Vector} degrees
+ */
+export function unrotate(vector, degrees) {
+  const out = [...vector];
+  for (const axis of [1, 0, 2]) {
+    const [a, b] = [(axis + 1) % 3, (axis + 2) % 3];
+    const [cos, sin] = [Math.cos(degrees[axis] * RADIANS), Math.sin(degrees[axis] * RADIANS)];
+    [out[a], out[b]] = [out[a] * cos + out[b] * sin, out[b] * cos - out[a] * sin];
+  }
+  return out;
+}
