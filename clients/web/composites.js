@@ -157,8 +157,10 @@ function stopsWidget(field) {
 
 /** @type {(field: Field) => Widget} */
 export function gradientWidget(field) {
+  /** @type {Form} */
+  const none = { name: "none", fits: (value) => !value, start: () => null };
   return formsWidget(field, [
-    ...(field.schema.default ? [] : [{ name: "none", fits: (/** @type {unknown} */ value) => !value, start: () => null }]),
+    ...(field.schema.default ? [] : [none]),
     ...presetsOf(field.schema).map(presetForm),
     { name: "stops", fits: Array.isArray, start: () => FIRST_STOPS, detail: stopsWidget(field) },
     ...field.assets.images.map(assetForm),

@@ -72,19 +72,20 @@ class Row {
     this.element = el(
       "div",
       { class: WIDE.includes(kind) ? "field wide" : "field", "data-pointer": this.pointer },
-      el("span", { class: "name", title: schema.description }, titleOf(key), " ", unit),
+      el("span", { class: "name", title: schema.description }, titleOf(key), "\u00a0", unit),
       this.widget.element,
       el("p", { id: `${id}-help`, hidden: "" }, schema.description ?? ""),
       this.error,
     );
     this.element.addEventListener("input", () => (this.#typing = true), true);
     this.element.addEventListener("change", () => (this.#typing = false), true);
+    const showHelp = () => form.onHelp(titleOf(key), schema.description ?? "");
     this.element.addEventListener("focusin", ({ target }) => {
+      showHelp();
       if (target instanceof Element) target.setAttribute("aria-describedby", `${id}-error ${id}-help`);
     });
     this.element.addEventListener("focusout", () => (this.#typing = false));
-    this.element.addEventListener("focusin", () => form.onHelp(titleOf(key), schema.description ?? ""));
-    this.element.addEventListener("pointerenter", () => form.onHelp(titleOf(key), schema.description ?? ""));
+    this.element.addEventListener("pointerenter", showHelp);
   }
 
   /** Shows the server's value, unless that would undo what the user is doing. */

@@ -5,6 +5,7 @@ import { pause } from "./pacing.js";
 
 const PAGE = 12;
 const SIZE = "width=640&height=360";
+const LARGE = "width=1280&height=720";
 const FIRST = ["pond", "potion", "harbour", "shelf", "night-pond", "lava-swirl", "pool", "magic-orb"];
 
 /** @type {Map<string, string>} Examples never change, so their stills are kept. */
@@ -46,7 +47,9 @@ function card({ name, title, description, still }, signal) {
  */
 async function addScenes(after, signal) {
   const { scenes, next, total } = await listScenes(PAGE, after, signal);
-  const cards = scenes.map(({ name }) => card({ name, title: name, still: `${scenePath(name)}/frame.jpg?${SIZE}` }, signal));
+  const cards = scenes.map(({ name }) =>
+    card({ name, title: name, still: `${scenePath(name)}/frame.jpg?${SIZE}` }, signal),
+  );
   if (after) {
     byId("scenes").append(...cards);
     cards[0]?.querySelector("a")?.focus();
@@ -71,8 +74,8 @@ async function fill(signal) {
   const examples = (await listExamples(signal)).sort((a, b) => rank(a) - rank(b));
   await addScenes(undefined, signal);
   byId("examples").replaceChildren(
-    ...examples.map((example) => {
-      const still = `v1/examples/${example.name}/frame.jpg?time=1.2&${SIZE}`;
+    ...examples.map((example, index) => {
+      const still = `v1/examples/${example.name}/frame.jpg?time=1.2&${index ? SIZE : LARGE}`;
       return card({ ...example, title: titleOf(example.name), still }, signal);
     }),
   );
@@ -93,7 +96,7 @@ export async function openGallery() {
     } catch (error) {
       if (signal.aborted) return;
       setText(status, explain(error));
-      if (statusOf(error) === 401) return byId("change-token").removeAttribute("hidden");
+      if (statusOf(error) === 401) return; // the prompt was cancelled
     }
     await pause(2000, signal);
   }

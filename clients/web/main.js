@@ -9,7 +9,7 @@ import { startPicture } from "./picture.js";
 import { startPlot } from "./plot.js";
 import { scene } from "./scene.js";
 import { startTakeaway } from "./takeaway.js";
-import { askForToken, currentToken } from "./token.js";
+import { askForToken } from "./token.js";
 import { startTransport } from "./transport.js";
 
 function route() {
@@ -25,7 +25,6 @@ function route() {
 
 function showAccess() {
   const button = byId("change-token");
-  if (currentToken()) button.hidden = false;
   setText(button, scene.readOnly ? "Read-only token" : "Token");
   button.classList.toggle("warning", scene.readOnly);
 }
@@ -48,5 +47,4 @@ addEventListener("hashchange", () => {
   // The link that was followed is hidden now, and the focus would be lost with it.
   byId(scene.name ? "scene-name" : "gallery-title").focus({ preventScroll: true });
 });
-showAccess();
 route();

@@ -68,8 +68,11 @@ function wobbleChart() {
   return { title: "Wobble", lines, ends: [`${HISTORY} s ago`, "now"], unit: "" };
 }
 
-/** @param {number[][][]} lines */
-function drawLines(lines) {
+/**
+ * @param {number[][][]} lines
+ * @param {boolean} signed whether to leave room below zero
+ */
+function drawLines(lines, signed) {
   const [width, height] = [canvas.clientWidth, canvas.clientHeight];
   const size = [width, height].map((side) => Math.round(side * devicePixelRatio));
   if (canvas.width !== size[0] || canvas.height !== size[1]) [canvas.width, canvas.height] = size;
@@ -77,17 +80,18 @@ function drawLines(lines) {
   pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
   pen.clearRect(0, 0, width, height);
   pen.fillStyle = "#ffffff24";
-  pen.fillRect(0, height / 2, width, 1);
+  const zero = signed ? height / 2 : height - 1;
+  pen.fillRect(0, zero, width, 1);
   pen.lineWidth = 1.5;
   pen.lineJoin = "round";
   for (const [index, points] of [...lines.entries()].reverse()) {
     if (!points.length) continue;
     pen.beginPath();
-    for (const [x, value] of points) pen.lineTo(x * width, (0.5 - (0.47 * value) / reach) * height);
+    for (const [x, value] of points) pen.lineTo(x * width, zero - ((zero - 2) * value) / reach);
     pen.strokeStyle = COLOURS[index];
     pen.stroke();
-    pen.lineTo(points[points.length - 1][0] * width, height / 2);
-    pen.lineTo(points[0][0] * width, height / 2);
+    pen.lineTo(points[points.length - 1][0] * width, zero);
+    pen.lineTo(points[0][0] * width, zero);
     pen.fillStyle = `${COLOURS[index]}24`;
     pen.fill();
   }
@@ -100,11 +104,11 @@ function draw() {
   if (!entry) return;
   const { displacement, wobble } = entry.state;
   const chart = displacement ? displacementChart(entry.object, displacement) : wobble && wobbleChart();
-  if (!chart) return drawLines([]);
+  if (!chart) return drawLines([], true);
   const peak = chart.lines.flat().reduce((most, [, value]) => Math.max(most, Math.abs(value)), 0);
   // The scale jumps to fit a splash and eases back, so that the wave is seen to die away.
   reach = Math.max(peak, reach * 0.99, 0.05);
-  drawLines(chart.lines);
+  drawLines(chart.lines, entry.object.type !== "surface" || entry.object.material.displacement < 0);
   setText(byId("plot-title"), `${chart.title} of ${entry.name}`);
   setText(byId("plot-peak"), `peak ${peak.toFixed(3)}${chart.unit}`);
   setText(byId("plot-left"), chart.ends[0]);

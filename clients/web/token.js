@@ -45,6 +45,7 @@ export function currentToken() {
 export function askForToken(complaint = "") {
   asking ??= new Promise((resolve) => {
     byId("token-error").textContent = complaint;
+    byId("change-token").hidden = false;
     dialog.returnValue = "";
     dialog.onclose = () => {
       const entered = dialog.returnValue === "use";
@@ -59,4 +60,5 @@ export function askForToken(complaint = "") {
 }
 
 recall();
+byId("change-token").hidden = !token;
 byId("token-cancel").onclick = () => dialog.close();

@@ -10,9 +10,9 @@ export async function togglePause() {
 
 export async function step() {
   const { path } = scene;
-  if (scene.document?.clock === "manual" || (await scene.change({ method: "PATCH", path, body: { clock: "manual" } }))) {
-    await scene.attempt({ method: "POST", path: `${path}/step`, body: { ticks: 1 } });
-  }
+  const manual =
+    scene.document?.clock === "manual" || (await scene.change({ method: "PATCH", path, body: { clock: "manual" } }));
+  if (manual) await scene.attempt({ method: "POST", path: `${path}/step`, body: { ticks: 1 } });
 }
 
 async function restart() {
@@ -22,9 +22,8 @@ async function restart() {
     await scene.change({ method: "PUT", path: `${path}?example=${name}` });
     return;
   }
-  // Without ?assets, the document is as it was written: an automatic camera stays automatic.
-  const written = await scene.attempt({ method: "GET", path });
-  if (written) await scene.change({ method: "PUT", path, body: JSON.parse(await written.text()) });
+  const current = await scene.attempt({ method: "GET", path: `${path}?assets=list` });
+  if (current) await scene.change({ method: "PUT", path, body: JSON.parse(await current.text()) });
 }
 
 function showDocument() {

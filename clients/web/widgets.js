@@ -122,7 +122,7 @@ const hexByte = (share) => Math.round(share * 255).toString(16).padStart(2, "0")
 /** @type {(field: Field) => Widget} */
 export function colourWidget({ label, commit }) {
   const swatch = el("input", { type: "color", "aria-label": label });
-  const alpha = el("input", { type: "range", min: 0, max: 1, step: 0.01, class: "alpha", "aria-label": `${label} alpha` });
+  const alpha = el("input", { type: "range", max: 1, step: 0.01, class: "alpha", "aria-label": `${label} alpha` });
   const text = el("input", { type: "text", class: "code", spellcheck: "false", "aria-label": `${label} hex` });
   swatch.oninput = alpha.oninput = () => {
     text.value = swatch.value + (alpha.valueAsNumber < 1 ? hexByte(alpha.valueAsNumber) : "");
