@@ -85,6 +85,7 @@ class Scene {
 
   /** @param {AbortSignal} [signal] */
   async refresh(signal) {
+    if (!this.name) return;
     const read = ++this.#reads;
     /** @type {SceneDocument} */
     const fresh = await getJson(`${this.path}?assets=list`, signal);

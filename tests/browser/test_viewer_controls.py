@@ -1,4 +1,5 @@
 """The inspector, the clock's buttons, and what can be taken away."""
+import base64
 import json
 import subprocess
 
@@ -116,8 +117,8 @@ def test_changes_from_elsewhere_appear(page, server):
 
 
 def test_pause_step_play_and_restart(page, server):
-    scene = server.scene(POND, clock="realtime")
-    scene.upload("ball", (ART / "ball.png").read_bytes())
+    uri = "data:image/png;base64," + base64.b64encode((ART / "ball.png").read_bytes()).decode()
+    scene = server.scene(POND, clock="realtime", assets={"ball": {"uri": uri}})
     page.open(scene)
     wait_until(lambda: page.text("#rate") not in ("", "0 fps"))
     page.click("#pause")
