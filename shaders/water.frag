@@ -32,8 +32,8 @@ vec3 side_face(vec2 here, float shimmer) {
     vec3 behind = textureLod(scene, here + vec2(shimmer * water.flows.x, 0.0), 0.0).rgb;
     float shallow = sat((place.y - water.walls.z) * water.walls.w);
     vec3 body = water.color.rgb * mix(water.deep.rgb, vec3(1.0), shallow);
-    vec3 clear = water.tint * mix(water.deep.rgb * 0.9 + 0.07, vec3(0.42), shallow * shallow);
-    vec3 color = body * 0.42 + behind * clear;
+    vec3 clear = mix(water.tint * (water.deep.rgb * 0.9 + 0.08), water.tint * 0.27 + 0.19, shallow * shallow);
+    vec3 color = body * (0.44 - 0.12 * shallow) + behind * clear;
 #ifdef CAUSTICS
     float spread = min(nearest_point(vec3(cell + 0.16 * distortion(turns), 0.0)), 0.9);
     float light = spread * spread * spread * sat(1.0 + place.y * water.depths.w);
