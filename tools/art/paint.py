@@ -7,10 +7,13 @@ from pathlib import Path
 
 import harbour
 import interiors
+import lava_pit
 import night_pond
 import pond
 import pool
+import river
 import seabed
+import shrine
 import sprites
 from canvas import Canvas
 
@@ -22,12 +25,16 @@ PICTURES: dict[str, Callable[[], Canvas]] = {
     "study.jpg": interiors.study,
     "shelf.jpg": interiors.shelf,
     "seabed.jpg": seabed.paint,
+    "river.jpg": river.paint,
+    "lava-pit.jpg": lava_pit.paint,
+    "shrine.jpg": shrine.paint,
     "reeds.png": sprites.reeds,
     "crate.png": sprites.crate,
     "ball.png": sprites.ball,
     "lifebuoy.png": sprites.lifebuoy,
 }
 JPEG_LIMIT, PNG_LIMIT = 228_000, 60_000
+TIGHTER_LIMITS = dict.fromkeys(("river.jpg", "lava-pit.jpg", "shrine.jpg"), 200_000)
 
 
 def encode(canvas: Canvas, name: str) -> bytes:
@@ -40,7 +47,7 @@ def encode(canvas: Canvas, name: str) -> bytes:
     for options in attempts:
         data = io.BytesIO()
         image.save(data, "PNG" if sprite else "JPEG", optimize=True, **options)
-        if data.tell() < (PNG_LIMIT if sprite else JPEG_LIMIT):
+        if data.tell() < TIGHTER_LIMITS.get(name, PNG_LIMIT if sprite else JPEG_LIMIT):
             return data.getvalue()
     raise SystemExit(f"{name} does not fit its size limit")
 
