@@ -8,7 +8,7 @@ scene=/v1/scenes/paddle
 
 send PUT "$scene?example=pond" -d '{"timeline": null, "objects": {"paddle": {
     "type": "body", "motion": "kinematic", "size": [0.35, 2.4], "position": [-5, 0.3], "rotation": -15,
-    "material": {"color": "#d9a05b"}}}}'
+    "material": {"color": "#5a2f1b"}}}}'
 for x in -4 -3 -2 -1 0 1 2 3; do
     send PUT $scene/objects/paddle/transform -d "{\"position\": [$x, 0.3], \"duration\": 0.2}"
     sleep 0.2

@@ -7,6 +7,6 @@
 scene=/v1/scenes/splash
 
 send PUT "$scene?example=pond" -d '{"clock": "manual", "timeline": null}'
-send POST $scene/objects/pond/impacts -d '{"x": -2, "radius": 0.8, "impulse": -12}'
-send POST $scene/step -d '{"ticks": 20}'
+send POST $scene/objects/pond/impacts -d '{"x": -2, "radius": 0.5, "impulse": -9}'
+send POST $scene/step -d '{"ticks": 40}'
 save "${1:-splash.png}" GET "$scene/frame.png?width=1280&height=720"

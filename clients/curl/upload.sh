@@ -10,7 +10,7 @@ scene=/v1/scenes/upload
 case $1 in
 *.obj | *.OBJ) objects='{"vessel": {"type": "container", "mesh": {"asset": "file"}}}' ;;
 *) objects='{"picture": {"type": "sprite", "position": [0, 1.5], "scale": 3, "material": {"image": "file"}},
-             "pond": {"type": "water", "position": [0, -2.5]}}' ;;
+             "pond": {"type": "water", "position": [0, -2.5], "width": 20}}' ;;
 esac
 send PUT $scene -d '{}'
 send PUT $scene/assets/file --data-binary "@$1" # -d would drop bytes
