@@ -28,12 +28,15 @@ ENV SLOSH_LISTEN=0.0.0.0:8470 \
     SLOSH_WARM_UP=1 \
     MESA_SHADER_CACHE_DIR=/data/shader-cache
 # Mesa uses only a cache that it can write, so it lives in the volume. A new volume starts as a copy of this.
-# The server's own warm-up and health check fill it, so it holds just what a start needs.
+# The server's own warm-up and health check fill it. A shader read from the cache can lead to new entries, so
+# that takes a few starts to settle.
 RUN set -e; mkdir /data/seed; mkfifo /data/seed/output; \
-    slosh serve --listen 127.0.0.1:0 --data-dir /data/seed >/data/seed/output & \
-    read -r line </data/seed/output; \
-    slosh health "${line##* }"; \
-    kill $!; wait $!; \
+    for start in 1 2 3 4; do \
+        slosh serve --listen 127.0.0.1:0 --data-dir /data/seed >/data/seed/output & \
+        read -r line </data/seed/output; \
+        slosh health "${line##* }"; \
+        kill $!; wait $!; \
+    done; \
     rm -r /data/seed
 VOLUME /data
 EXPOSE 8470
