@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-import installed
+from clients import installed
 from harness import ROOT, Server, decode
 
 POND = {"clock": "manual", "objects": {"pond": {"type": "water", "position": [0, -2.5]}}}

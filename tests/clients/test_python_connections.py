@@ -5,7 +5,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-import installed
+from clients import installed
 from harness import Server, wait_until
 
 POND = {"clock": "manual", "objects": {"pond": {"type": "water"}}}
