@@ -29,7 +29,7 @@ def main(root: Path, output: Path, depfile: Path) -> None:
     lines.append("    {0}};")
     output.write_text("\n".join(lines) + "\n")
     # A folder changes when a file is added to it, so folders are listed too.
-    watched = files + sorted({path.parent for path in files})
+    watched = files + sorted({(root / pattern).parent for pattern in PATTERNS})
     depfile.write_text(f"{output}: " + " ".join(str(path).replace(" ", "\\ ") for path in watched) + "\n")
 
 

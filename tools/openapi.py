@@ -112,7 +112,7 @@ class Routes:
         problems = ["400", "401", "403", "404", "429", "503"]
         if method != "GET":
             problems += ["409", "413", "422", "507"]
-        elif TIME in (keys or []):
+        elif any(key["name"] == "width" for key in keys or []):
             problems += ["422"]
         responses |= {status: {"$ref": f"#/components/responses/{status}"} for status in sorted(problems)}
         operation: Json = {"operationId": name, "summary": summary}

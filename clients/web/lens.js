@@ -21,6 +21,7 @@ export class Lens {
     this.up = cross(this.right, this.forward);
     const half = this.perspective ? Math.tan((camera.fov * RADIANS) / 2) : camera.height / 2;
     this.halfHeight = half * Math.max(1, camera.min_aspect / aspect);
+    if (camera.max_aspect > 0) this.halfHeight *= Math.min(1, camera.max_aspect / aspect);
     this.halfWidth = this.halfHeight * aspect;
   }
 

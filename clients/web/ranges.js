@@ -10,6 +10,7 @@ const USEFUL = {
   fov: [10, 120],
   lifetime: [0, 120],
   loop: [0, 30],
+  max_aspect: [0, 3],
   min_aspect: [0, 3],
   period: [0, 32],
   render_resolution: [0, 256],

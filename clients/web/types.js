@@ -17,6 +17,7 @@
  * @property {number} height
  * @property {number} fov
  * @property {number} min_aspect
+ * @property {number} max_aspect
  */
 
 /**

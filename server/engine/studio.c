@@ -232,6 +232,10 @@ uint64_t studio_key(const Live *live, const FrameSpec *spec) {
 
 static bool enqueue(Studio *studio, uint64_t key, View *view, const FrameSpec *spec, FrameWaiter *waiter,
                     Error *error) {
+    if (!renderer_check_work(view, spec->width, spec->height, error)) {
+        view_destroy(view);
+        return false;
+    }
     Order *order = malloc(sizeof *order);
     Frame *frame = frame_create(view->tick);
     pthread_mutex_lock(&studio->mutex);

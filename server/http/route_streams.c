@@ -97,7 +97,7 @@ static void close_stream(void *context) {
 static void tune_socket(struct MHD_Connection *connection) {
     int socket = MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
     /* Little may wait unsent, or a slow viewer would be seconds behind; a fast one still fills its window. */
-    int unsent_bytes = 16384, silent_milliseconds = 8000;
+    int unsent_bytes = 16384, silent_milliseconds = 7000;
     setsockopt(socket, IPPROTO_TCP, TCP_NOTSENT_LOWAT, &unsent_bytes, sizeof unsent_bytes);
     /* Finds a viewer that vanished without closing, or has stopped reading altogether. */
     setsockopt(socket, IPPROTO_TCP, TCP_USER_TIMEOUT, &silent_milliseconds, sizeof silent_milliseconds);
@@ -128,10 +128,19 @@ static bool open_stream(Request *request, const StreamSpec *spec) {
     return request->endless = true;
 }
 
+/* Once a stream has begun it has no way to say why no frame comes. */
+static bool can_be_drawn(Request *request, const FrameSpec *spec) {
+    return studio_ready(request->http->engine->studio, NULL, &request->error) &&
+           (request->view = view_of_scene(request->scene, &request->error)) &&
+           renderer_check_work(request->view, spec->width, spec->height, &request->error);
+}
+
 bool streams_mjpeg(Request *request) {
     StreamSpec spec = {.fps = request->query.fps};
-    return request_frame_spec(request, &spec.frame) &&
-           studio_ready(request->http->engine->studio, NULL, &request->error) && open_stream(request, &spec);
+    bool ok = request_frame_spec(request, &spec.frame) && can_be_drawn(request, &spec.frame);
+    view_destroy(request->view); /* the request lasts as long as the stream */
+    request->view = NULL;
+    return ok && open_stream(request, &spec);
 }
 
 bool streams_events(Request *request) {

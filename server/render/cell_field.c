@@ -20,7 +20,8 @@ void cell_field_plan(CellField *field, const Drawing *drawing, const double focu
     field->tabled = size[0] * size[1] * size[2] <= MOST_TABLED &&
                     fmax(size[0], size[1] * size[2]) <= drawing->cache->largest_texture;
     field->quick = field->tabled && block_is_enough;
-    field->close = field->quick && field->radius <= 1 - spill; /* any point outside 3x3 is further than that */
+    field->close =
+        field->quick && field->radius <= 1 - spill; /* any point outside 3x3 is further than that */
     for (int i = 0; i < 3; i++) {
         field->size[i] = field->tabled ? (int)fmax(size[i], 1) : 1;
         if (!field->tabled && i < field->dimensions)
@@ -31,7 +32,10 @@ void cell_field_plan(CellField *field, const Drawing *drawing, const double focu
 const char *cell_field_variant(const CellField *field) {
     if (field->dimensions == 3)
         return field->tabled ? "SOLID TABLED" : "SOLID";
-    return field->close ? "TABLED QUICK CLOSE" : field->quick ? "TABLED QUICK" : field->tabled ? "TABLED" : "";
+    return field->close    ? "TABLED QUICK CLOSE"
+           : field->quick  ? "TABLED QUICK"
+           : field->tabled ? "TABLED"
+                           : "";
 }
 
 /* Sixteen bits over -4..4 cells. */

@@ -10,7 +10,7 @@ typedef struct {
     int dimensions;
     uint32_t period;
     double distortion, phase; /* the phase moves the distortion, in turns */
-    double radius; /* the shader asks only for F1, and only up to this; 0 if it asks for more */
+    double radius;            /* the shader asks only for F1, and only up to this; 0 if it asks for more */
     Box seen;                 /* in cells; it may be far from 0 */
 
     /* Set by cell_field_plan. */

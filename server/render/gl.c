@@ -18,8 +18,7 @@ GL_FUNCTIONS(GL_DEFINE)
     X(BINDAPI, BindAPI) X(CHOOSECONFIG, ChooseConfig) X(CREATECONTEXT, CreateContext) \
     X(DESTROYCONTEXT, DestroyContext) X(GETERROR, GetError) X(GETPLATFORMDISPLAYEXT, GetPlatformDisplayEXT) \
     X(INITIALIZE, Initialize) X(MAKECURRENT, MakeCurrent) X(QUERYDEVICESEXT, QueryDevicesEXT) \
-    X(QUERYDEVICESTRINGEXT, QueryDeviceStringEXT) X(QUERYSTRING, QueryString) X(RELEASETHREAD, ReleaseThread) \
-    X(TERMINATE, Terminate)
+    X(QUERYDEVICESTRINGEXT, QueryDeviceStringEXT) X(QUERYSTRING, QueryString) X(RELEASETHREAD, ReleaseThread)
 /* clang-format on */
 
 #define EGL_DEFINE(upper, name) static PFNEGL##upper##PROC egl##name;
@@ -125,7 +124,7 @@ void gl_close(GlContext *gl) {
     eglMakeCurrent(gl->display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
     if (gl->context)
         eglDestroyContext(gl->display, gl->context);
-    eglTerminate(gl->display);
+    /* The display is not terminated: unloading the driver takes time, and the process is about to end. */
     eglReleaseThread();
     *gl = (GlContext){0};
 }

@@ -73,9 +73,7 @@ static void follow_parallel_planes(Entry *entries, size_t count) {
 void order_items(Drawing *drawing, Entry *entries) {
     size_t count = drawing->view->item_count;
     for (size_t i = 0; i < count; i++) {
-        entries[i] = (Entry){.item = &drawing->view->items[i]};
-        while (passes[entries[i].pass]->type != entries[i].item->type)
-            entries[i].pass++;
+        entries[i] = (Entry){.item = &drawing->view->items[i], .pass = pass_of(&drawing->view->items[i])};
         drawing->has_depth |= passes[entries[i].pass]->traits(drawing, entries[i].item).solid;
     }
     for (Entry *entry = entries; entry < entries + count; entry++) {

@@ -4,6 +4,13 @@
 const Pass *const passes[] = {&sprite_pass,    &surface_pass, &pattern_pass, &body_pass,
                               &container_pass, &water_pass,   NULL};
 
+size_t pass_of(const ViewItem *item) {
+    size_t index = 0;
+    while (passes[index]->type != item->type)
+        index++;
+    return index;
+}
+
 void *drawing_scratch(Drawing *drawing, size_t size) {
     buffer_truncate(drawing->scratch, 0);
     void *memory = buffer_extend(drawing->scratch, size);

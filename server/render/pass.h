@@ -41,10 +41,13 @@ typedef struct {
     const ObjectType *type;
     Traits (*traits)(const Drawing *drawing, const ViewItem *item);
     bool (*draw)(Drawing *drawing, const ViewItem *item);
+    double pixel_work; /* the most that one of its pixels usually costs, in units of LIMIT_WORK */
 } Pass;
 
 /* At equal depth, earlier ones lie behind later ones. Ends with NULL. */
 extern const Pass *const passes[];
+/* The index in `passes`. */
+size_t pass_of(const ViewItem *item);
 extern const Pass sprite_pass, surface_pass, pattern_pass, body_pass, container_pass, water_pass;
 
 bool background_draw(Drawing *drawing);

@@ -32,4 +32,4 @@ static Traits traits(const Drawing *drawing, const ViewItem *item) {
     return (Traits){.still = ((const BodyConfig *)item->config)->motion == BODY_STATIC && !item->gliding};
 }
 
-const Pass body_pass = {&body_type, traits, draw};
+const Pass body_pass = {&body_type, traits, draw, 20};

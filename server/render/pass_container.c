@@ -52,7 +52,8 @@ static bool draw_liquid(Drawing *drawing, const ViewItem *item) {
 static bool draw_glass(Drawing *drawing, const ViewItem *item) {
     if (!use_variant(drawing, item, "GLASS"))
         return false;
-    uniform_color(drawing->programs, "given.color", &((const ContainerConfig *)item->config)->material.glass_color);
+    uniform_color(drawing->programs, "given.color",
+                  &((const ContainerConfig *)item->config)->material.glass_color);
     drawing_triangles(item, FACES_FRONT, false);
     return true;
 }
@@ -73,4 +74,4 @@ static Traits traits(const Drawing *drawing, const ViewItem *item) {
     return (Traits){.solid = true};
 }
 
-const Pass container_pass = {&container_type, traits, draw};
+const Pass container_pass = {&container_type, traits, draw, 40};

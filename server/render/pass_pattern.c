@@ -120,7 +120,8 @@ static bool fills_frame(const Drawing *drawing, const ViewItem *item) {
     bool fills = projection_footprint(&drawing->projection, item->pose.position, axes[2], corners);
     for (int corner = 0; fills && corner < 4; corner++) {
         for (int axis = 0; axis < 2; axis++) {
-            double away = vector_dot(corners[corner], axes[axis]) - vector_dot(item->pose.position, axes[axis]);
+            double away =
+                vector_dot(corners[corner], axes[axis]) - vector_dot(item->pose.position, axes[axis]);
             fills &= fabs(away) <= 0.500001 * fabs(item->pose.scale[axis && lies_in_xz(item) ? 2 : axis]);
         }
     }
@@ -155,7 +156,10 @@ static bool draw(Drawing *drawing, const ViewItem *item) {
     cell_field_plan(&field, drawing, eye);
     char variant[80];
     snprintf(variant, sizeof variant, "%s %s%s%s", modes[material->mode], cell_field_variant(&field),
-             gradient_given(&material->gradient) ? " GRADIENT" : "", !is_sheet(item) ? "" : fills_frame(drawing, item) ? " SHEET BOUNDLESS" : " SHEET");
+             gradient_given(&material->gradient) ? " GRADIENT" : "",
+             !is_sheet(item)              ? ""
+             : fills_frame(drawing, item) ? " SHEET BOUNDLESS"
+                                          : " SHEET");
     if (!program_use(drawing->programs, "pattern", variant, drawing->error) ||
         !cell_field_bind(&field, drawing))
         return false;
@@ -182,4 +186,4 @@ static Traits traits(const Drawing *drawing, const ViewItem *item) {
                         is_sheet(item) && !moves && !item->gliding && !drawing_reaches_solids(drawing, item)};
 }
 
-const Pass pattern_pass = {&pattern_type, traits, draw};
+const Pass pattern_pass = {&pattern_type, traits, draw, 300};

@@ -61,4 +61,4 @@ static bool draw(Drawing *drawing, const ViewItem *item) {
                      &(FlatShape){OUTLINE_BOX});
 }
 
-const Pass sprite_pass = {&sprite_type, traits, draw};
+const Pass sprite_pass = {&sprite_type, traits, draw, 15};

@@ -32,4 +32,4 @@ static Traits traits(const Drawing *drawing, const ViewItem *item) {
     return (Traits){.solid = true};
 }
 
-const Pass surface_pass = {&surface_type, traits, draw};
+const Pass surface_pass = {&surface_type, traits, draw, 40};

@@ -128,13 +128,18 @@ static void set_uniforms(const Sheet *sheet) {
                 seen->high[1] - level);
     const Projection *projection = &sheet->drawing->projection;
     double intensity = material->surface_flow_intensity;
-    double glint_phase = seen->low[0] * GLINTS_A_METRE + sheet->drawing->view->time * material->surface_flow_frequency * 0.13;
-    uniform_set(programs, "glints", GLINTS_A_METRE, glint_phase - floor(glint_phase), material->wave_depth_propagation, 0);
-    uniform_set(programs, "given.walls", left, left + config->width, -config->height, 1 / (0.624 * config->height));
-    uniform_set(programs, "given.depths", 1 / fmax(material->surface_view_depth, 1e-6), 1 / fmax(material->foam_depth, 1e-6),
-                material->reflectivity, 1 / config->height);
-    uniform_set(programs, "given.flows", material->underwater_flow_intensity, intensity, 2 * intensity, fmin(1, intensity / 0.005));
-    uniform_set(programs, "given.sizes", sheet->columns - 1, sheet->rows - 1, 1.0 / projection->width, 1.0 / projection->height);
+    double glint_phase =
+        seen->low[0] * GLINTS_A_METRE + sheet->drawing->view->time * material->surface_flow_frequency * 0.13;
+    uniform_set(programs, "glints", GLINTS_A_METRE, glint_phase - floor(glint_phase),
+                material->wave_depth_propagation, 0);
+    uniform_set(programs, "given.walls", left, left + config->width, -config->height,
+                1 / (0.624 * config->height));
+    uniform_set(programs, "given.depths", 1 / fmax(material->surface_view_depth, 1e-6),
+                1 / fmax(material->foam_depth, 1e-6), material->reflectivity, 1 / config->height);
+    uniform_set(programs, "given.flows", material->underwater_flow_intensity, intensity, 2 * intensity,
+                fmin(1, intensity / 0.005));
+    uniform_set(programs, "given.sizes", sheet->columns - 1, sheet->rows - 1, 1.0 / projection->width,
+                1.0 / projection->height);
     uniform_set(programs, "given.tilt", 0, 0, 0, material->caustics);
     uniform_color(programs, "given.color", &material->water_color);
     uniform_color(programs, "given.deep", &material->depth_color);
@@ -153,7 +158,8 @@ static bool plan_caustics(const Sheet *sheet, CellField *field) {
     return sheet->config->material.caustics > 0 && field->close;
 }
 
-/* The pixels that are side face alone and far from every edge. Empty unless the water is opaque and seen square on. */
+/* The pixels that are side face alone and far from every edge. Empty unless the water is opaque and seen
+ * square on. */
 static PixelBox find_deep(const Sheet *sheet, const float (*columns)[4]) {
     const Projection *projection = &sheet->drawing->projection;
     const WaterMaterial *material = &sheet->config->material;
@@ -165,20 +171,28 @@ static PixelBox find_deep(const Sheet *sheet, const float (*columns)[4]) {
         steepest = fmin(steepest, columns[i][2]);
         top = fmin(top, columns[i][3] - 0.05);
     }
-    top = fmin(top, screen_height(sheet, sheet->layout.x0, sheet->layout.level + lowest - material->foam_depth) - 2.0 / projection->height);
+    top = fmin(top,
+               screen_height(sheet, sheet->layout.x0, sheet->layout.level + lowest - material->foam_depth) -
+                   2.0 / projection->height);
     top -= 0.5 / steepest / projection->height; /* a steep edge is smoothed over more rows */
     projection_of_point(projection, (double[]){sheet->layout.x0, sheet->layout.bottom, sheet->z}, left);
-    projection_of_point(projection, (double[]){sheet->layout.x0 + sheet->config->width, sheet->layout.bottom, sheet->z}, right);
+    projection_of_point(projection,
+                        (double[]){sheet->layout.x0 + sheet->config->width, sheet->layout.bottom, sheet->z},
+                        right);
     double width = projection->width, height = projection->height;
-    PixelBox deep = {(int)ceil(clamp((left[0] / left[2] + 1) / 2 * width - 1e-3, 0, width)), (int)ceil(clamp((1 - top) * height, 0, height)),
-                     (int)clamp((right[0] / right[2] + 1) / 2 * width + 1e-3, 0, width), (int)clamp((left[1] / left[2] + 1) / 2 * height + 1e-3, 0, height)};
+    PixelBox deep = {(int)ceil(clamp((left[0] / left[2] + 1) / 2 * width - 1e-3, 0, width)),
+                     (int)ceil(clamp((1 - top) * height, 0, height)),
+                     (int)clamp((right[0] / right[2] + 1) / 2 * width + 1e-3, 0, width),
+                     (int)clamp((left[1] / left[2] + 1) / 2 * height + 1e-3, 0, height)};
     /* A second shader takes a moment to load, which a small part does not repay. */
     bool worthwhile = deep.left < deep.right && (deep.right - deep.left) * (deep.bottom - deep.top) > 65536;
     return worthwhile && left[2] > 0 ? deep : (PixelBox){0};
 }
 
-static bool use_variant(Drawing *drawing, const Sheet *sheet, bool deep, const CellField *field, const float (*table)[4]) {
-    static const char *const variants[][2] = {{"", "CAUSTICS TABLED QUICK CLOSE"}, {"DEEP", "DEEP CAUSTICS TABLED QUICK CLOSE"}};
+static bool use_variant(Drawing *drawing, const Sheet *sheet, bool deep, const CellField *field,
+                        const float (*table)[4]) {
+    static const char *const variants[][2] = {{"", "CAUSTICS TABLED QUICK CLOSE"},
+                                              {"DEEP", "DEEP CAUSTICS TABLED QUICK CLOSE"}};
     if (!program_use(drawing->programs, "water", variants[deep][field != NULL], drawing->error))
         return false;
     set_uniforms(sheet);
@@ -204,7 +218,8 @@ static bool draw_parts(Drawing *drawing, const Sheet *sheet, const float (*table
     CellField planned;
     const CellField *field = plan_caustics(sheet, &planned) ? &planned : NULL;
     PixelBox whole = drawing_whole(drawing), deep = find_deep(sheet, table);
-    if (!drawing_bind_copy(drawing, drawing->samples > 1 ? GL_LINEAR : GL_NEAREST) || !use_variant(drawing, sheet, false, field, table))
+    if (!drawing_bind_copy(drawing, drawing->samples > 1 ? GL_LINEAR : GL_NEAREST) ||
+        !use_variant(drawing, sheet, false, field, table))
         return false;
     draw_within((PixelBox){0, 0, whole.right, deep.top});
     draw_within((PixelBox){0, deep.top, deep.left, deep.bottom});
@@ -222,7 +237,8 @@ static bool draw_parts(Drawing *drawing, const Sheet *sheet, const float (*table
 
 static bool draw(Drawing *drawing, const ViewItem *item) {
     const WaterConfig *config = item->config;
-    Sheet sheet = {drawing, config, item->data, water_layout(config, &item->pose, (int)config->springs), item->pose.position[2]};
+    Sheet sheet = {drawing, config, item->data, water_layout(config, &item->pose, (int)config->springs),
+                   item->pose.position[2]};
     if (!find_seen(&sheet, item))
         return true;
     float(*table)[4] = malloc((size_t)(sheet.columns + sheet.rows) * sizeof *table);
@@ -239,4 +255,4 @@ static Traits traits(const Drawing *drawing, const ViewItem *item) {
     return (Traits){.stage = STAGE_WATER};
 }
 
-const Pass water_pass = {&water_type, traits, draw};
+const Pass water_pass = {&water_type, traits, draw, 40};

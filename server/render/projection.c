@@ -53,6 +53,8 @@ void projection_init(Projection *projection, const View *view, int width, int he
     projection->half_height =
         projection->perspective ? tan(camera->fov * RADIANS_PER_DEGREE / 2) : camera->height / 2;
     projection->half_height *= fmax(1, camera->min_aspect / aspect);
+    if (camera->max_aspect > 0)
+        projection->half_height *= fmin(1, camera->max_aspect / aspect);
     projection->half_width = projection->half_height * aspect;
 
     mat4 turn = GLM_MAT4_IDENTITY_INIT, lens;

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <xxhash.h>
 
+#include "base/limits.h"
 #include "media/srgb.h"
 #include "render/order.h"
 
@@ -42,6 +43,23 @@ void renderer_destroy(Renderer *renderer) {
     buffer_free(&renderer->scratch);
     gl_close(&renderer->gl);
     free(renderer);
+}
+
+bool renderer_check_work(const View *view, int width, int height, Error *error) {
+    enum { TRIANGLE_WORK = 600, WATER_COPY_WORK = 1 };
+    Projection projection;
+    projection_init(&projection, view, width, height);
+    double work = 0;
+    for (const ViewItem *item = view->items; item < view->items + view->item_count; item++) {
+        const Pass *pass = passes[pass_of(item)];
+        PixelBox box = {width, height, 0, 0};
+        projection_include(&projection, item, &box);
+        work += pass->pixel_work * fmax(0, box.right - box.left) * fmax(0, box.bottom - box.top);
+        work += item->assets[0] ? (double)TRIANGLE_WORK * item->assets[0]->mesh.triangle_count : 0;
+        work += pass == &water_pass ? (double)WATER_COPY_WORK * width * height : 0;
+    }
+    return limit_check(LIMIT_WORK, work, ERROR_INVALID, error) ||
+           error_invalid(error, "this frame is too much to draw: %s", error->detail);
 }
 
 static bool draw_entries(Drawing *drawing, const Entry *entries, size_t count) {

@@ -13,6 +13,9 @@ typedef struct {
 Renderer *renderer_create(const char *device, RendererInfo *info, Error *error);
 void renderer_destroy(Renderer *renderer);
 
+/* Refuses a frame that may cost more than LIMIT_WORK. Needs no Renderer, so any thread may ask. */
+bool renderer_check_work(const View *view, int width, int height, Error *error);
+
 /* The caller sets the image's size and gives it pixels. `samples` is 1, or 4 for the best edges. The result
  * depends on the view alone, never on what was drawn before. */
 bool renderer_draw(Renderer *renderer, const View *view, int samples, Image *image, Error *error);

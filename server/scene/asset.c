@@ -85,6 +85,17 @@ static bool is_binary(const uint8_t *data, size_t size) {
     return !utf16 && memchr(data, 0, size < 256 ? size : 256);
 }
 
+/* A reader needs working memory, which counts for as long as it runs. */
+static bool read_within_budget(Asset *asset, const uint8_t *data, size_t size, size_t working_bytes,
+                               Error *error) {
+    if (!budget_charge(working_bytes, error))
+        return false;
+    bool ok = asset->kind == ASSET_MESH ? mesh_from_obj(&asset->mesh, data, size, error)
+                                        : image_decode(data, size, &asset->image, error);
+    budget_refund(working_bytes);
+    return ok;
+}
+
 static bool decode(Asset *asset, const uint8_t *data, size_t size, Error *error) {
     ImageFormat format;
     if (size == 0)
@@ -93,13 +104,14 @@ static bool decode(Asset *asset, const uint8_t *data, size_t size, Error *error)
         asset->media_type = image_media_type(format);
         return image_measure(data, size, &asset->image, error) &&
                charge(asset, sizeof *asset + image_bytes(&asset->image), error) &&
-               image_decode(data, size, &asset->image, error);
+               read_within_budget(asset, data, size, 2 * image_bytes(&asset->image), error);
     }
     if (is_binary(data, size) || (size > 4 && !memcmp(data, "\x89PNG", 4)) ||
         (size > 2 && !memcmp(data, "\xff\xd8", 2)))
         return error_invalid(error, "the asset is not a PNG, JPEG or OBJ file (with curl, send it by "
                                     "--data-binary: -d drops bytes)");
-    return mesh_from_obj(&asset->mesh, data, size, error) && finish_mesh(asset, error);
+    asset->kind = ASSET_MESH;
+    return read_within_budget(asset, data, size, 16 * size, error) && finish_mesh(asset, error);
 }
 
 static Asset *allocate(Error *error) {

@@ -22,6 +22,8 @@ const Field camera_fields[] = {
            "A frame narrower than this width-to-height ratio zooms out, so that the sides stay in view. Left "
            "out, "
            "0, or what the objects need when the camera frames them and there is no water."),
+    NUMBER(Camera, max_aspect, "0", 0, 100,
+           "A frame wider than this ratio zooms in, so that nothing beyond the sides shows. 0 is no limit."),
     {0},
 };
 
@@ -53,7 +55,7 @@ static Fit fit(const Framing *framing) {
     if (framing->has_water) {
         /* Water fills the frame from side to side and down to the bottom, with room above for what it
          * mirrors. */
-        fit.height = fmax(size[0] / WIDE, size[1] * 1.25);
+        fit.height = size[1] * 1.03 <= size[0] / WIDE ? size[0] / WIDE : size[1] * 1.25;
         fit.centre[1] = box->low[1] + fit.height / 2;
     } else {
         if (size[1] < 0.3 * size[2]) /* something lying flat would be seen edge-on */

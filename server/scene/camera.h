@@ -9,7 +9,7 @@ enum { PROJECTION_ORTHOGRAPHIC, PROJECTION_PERSPECTIVE };
 typedef struct {
     int projection;
     Vector position, target;
-    double height, fov, min_aspect;
+    double height, fov, min_aspect, max_aspect;
 } Camera;
 
 /* What an automatic camera has to show. */

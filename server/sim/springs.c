@@ -33,8 +33,8 @@ enum {
 SpringPlan springs_plan(double stiffness, double damping, double spread, double dt) {
     double k = fmax(stiffness, LEAST_STIFFNESS);
     for (int steps = 1;; steps++) {
-        /* The step itself feeds in as much as a damping of k h takes out. With no more than that, stiff water would
-         * ring for ever, so a quarter of the damping always stays in effect. */
+        /* The step itself feeds in as much as a damping of k h takes out. With no more than that, stiff water
+         * would ring for ever, so a quarter of the damping always stays in effect. */
         double h = dt / steps, c = fmax(damping, k * h + damping / 4);
         if (2 * c * h - k * h * h + 4 * spread * h * h <= 3.6)
             return (SpringPlan){steps, (float)h, (float)k, (float)c,

@@ -122,8 +122,16 @@ def test_the_work_budget():
         refused(server.post(scene.path + "/step", {"ticks": 1017}, status=422), "work")
         assert scene.step(1016) == 1016
         document = {"objects": {"w": {"type": "water"}}, "timeline": SPLASH}
-        server.render(document, time=20)
-        refused(server.post("/v1/render.png?time=21", document, status=422), "work")
+        server.render(document, 16, 9, time=20)
+        refused(server.post("/v1/render.png?time=21&width=16&height=9", document, status=422), "work")
+
+
+def test_the_work_budget_covers_drawing(capped):
+    veils = {f"p{i}": {"type": "pattern", "scale": [16, 9], "material": {"dimensions": 3}} for i in range(100)}
+    scene = capped.scene(veils)
+    scene.frame(32, 18)
+    for path in ("/frame.png", "/stream.mjpeg"):
+        refused(capped.get(f"{scene.path}{path}?width=1920&height=1080", status=422), "work")
 
 
 def test_a_full_queue_and_unread_answers_are_refused():

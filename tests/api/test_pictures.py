@@ -56,6 +56,13 @@ def test_a_sprite_lands_where_the_camera_says(server, camera):
     assert centre_of(server.render(document, 400, 300)[..., 3]) == pytest.approx(expected, abs=0.15)
 
 
+@pytest.mark.parametrize("width, height, side", [(200, 100, 25), (100, 200, 12.5), (400, 100, 50)])
+def test_aspect_limits_keep_the_width_in_view(server, width, height, side):
+    camera = ortho(4) | {"min_aspect": 2, "max_aspect": 2}
+    alpha = server.render({"background": "#0000", "camera": camera, "objects": {"s": sprite("#fff")}}, width, height)[..., 3]
+    assert alpha.sum() / 255 == pytest.approx(side * side, rel=0.01)
+
+
 def test_nearer_things_cover_further_ones_whatever_their_names(server):
     objects = {"a": sprite("#f00", position=[0, 0, 1]), "b": sprite("#0f0", size=30), "c": sprite("#00f", position=[0, 0, -1])}
     for camera in (ortho(3), {"fov": 30, "position": [4, 0, 5], "target": [0, 0, 1]}):

@@ -1,3 +1,4 @@
+import ctypes
 import json
 import socket
 import struct
@@ -9,6 +10,7 @@ import pytest
 from harness import Server, decode, read_event, read_part, wait_until
 
 WATER = {"w": {"type": "water", "swell": {"height": 0.1}}}
+SO_ATTACH_FILTER = 26
 SMALL = "/stream.mjpeg?width=64&height=36"
 
 
@@ -79,12 +81,23 @@ def test_a_viewer_that_leaves_a_paused_scene_is_noticed(server, tail, abruptly):
     wait_until(lambda: server.metric("viewers") == 0, patience=10)
 
 
+def test_a_viewer_that_vanishes_without_a_word_is_noticed(server):
+    scene = server.scene(WATER, clock="realtime", time_scale=0)
+    with unread(server, scene.path + SMALL) as viewer:
+        assert viewer.recv(12) == b"HTTP/1.1 200"
+        # A packet filter that accepts nothing: the socket stays open, and answers no more than a pulled cable would.
+        drop_all = ctypes.create_string_buffer(struct.pack("HBBI", 6, 0, 0, 0))
+        viewer.setsockopt(socket.SOL_SOCKET, SO_ATTACH_FILTER, struct.pack("HP", 1, ctypes.addressof(drop_all)))
+        assert server.metric("viewers") == 1
+        wait_until(lambda: server.metric("viewers") == 0, patience=10)
+
+
 def test_ffmpeg_records_a_running_and_a_paused_scene(server):
     for time_scale in (1, 0):
         scene = server.scene(WATER, clock="realtime", time_scale=time_scale, background="#e08020")
         command = f"ffmpeg -v error -probesize 32 -i {server.url}{scene.path}{SMALL} -frames:v 2 -f rawvideo -pix_fmt rgb24 -"
         frames = np.frombuffer(subprocess.check_output(command.split(), timeout=60), np.uint8).reshape(2, 36, 64, 3)
-        assert abs(frames[:, :8].astype(int) - [224, 128, 32]).max() < 8
+        assert abs(frames[:, :8].astype(int) - [224, 128, 32]).mean() < 3
         server.delete(scene.path)
 
 

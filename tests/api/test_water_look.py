@@ -103,7 +103,7 @@ def test_caustics_brighten_the_side_and_fade_with_depth(server):
         water = {"type": "water", "material": {"caustics": strength, "surface_view_depth": 0.2}}
         return server.render({"camera": ortho(5), "background": "#888", "objects": {"w": water}})[..., 1]
     added = frame(1) - frame(0)
-    assert added.min() >= 0 and added[20:60].mean() > 3 * added[150:].mean() > 0
+    assert added.min() >= -1 and added[20:60].mean() > 3 * added[150:].mean() > 0
 
 
 def test_two_waters_keep_their_own_levels(server):

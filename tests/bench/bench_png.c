@@ -21,7 +21,8 @@ int main(int argc, char **argv) {
     Buffer picture = {0};
     Error error;
     Image image = {.width = 1280, .height = 720, .opaque = true};
-    if (argc != 2 || !system_read_file(argv[1], image_bytes(&image), &picture, &error) || picture.size != image_bytes(&image))
+    if (argc != 2 || !system_read_file(argv[1], image_bytes(&image), &picture, &error) ||
+        picture.size != image_bytes(&image))
         return 1;
     image.pixels = picture.data;
     ImageEncoder encoder = {0};
@@ -40,7 +41,7 @@ int main(int argc, char **argv) {
         our_bytes = file.size;
         buffer_free(&file);
     }
-    printf("{\"stock_ms\":%f,\"ours_ms\":%f,\"stock_bytes\":%d,\"our_bytes\":%zu}\n", 1e3 * median(stock, ROUNDS),
-           1e3 * median(ours, ROUNDS), stock_bytes, our_bytes);
+    printf("{\"stock_ms\":%f,\"ours_ms\":%f,\"stock_bytes\":%d,\"our_bytes\":%zu}\n",
+           1e3 * median(stock, ROUNDS), 1e3 * median(ours, ROUNDS), stock_bytes, our_bytes);
     return 0;
 }

@@ -45,6 +45,7 @@ static double time_ticks(int count, int age, bool plain) {
 int main(int argc, char **argv) {
     int count = argc > 1 ? (int)strtol(argv[1], NULL, 10) : 1025;
     /* At 220 ticks the wave is a few millionths high, and about to sleep. */
-    printf("{\"plain_ns\":%f,\"ours_ns\":%f,\"dying_ns\":%f}\n", time_ticks(count, 0, true), time_ticks(count, 0, false), time_ticks(count, 220, false));
+    printf("{\"plain_ns\":%f,\"ours_ns\":%f,\"dying_ns\":%f}\n", time_ticks(count, 0, true),
+           time_ticks(count, 0, false), time_ticks(count, 220, false));
     return 0;
 }

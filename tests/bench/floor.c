@@ -1,7 +1,8 @@
 /* The least that any renderer on this machine must spend.
  *   floor once                       start EGL, draw, exit
  *   floor hold                       the same at 1280x720, then wait for standard input to close
- *   floor frames FILE.rgba COUNT     draw, read back, and encode that 1280x720 picture; prints the median in ms */
+ *   floor frames FILE.rgba COUNT     draw, read back, and encode that 1280x720 picture; prints the median in
+ * ms */
 #include <EGL/egl.h>
 #include <EGL/eglext.h>
 #include <GLES3/gl3.h>
@@ -23,11 +24,16 @@ static void attach(GLuint program, GLenum stage, const char *source) {
 static bool start(int width, int height) {
     EGLDisplay display = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, NULL, NULL);
     if (!eglInitialize(display, NULL, NULL) ||
-        !eglMakeCurrent(display, NULL, NULL, eglCreateContext(display, NULL, NULL, (EGLint[]){EGL_CONTEXT_MAJOR_VERSION, 3, EGL_NONE})))
+        !eglMakeCurrent(
+            display, NULL, NULL,
+            eglCreateContext(display, NULL, NULL, (EGLint[]){EGL_CONTEXT_MAJOR_VERSION, 3, EGL_NONE})))
         return false;
     GLuint program = glCreateProgram(), framebuffer, color;
-    attach(program, GL_VERTEX_SHADER, "#version 300 es\nvoid main() { gl_Position = vec4(vec2(gl_VertexID & 1, gl_VertexID >> 1) * 4.0 - 1.0, 0, 1); }");
-    attach(program, GL_FRAGMENT_SHADER, "#version 300 es\nout highp vec4 color; void main() { color = vec4(1, 0, 0, 1); }");
+    attach(program, GL_VERTEX_SHADER,
+           "#version 300 es\nvoid main() { gl_Position = vec4(vec2(gl_VertexID & 1, gl_VertexID >> 1) * 4.0 "
+           "- 1.0, 0, 1); }");
+    attach(program, GL_FRAGMENT_SHADER,
+           "#version 300 es\nout highp vec4 color; void main() { color = vec4(1, 0, 0, 1); }");
     glLinkProgram(program);
     glUseProgram(program);
     glGenFramebuffers(1, &framebuffer);
@@ -53,11 +59,13 @@ static bool time_frames(const char *path, int count) {
     Buffer picture = {0};
     Error error;
     tjhandle encoder = tjInitCompress();
-    bool ok = system_read_file(path, sizeof jpeg, &picture, &error) && picture.size == sizeof jpeg && count <= 1000;
+    bool ok =
+        system_read_file(path, sizeof jpeg, &picture, &error) && picture.size == sizeof jpeg && count <= 1000;
     for (int i = 0; ok && i < count; i++) {
         double began = system_now();
         unsigned long size = sizeof jpeg;
-        ok = draw(1280, 720) && tjCompress2(encoder, picture.data, 1280, 0, 720, TJPF_RGBX, &(uint8_t *){jpeg}, &size, TJSAMP_420, 85, TJFLAG_NOREALLOC) == 0;
+        ok = draw(1280, 720) && tjCompress2(encoder, picture.data, 1280, 0, 720, TJPF_RGBX,
+                                            &(uint8_t *){jpeg}, &size, TJSAMP_420, 85, TJFLAG_NOREALLOC) == 0;
         seconds[i] = system_now() - began;
     }
     return ok && printf("%f\n", 1e3 * median(seconds, count)) > 0;
