@@ -183,9 +183,9 @@ class Scene:
 class Server(Client):
     """`with Server(...)` also checks that it stops cleanly, which is where the sanitizers report."""
 
-    def __init__(self, *arguments, env=None, token=None, binary=BINARY, prefix=(), listen="127.0.0.1:0"):
+    def __init__(self, *arguments, env=None, token=None, command=(BINARY, "serve"), prefix=(), listen="127.0.0.1:0"):
         self._log = tempfile.NamedTemporaryFile(mode="ab")
-        command = [*prefix, binary, "serve", *(["--listen", listen] if listen else []), *map(str, arguments)]
+        command = [*prefix, *command, *(["--listen", listen] if listen else []), *map(str, arguments)]
         self.process = subprocess.Popen(command, env=environment(**(env or {})), stdout=subprocess.PIPE,
                                         stderr=self._log)
         self.first_line = self.process.stdout.readline().decode()

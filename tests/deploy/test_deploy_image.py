@@ -86,7 +86,7 @@ def innermost(pid):
 @contextmanager
 def serving(prefix):
     started = time.monotonic()
-    server = Server(prefix=prefix, binary="slosh", listen=None, token=TOKEN)
+    server = Server(prefix=prefix, command=["slosh", "serve"], listen=None, token=TOKEN)
     server.seconds_to_start = time.monotonic() - started
     server.pid = innermost(server.process.pid)
     try:

@@ -1,0 +1,90 @@
+"""The manual's commands run, its scenes are valid, and its links and tables are true."""
+import re
+import shlex
+import shutil
+import subprocess
+
+import pytest
+import yaml
+
+from harness import BINARY, ROOT, Server, decode, environment, slosh
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S)
+
+
+def run(script, url, folder, status=0):
+    """As printed, but for the port, and with curl failing on an error status."""
+    text = 'curl() { command curl --fail-with-body "$@"; }\n' + script.replace("http://127.0.0.1:8470", url)
+    env = environment()
+    done = subprocess.run(["bash", "-eo", "pipefail", "-c", text], cwd=folder, capture_output=True, text=True,
+                          env=env | {"PATH": f"{BINARY.parent}:{env['PATH']}"}, timeout=300)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_the_readme_works_in_a_fresh_copy(tmp_path):
+    files = subprocess.check_output(["git", "ls-files", "--cached", "--others", "--exclude-standard"], cwd=ROOT, text=True)
+    for name in files.splitlines():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / name, tmp_path / name)
+    first, *rest = blocks("README.md", "sh")
+    # The second of these is what runs this test.
+    assert [shlex.split(line, comments=True) for line in first.splitlines()] == [["./run"], ["tests/run"]]
+    with Server(command=[tmp_path / "run"]) as server:
+        assert server.get("/v1/scenes").json["total"] == len(slosh("examples").stdout.split())
+        assert server.get("/v1/info").json["durable"]
+        for script in rest:
+            run(script, server.url, tmp_path)
+        calm = server.render({}, 1280, 720, example="pond", time=14 / 60)
+    splashed = abs(decode((tmp_path / "splash.png").read_bytes()) - calm).max(axis=2) > 30
+    assert splashed[400:430, 520:600].mean() > 0.5 and not splashed[:300].any()
+    assert all(decode((tmp_path / name).read_bytes()).std() > 20 for name in ("potion.png", "mine.png"))
+
+
+def test_the_pages_commands_run(tmp_path):
+    with Server("--scene", "pond", "--scene", "harbour") as server:
+        for page in ("api", "storage", "command-line"):
+            for script in blocks(f"docs/{page}.md", "sh"):
+                run(script, server.url, tmp_path)
+        server.get("/v1/scenes/copy/objects/harbour")
+    for name in ("stills/harbour.png", "potion.webp", "frames/014.png", "harbour.mp4"):
+        assert (tmp_path / name).stat().st_size > 10000
+
+    steps = yaml.safe_load(blocks("docs/command-line.md", "yaml")[0])["jobs"]["pictures"]["steps"]
+    [job] = [step["run"] for step in steps if step.get("name") == "Render and compare"]
+    assert run(job, "", tmp_path).startswith("0 of")
+    slosh("render", "night-pond", "--size=512x288", "-o", tmp_path / "golden/pond.png")
+    shutil.rmtree(tmp_path / "out")
+    run(job, "", tmp_path, status=1)
+    assert (tmp_path / "out/pond.diff.png").exists()
+
+
+@pytest.mark.parametrize("page", ["scenes", "objects"])
+def test_the_pages_scenes_are_valid(page):
+    [scene] = blocks(f"docs/{page}.md", "json")
+    slosh("check", "-", input=scene.encode())
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        file = page.parent / target if target else page
+        assert file.exists(), target
+        if anchor:
+            assert anchor in [heading.lower().replace(" ", "-") for heading in re.findall("^#+ (.*)", file.read_text(), re.M)]
+    assert page.name == "README.md" or f"(docs/{page.name})" in PAGES[0].read_text()
+
+
+def test_the_table_of_limits_is_the_programs():
+    documented = re.findall(r"^\| `(--max-[a-z-]+)` \| (\d+) ", (ROOT / "docs/server.md").read_text(), re.M)
+    assert documented == re.findall(r"(--max-[a-z-]+) N .*\((\d+)\)", slosh("serve", "--help").stdout.decode())
+
+
+def test_the_gallery_is_whole_and_small():
+    gallery = (ROOT / "docs/gallery.md").read_text()
+    assert all(f"(images/{name}.webp)" in gallery for name in slosh("examples").stdout.decode().split())
+    assert sum(path.stat().st_size for path in (ROOT / "docs/images").iterdir()) < 3e6
