@@ -1,6 +1,6 @@
 // A reflecting top face that fades into a see-through side face, with foam and a ring under each crest.
-// DEEP is for the part that is side face alone and far from every edge, and gives the same colours there.
-// variants: | DEEP | CAUSTICS TABLED QUICK CLOSE | DEEP CAUSTICS TABLED QUICK CLOSE
+// EDGE draws any part. INNER, away from the edges, and DEEP, the side face alone, give the same colours for less.
+// variants: EDGE | INNER | DEEP | EDGE CAUSTICS TABLED QUICK CLOSE | DEEP CAUSTICS TABLED QUICK CLOSE
 
 #include "water.glsl"
 
@@ -61,12 +61,15 @@ vec3 top_face(vec3 color, vec2 here, vec4 column, vec4 row) {
     float gloss = reflectivity * (0.6 + 0.4 * glance) * top * mix(glint, 1.0, reflected.a);
     color = mix(color, reflected.rgb * filtered + water.color.rgb * (0.08 + 0.25 * glint), gloss);
 
+#ifdef EDGE
     float q = (place.y + row.w * lift) * water.depths.x;
     float ring = smoothstep(0.0, 0.25, smoothstep(0.0, 0.05, q) - smoothstep(0.0, 0.2, q)) * top;
     float foam = sat(1.0 - (below - column.y) * water.depths.y);
     // Foam takes its light from the water and the sky, so that it does not glare at night.
     vec3 froth = sat(water.color.rgb * 1.6 + reflected.rgb * 0.5 + dot(water.color.rgb, vec3(1.1)));
-    return mix(color, froth, max(foam * 0.85, ring * 0.3));
+    color = mix(color, froth, max(foam * 0.85, ring * 0.3));
+#endif
+    return color;
 }
 
 void main() {
@@ -74,10 +77,13 @@ void main() {
     vec4 row = texelFetch(rows, ivec2(index.y, 0), 0);
     vec2 here = gl_FragCoord.xy * water.sizes.zw; // y grows downward, as the frame's rows do
     vec3 color = side_face(here, row.x);
-#ifdef DEEP
-    result = vec4(color, 1.0);
-#else
+#ifndef DEEP
     vec4 column = texelFetch(columns, ivec2(index.x, 0), 0);
-    result = vec4(sat(top_face(color, here, column, row)), 1.0) * (water.color.a * coverage(column.x - place.y, column.z));
+    color = top_face(color, here, column, row);
+#endif
+#ifdef EDGE
+    result = vec4(sat(color), 1.0) * (water.color.a * coverage(column.x - place.y, column.z));
+#else
+    result = vec4(color, 1.0);
 #endif
 }

@@ -8,6 +8,7 @@
 #include "base/system.h"
 #include "engine/metrics.h"
 #include "engine/threads.h"
+#include "media/jpeg_halves.h"
 
 enum { MOST_ENCODERS = 4, KEPT_FRAMES = 32, KEPT_BYTES = 4 << 20, KEPT_CANVAS_BYTES = 16 << 20 };
 
@@ -20,6 +21,12 @@ typedef struct Order {
     View *view;
     Buffer canvas;
     Image image;
+    /* A large JPEG is encoded in two parts at once; anything else is one part. */
+    Image parts[2];
+    Buffer second_file;
+    int part_count, parts_begun, parts_ended;
+    Error error; /* of a part that failed */
+    double encoding_since;
     Frame *frame;
     FrameWaiter *waiters;
     struct Order *next;
@@ -89,6 +96,7 @@ static void complete(Studio *studio, Order *order, const Error *error) {
         waiter->done(waiter, error ? NULL : frame_retain(order->frame), error);
     }
     frame_release(order->frame);
+    buffer_free(&order->second_file);
     free(order);
 }
 
@@ -104,6 +112,8 @@ static bool draw(Renderer *renderer, Order *order, Error *error) {
     bool ok = renderer_draw(renderer, order->view, order->spec.samples, &order->image, error);
     timing_record(TIMING_DRAW, system_now() - start);
     metric_add(METRIC_FRAMES_DRAWN, 1);
+    order->parts[0] = order->image;
+    order->part_count = order->spec.format == FORMAT_JPEG && jpeg_split(&order->image, order->parts) ? 2 : 1;
     return ok;
 }
 
@@ -131,12 +141,22 @@ static void paint(void *context) {
         pthread_mutex_lock(&studio->mutex);
         if (ok) {
             order->stage = ORDER_DRAWN;
-            pthread_cond_signal(&studio->can_encode);
+            for (int i = 0; i < order->part_count; i++)
+                pthread_cond_signal(&studio->can_encode);
         }
     }
     pthread_cond_broadcast(&studio->can_encode);
     pthread_mutex_unlock(&studio->mutex);
     renderer_destroy(renderer);
+}
+
+static void finish_encoding(Studio *studio, Order *order) {
+    bool ok = order->error.kind == ERROR_NONE &&
+              (order->part_count == 1 || jpeg_join(&order->frame->bytes, &order->second_file, &order->error));
+    order->frame->opaque = order->image.opaque;
+    frame_finish(order->frame);
+    timing_record(TIMING_ENCODE, system_now() - order->encoding_since);
+    complete(studio, order, ok ? NULL : &order->error);
 }
 
 static void encode(void *context) {
@@ -149,16 +169,20 @@ static void encode(void *context) {
             pthread_cond_wait(&studio->can_encode, &studio->mutex);
             continue;
         }
-        order->stage = ORDER_ENCODING;
+        int part = order->parts_begun++;
+        order->stage = order->parts_begun == order->part_count ? ORDER_ENCODING : ORDER_DRAWN;
+        order->encoding_since = part == 0 ? system_now() : order->encoding_since;
         pthread_mutex_unlock(&studio->mutex);
         Error error;
-        double start = system_now();
-        bool ok = image_encode(&encoder, &order->image, order->spec.format, order->spec.quality,
-                               &order->frame->bytes, &error);
-        order->frame->opaque = order->image.opaque;
-        frame_finish(order->frame);
-        timing_record(TIMING_ENCODE, system_now() - start);
-        complete(studio, order, ok ? NULL : &error);
+        bool ok = image_encode(&encoder, &order->parts[part], order->spec.format, order->spec.quality,
+                               part == 0 ? &order->frame->bytes : &order->second_file, &error);
+        pthread_mutex_lock(&studio->mutex);
+        if (!ok)
+            order->error = error;
+        if (++order->parts_ended < order->part_count)
+            continue;
+        pthread_mutex_unlock(&studio->mutex);
+        finish_encoding(studio, order);
         pthread_mutex_lock(&studio->mutex);
     }
     pthread_mutex_unlock(&studio->mutex);

@@ -72,7 +72,7 @@ static bool encode_jpeg(ImageEncoder *encoder, const Image *image, int quality, 
         pixels = file + size;
     }
     if (tjCompress2(encoder->jpeg, pixels, image->width, 0, image->height, TJPF_RGBX, &file, &size, sampling,
-                    quality, TJFLAG_NOREALLOC) != 0)
+                    quality, TJFLAG_NOREALLOC | TJFLAG_ACCURATEDCT) != 0)
         return false;
     buffer_append(out, file, size);
     return true;

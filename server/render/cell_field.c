@@ -64,7 +64,7 @@ static bool bind_points(const CellField *field, Drawing *drawing) {
                 line[x - back][back] = line[x][0];
         }
     }
-    uniform_sampler(drawing->programs, "cell_points", 3);
+    uniform_sampler(drawing->programs, "cell_points", TABLE_UNIT + 2);
     glBindTexture(GL_TEXTURE_2D, drawing->tables[2]);
     glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA32UI, width, height, 0, GL_RGBA_INTEGER, GL_UNSIGNED_INT, texels);
     texture_set_filter(GL_TEXTURE_2D, GL_NEAREST, GL_NEAREST);
@@ -106,7 +106,8 @@ static bool bind_offsets(const CellField *field, Drawing *drawing) {
         offsets[count][0] = offsets[count][1] = offsets[count][2] = 0;
         offsets[count][3] = 1e30f; /* ends every search */
     }
-    drawing_table(drawing, 3, "cell_offsets", offsets[0], OFFSETS_A_ROW, rows);
+    uniform_sampler(drawing->programs, "cell_offsets", TABLE_UNIT + 3);
+    drawing_table(drawing, 3, offsets[0], OFFSETS_A_ROW, rows);
     return true;
 }
 

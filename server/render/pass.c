@@ -19,12 +19,21 @@ void *drawing_scratch(Drawing *drawing, size_t size) {
     return memory;
 }
 
-void drawing_table(Drawing *drawing, int table, const char *sampler, const float *values, int width,
-                   int height) {
-    uniform_sampler(drawing->programs, sampler, 1 + table);
+void drawing_table(Drawing *drawing, int table, const float *values, int width, int height) {
+    glActiveTexture(GL_TEXTURE0 + TABLE_UNIT + (GLenum)table);
     glBindTexture(GL_TEXTURE_2D, drawing->tables[table]);
     glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA32F, width, height, 0, GL_RGBA, GL_FLOAT, values);
     texture_set_filter(GL_TEXTURE_2D, GL_NEAREST, GL_NEAREST);
+}
+
+bool drawing_narrow(const Drawing *drawing, PixelBox box) {
+    const PixelBox *clip = &drawing->clip;
+    int left = box.left > clip->left ? box.left : clip->left, top = box.top > clip->top ? box.top : clip->top;
+    int width = (box.right < clip->right ? box.right : clip->right) - left;
+    int height = (box.bottom < clip->bottom ? box.bottom : clip->bottom) - top;
+    bool some = width > 0 && height > 0;
+    glScissor(left, top, some ? width : 0, some ? height : 0);
+    return some;
 }
 
 void drawing_blit(const Cached *from, const Cached *to, PixelBox box) {
@@ -36,11 +45,13 @@ void drawing_blit(const Cached *from, const Cached *to, PixelBox box) {
 
 bool drawing_bind_copy(Drawing *drawing, GLint filter) {
     glActiveTexture(GL_TEXTURE0);
-    Cached *copy = cache_target(drawing->cache, TARGET_COPY, drawing->projection.width,
-                                drawing->projection.height, NULL);
-    if (!copy)
-        return error_no_memory(drawing->error);
-    drawing_blit(drawing->main, copy, drawing_whole(drawing));
+    const Cached *copy = drawing->twin;
+    if (!copy) {
+        if (!(copy = cache_target(drawing->cache, TARGET_COPY, drawing->projection.width,
+                                  drawing->projection.height, NULL)))
+            return error_no_memory(drawing->error);
+        drawing_blit(drawing->main, copy, drawing_whole(drawing));
+    }
     glBindFramebuffer(GL_FRAMEBUFFER, drawing->main->framebuffer);
     glBindTexture(GL_TEXTURE_2D, copy->texture);
     texture_set_filter(GL_TEXTURE_2D, filter, filter);

@@ -6,16 +6,18 @@
 #include "render/projection.h"
 #include "scene/gradient.h"
 
-enum { TABLE_COUNT = 4 };
+enum { TABLE_COUNT = 4, TABLE_UNIT = 1 };
 
 /* One frame being drawn. A pass finds blending on for premultiplied colour, culling off, depth tested but not
- * written, and no vertex arrays; it leaves them so. */
+ * written, no vertex arrays and no narrowing; it leaves them so. */
 typedef struct {
     Projection projection;
     const View *view;
     Programs *programs;
     Cache *cache;
     Cached *main;
+    const Cached *twin; /* a kept layer that holds just what `main` does, or NULL */
+    PixelBox clip;      /* nothing is drawn outside this */
     Buffer *scratch;
     const GLuint *tables; /* textures for numbers worked out this frame */
     GLuint stream;        /* a vertex buffer for the same */
@@ -56,13 +58,14 @@ bool sprite_draw_on_screen(Drawing *drawing, const Asset *image, double half_wid
 
 /* Memory that lasts until the next call. NULL, with the error set, when there is none. */
 void *drawing_scratch(Drawing *drawing, size_t size);
-/* Uploads RGBA floats to a table, bound to a sampler on unit 1 + `table`, to be read by texelFetch. */
-void drawing_table(Drawing *drawing, int table, const char *sampler, const float *values, int width,
-                   int height);
+/* Uploads RGBA floats to a table on unit TABLE_UNIT + `table`, to be read by texelFetch. */
+void drawing_table(Drawing *drawing, int table, const float *values, int width, int height);
 /* Copies the frame so far and binds the copy to unit 0. */
 bool drawing_bind_copy(Drawing *drawing, GLint filter);
 /* A strip of two triangles, whose shader gets its corners from gl_VertexID. */
 void drawing_quad(void);
+/* Draws only within `box`, and `clip`, until the next call. False if that leaves nothing. */
+bool drawing_narrow(const Drawing *drawing, PixelBox box);
 void drawing_blit(const Cached *from, const Cached *to, PixelBox box);
 
 /* For flat items. The margin, along each of the item's own axes, gives a smoothed edge room. */

@@ -30,6 +30,25 @@ static bool use_variant(Drawing *drawing, const ViewItem *item, const char *vari
     return true;
 }
 
+/* Where in the frame the liquid's top can be, and where any of it can. The rest of the mesh would be shaded
+ * only to be thrown away. */
+static void find_liquid(const Drawing *drawing, const ViewItem *item, PixelBox *top, PixelBox *all) {
+    const LiquidPlane *plane = item->data;
+    const double *position = item->pose.position;
+    Box world = box_posed(&item->bounds, &item->pose);
+    *top = *all = (PixelBox){drawing->projection.width, drawing->projection.height, 0, 0};
+    for (int corner = 0; corner < 8; corner++) {
+        double point[3];
+        box_corner(&world, corner, point);
+        if (corner & 2) {
+            point[1] = position[1] + plane->level - plane->slope[0] * (point[0] - position[0]) -
+                       plane->slope[1] * (point[2] - position[2]);
+            projection_include_point(&drawing->projection, point, top);
+        }
+        projection_include_point(&drawing->projection, point, all);
+    }
+}
+
 static bool draw_liquid(Drawing *drawing, const ViewItem *item) {
     const ContainerMaterial *material = &((const ContainerConfig *)item->config)->material;
     const Programs *programs = drawing->programs;
@@ -38,6 +57,9 @@ static bool draw_liquid(Drawing *drawing, const ViewItem *item) {
     if (!use_variant(drawing, item, "TOP"))
         return false;
     uniform_color(programs, "given.color", &top);
+    PixelBox top_box, all_box;
+    find_liquid(drawing, item, &top_box, &all_box);
+    drawing_narrow(drawing, material->color.a == 1 ? top_box : all_box);
     drawing_triangles(item, FACES_BACK, true);
     if (!use_variant(drawing, item, "BODY"))
         return false;
@@ -45,7 +67,9 @@ static bool draw_liquid(Drawing *drawing, const ViewItem *item) {
     uniform_color(programs, "given.foam_color", &material->foam_color);
     uniform_color(programs, "given.rim_color", &material->rim_color);
     uniform_color(programs, "given.glow_color", &material->glow_color);
+    drawing_narrow(drawing, all_box);
     drawing_triangles(item, FACES_FRONT, true);
+    drawing_narrow(drawing, drawing->clip);
     return true;
 }
 

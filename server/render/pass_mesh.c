@@ -70,5 +70,6 @@ bool mesh_is_closed(const Mesh *mesh) {
 void drawing_gradient(Drawing *drawing, const Gradient *gradient, const Asset *image) {
     float colors[1024][4]; /* as many as gradient.glsl expects */
     gradient_sample(gradient, image, colors, COUNT_OF(colors));
-    drawing_table(drawing, 0, "gradient", colors[0], COUNT_OF(colors), 1);
+    uniform_sampler(drawing->programs, "gradient", TABLE_UNIT);
+    drawing_table(drawing, 0, colors[0], COUNT_OF(colors), 1);
 }

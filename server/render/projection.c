@@ -110,26 +110,30 @@ double projection_pixel_size(const Projection *projection, double depth) {
            (projection->perspective ? fmax(depth, projection->near) : 1);
 }
 
+void projection_include_point(const Projection *projection, const double point[3], PixelBox *box) {
+    double clip[3], width = projection->width, height = projection->height;
+    projection_of_point(projection, point, clip);
+    if (clip[2] <= 0) { /* behind the eye, so what it belongs to may reach anywhere */
+        *box = (PixelBox){0, 0, projection->width, projection->height};
+        return;
+    }
+    double x = (clip[0] / clip[2] + 1) / 2 * width, y = (clip[1] / clip[2] + 1) / 2 * height;
+    *box = (PixelBox){(int)clamp(x - 2, 0, box->left), (int)clamp(y - 2, 0, box->top),
+                      (int)clamp(x + 3, box->right, width), (int)clamp(y + 3, box->bottom, height)};
+}
+
 void projection_include(const Projection *projection, const ViewItem *item, PixelBox *box) {
     Box world = box_posed(&item->bounds, &item->pose);
-    double margin = 0, low[2] = {1, 1}, high[2] = {-1, -1};
+    double margin = 0;
     for (int i = 0; i < 3; i++)
         margin = fmax(margin, MARGIN * (world.high[i] - world.low[i]));
     for (int corner = 0; corner < 8; corner++) {
-        double point[3], clip[3];
+        double point[3];
         box_corner(&world, corner, point);
         for (int i = 0; i < 3; i++)
             point[i] += corner >> i & 1 ? margin : -margin;
-        projection_of_point(projection, point, clip);
-        for (int i = 0; i < 2; i++) {
-            low[i] = clip[2] > 0 ? clamp(clip[i] / clip[2], -1, low[i]) : -1;
-            high[i] = clip[2] > 0 ? clamp(clip[i] / clip[2], high[i], 1) : 1;
-        }
+        projection_include_point(projection, point, box);
     }
-    box->left = (int)clamp((low[0] + 1) / 2 * projection->width - 2, 0, box->left);
-    box->top = (int)clamp((low[1] + 1) / 2 * projection->height - 2, 0, box->top);
-    box->right = (int)clamp((high[0] + 1) / 2 * projection->width + 3, box->right, projection->width);
-    box->bottom = (int)clamp((high[1] + 1) / 2 * projection->height + 3, box->bottom, projection->height);
 }
 
 bool projection_footprint(const Projection *projection, const double point[3], const double normal[3],

@@ -30,7 +30,8 @@ void projection_depths(const Projection *projection, const ViewItem *item, doubl
 void projection_of_point(const Projection *projection, const double point[3], double out[3]);
 /* The metres that one pixel covers at that depth. */
 double projection_pixel_size(const Projection *projection, double depth);
-/* Grows `box` to hold the item with a margin, within the frame. */
+/* These grow `box` to hold a point, or an item, with a margin, within the frame. */
+void projection_include_point(const Projection *projection, const double point[3], PixelBox *box);
 void projection_include(const Projection *projection, const ViewItem *item, PixelBox *box);
 /* Where the frame's four corners meet the plane. False if any misses it. */
 bool projection_footprint(const Projection *projection, const double point[3], const double normal[3],

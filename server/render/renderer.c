@@ -30,6 +30,7 @@ Renderer *renderer_create(const char *device, RendererInfo *info, Error *error) 
     glGenTextures(TABLE_COUNT, renderer->tables);
     glGenBuffers(1, &renderer->stream);
     glDisable(GL_DITHER);
+    glEnable(GL_SCISSOR_TEST);
     glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
     glDepthFunc(GL_LEQUAL);
     return renderer;
@@ -66,6 +67,7 @@ static bool draw_entries(Drawing *drawing, const Entry *entries, size_t count) {
     for (size_t i = 0; i < count; i++) {
         if (!passes[entries[i].pass]->draw(drawing, entries[i].item))
             return false;
+        drawing->twin = NULL;
     }
     return true;
 }
@@ -103,6 +105,7 @@ static bool draw_still_layer(Drawing *drawing, const Entry *entries, size_t coun
             return false;
     }
     drawing_blit(layer, drawing->main, whole);
+    drawing->twin = layer;
     return true;
 }
 
@@ -130,15 +133,14 @@ static bool draw_multisampled(Drawing *drawing, const Entry *entries, size_t cou
     glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
     uniform_sampler(drawing->programs, "source", 0);
     glBindTexture(GL_TEXTURE_2D, drawing->main->texture);
-    glScissor(box.left, box.top, box.right - box.left, box.bottom - box.top);
-    glEnable(GL_SCISSOR_TEST);
+    drawing_narrow(drawing, drawing->clip = box);
     glDisable(GL_BLEND);
     drawing_quad();
     glEnable(GL_BLEND);
     begin_depth(drawing, target);
     drawing->multisampled = true;
     bool ok = draw_entries(drawing, entries, count);
-    glDisable(GL_SCISSOR_TEST);
+    drawing_narrow(drawing, drawing->clip = whole);
     drawing_blit(target, drawing->main, box);
     return ok;
 }
@@ -158,6 +160,7 @@ static bool draw_frame(Drawing *drawing, Entry *entries) {
     for (; scene < count && entries[scene].traits.stage == STAGE_SCENE; scene++)
         still += still == scene && entries[scene].traits.still;
     glViewport(0, 0, drawing->projection.width, drawing->projection.height);
+    drawing_narrow(drawing, drawing->clip = drawing_whole(drawing));
     glEnable(GL_BLEND);
     bool ok =
         draw_still_layer(drawing, entries, still) && draw_scene(drawing, entries + still, scene - still);

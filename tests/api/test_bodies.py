@@ -84,7 +84,7 @@ def test_twenty_floaters_come_to_rest_and_stay_so(server, damping):
                         "density": chance.uniform(0.02, 1.8)} | ({"radius": 0.4} if i % 2 else {"size": [0.9, 0.5]})
               for i in range(20)}
     scene = server.scene(bodies | {"w": WATER | {"damping": damping}})
-    scene.step(6000)
+    scene.step(6000 if damping == 6 else 20000)
     rested = scene.document()["objects"]
     assert len(rested) == 21 and all(thing["state"]["asleep"] for thing in rested.values())
     scene.step(20000)

@@ -122,6 +122,14 @@ def test_formats_show_the_same_picture(server):
     assert sizes[0] < sizes[1] < sizes[2]
 
 
+@pytest.mark.parametrize("width, height, quality", [(1280, 720, 85), (1001, 577, 85), (777, 529, 96), (4096, 113, 50)])
+def test_a_jpeg_encoded_in_halves_is_the_jpeg_of_the_whole(server, width, height, quality):
+    raw = server.render({}, width, height, example="river", samples=1)[..., :3]
+    ours = server.post(f"/v1/render.jpg?example=river&samples=1&width={width}&height={height}&quality={quality}").body
+    assert b"\xff\xdd\0\4" in ours[:700]
+    assert np.array_equal(decode(ours), decode(encode(raw, "JPEG", quality=quality, subsampling=0 if quality >= 95 else 2)))
+
+
 def test_a_frame_is_drawn_once_and_has_an_etag(server):
     scene = server.scene({"w": {"type": "water"}})
     url = scene.path + "/frame.png"

@@ -106,6 +106,16 @@ def test_caustics_brighten_the_side_and_fade_with_depth(server):
     assert added.min() >= -1 and added[20:60].mean() > 3 * added[150:].mean() > 0
 
 
+@pytest.mark.parametrize("caustics", [0, 1])
+def test_the_quick_bands_of_a_large_frame_look_like_the_rest(server, caustics):
+    def frame(alpha):  # water that is not quite opaque is drawn whole by the full shader
+        material = {"water_color": [0.2, 0.5, 0.6, alpha], "wave_depth_propagation": 0.5, "caustics": caustics}
+        scene = wavy(server, ortho(7, y=-2), width=11.03, material=material)
+        server.patch(scene.path, {"background": {"top": "#f80", "bottom": "#08f"}})
+        return scene.frame(960, 540, samples=1)
+    assert abs(frame(1) - frame(0.99999)).max() <= 1
+
+
 def test_two_waters_keep_their_own_levels(server):
     objects = {"high": {"type": "water", "position": [-2, 0], "width": 3, "height": 2},
                "low": {"type": "water", "position": [2, -1], "width": 3, "height": 1}}

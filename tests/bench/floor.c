@@ -64,8 +64,9 @@ static bool time_frames(const char *path, int count) {
     for (int i = 0; ok && i < count; i++) {
         double began = system_now();
         unsigned long size = sizeof jpeg;
-        ok = draw(1280, 720) && tjCompress2(encoder, picture.data, 1280, 0, 720, TJPF_RGBX,
-                                            &(uint8_t *){jpeg}, &size, TJSAMP_420, 85, TJFLAG_NOREALLOC) == 0;
+        ok =
+            draw(1280, 720) && tjCompress2(encoder, picture.data, 1280, 0, 720, TJPF_RGBX, &(uint8_t *){jpeg},
+                                           &size, TJSAMP_420, 85, TJFLAG_NOREALLOC | TJFLAG_ACCURATEDCT) == 0;
         seconds[i] = system_now() - began;
     }
     return ok && printf("%f\n", 1e3 * median(seconds, count)) > 0;
