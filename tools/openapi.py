@@ -14,6 +14,7 @@ PROBLEMS = {
     "403": "The token may only read, or the Origin or Host is not allowed.",
     "404": "There is no such scene, object, asset or example.",
     "409": "The scene's present state does not allow this.",
+    "412": "If-Match does not hold the ETag of the scene's snapshot, or If-None-Match: * found a scene.",
     "413": "The body is over a limit.",
     "422": "The content is not allowed; `pointer` says where.",
     "429": "A queue is full, or there are too many scenes. See Retry-After.",
@@ -111,7 +112,7 @@ class Routes:
                 responses[status]["headers"] = {header: {"required": True, "schema": TEXT} for header in names}
         problems = ["400", "401", "403", "404", "429", "503"]
         if method != "GET":
-            problems += ["409", "413", "422", "507"]
+            problems += ["409", "412", "413", "422", "507"]
         elif any(key["name"] == "width" for key in keys or []):
             problems += ["422"]
         responses |= {status: {"$ref": f"#/components/responses/{status}"} for status in sorted(problems)}
@@ -152,7 +153,8 @@ def add_scene_routes(routes: Routes) -> None:
         files, statuses="200 201")
     add("GET", asset, "getAsset", "The file, as it was given.", files)
     add("DELETE", asset, "deleteAsset", "Delete an asset that is not in use.", None, statuses="204")
-    add("GET", SCENE + "/snapshot", "getSnapshot", "The whole live scene as one file.", BYTES, headers="Slosh-Tick")
+    add("GET", SCENE + "/snapshot", "getSnapshot", "The whole live scene as one file.", BYTES,
+        headers="Slosh-Tick ETag")
     add("PUT", SCENE + "/snapshot", "putSnapshot", "Create or replace a scene from a snapshot.", live, BYTES,
         statuses="200 201")
 

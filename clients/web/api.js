@@ -89,12 +89,31 @@ export function listScenes(limit, after, signal) {
   return getJson(`v1/scenes?limit=${limit}${after ? `&after=${after}` : ""}`, signal);
 }
 
+/** What the sharding proxy answers for the list of scenes. */
+export const NO_LIST = 501;
+
 /**
  * Looks in the list, since browsers log every 404 as an error.
  * @param {string} name
  * @param {AbortSignal} signal
  */
 export async function sceneExists(name, signal) {
+  try {
+    return await isListed(name, signal);
+  } catch (error) {
+    if (statusOf(error) !== NO_LIST) throw error;
+    return getJson(`${scenePath(name)}?assets=list`, signal).then(
+      () => true,
+      (refusal) => (statusOf(refusal) === 404 ? false : Promise.reject(refusal)),
+    );
+  }
+}
+
+/**
+ * @param {string} name
+ * @param {AbortSignal} signal
+ */
+async function isListed(name, signal) {
   let page = await listScenes(100, name.slice(0, -1), signal);
   while (page.next && page.next < name) page = await listScenes(100, page.next, signal);
   return page.scenes.some((scene) => scene.name === name);

@@ -1,5 +1,5 @@
 /* The front page: stills of the examples and of the live scenes. Streams would use up the browser's connections. */
-import { explain, get, listExamples, listScenes, scenePath, statusOf } from "./api.js";
+import { explain, get, listExamples, listScenes, NO_LIST, scenePath, statusOf } from "./api.js";
 import { byId, el, setText, titleOf } from "./dom.js";
 import { pause } from "./pacing.js";
 
@@ -72,7 +72,10 @@ async function fill(signal) {
   /** @type {(example: {name: string}) => number} */
   const rank = ({ name }) => (FIRST.includes(name) ? FIRST.indexOf(name) : FIRST.length);
   const examples = (await listExamples(signal)).sort((a, b) => rank(a) - rank(b));
-  await addScenes(undefined, signal);
+  await addScenes(undefined, signal).catch((error) => {
+    if (statusOf(error) !== NO_LIST) throw error;
+    byId("scenes-section").hidden = true;
+  });
   byId("examples").replaceChildren(
     ...examples.map((example, index) => {
       const still = `v1/examples/${example.name}/frame.jpg?time=1.2&${index ? SIZE : LARGE}`;

@@ -13,6 +13,7 @@ typedef enum {
     ERROR_NOT_FOUND,
     ERROR_METHOD,
     ERROR_CONFLICT,
+    ERROR_PRECONDITION,
     ERROR_TOO_LARGE,
     ERROR_INVALID,     /* readable, but its content is not allowed */
     ERROR_BUSY,        /* a queue is full; the same request may work later */

@@ -33,10 +33,10 @@ static bool load_beside(const void *scene_path, const char *uri, Buffer *out, Er
 }
 
 Scene *cli_load_scene(const char *source, Error *error) {
-    struct stat status;
+    struct stat status = {0};
     bool exists = strcmp(source, "-") == 0 || stat(source, &status) == 0;
     /* A directory of that name may be where the example's frames go. */
-    bool is_file = exists && (strcmp(source, "-") == 0 || !S_ISDIR(status.st_mode));
+    bool is_file = exists && !S_ISDIR(status.st_mode);
     if (!is_file && (example_exists(source) || (!exists && !strpbrk(source, "./")))) {
         Scene *scene = example_load(source, NULL, NULL, error);
         if (!scene && error->kind == ERROR_NOT_FOUND)

@@ -44,6 +44,7 @@ struct Studio {
     Error egl_error;
     Order *orders; /* oldest first */
     int waiting;
+    size_t waiting_bytes; /* of their views */
     /* Pixels travel from the painter to an encoder in these. With none spare, the painter waits. */
     Buffer canvases[MOST_ENCODERS + 1];
     int spare_canvases;
@@ -132,6 +133,7 @@ static void paint(void *context) {
         }
         order->stage = ORDER_DRAWING;
         order->canvas = studio->canvases[--studio->spare_canvases];
+        studio->waiting_bytes -= order->view->bytes;
         metric_set(METRIC_RENDER_QUEUE, --studio->waiting);
         pthread_mutex_unlock(&studio->mutex);
         bool ok = renderer && draw(renderer, order, &error);
@@ -263,8 +265,9 @@ static bool enqueue(Studio *studio, uint64_t key, View *view, const FrameSpec *s
     Order *order = malloc(sizeof *order);
     Frame *frame = frame_create(view->tick);
     pthread_mutex_lock(&studio->mutex);
-    bool ok = order && frame ? limit_check(LIMIT_QUEUE, studio->waiting + 1, ERROR_BUSY, error)
-                             : error_no_memory(error);
+    bool ok = ((order && frame) || error_no_memory(error)) &&
+              limit_check(LIMIT_QUEUE, studio->waiting + 1, ERROR_BUSY, error) &&
+              limit_check(LIMIT_PENDING_BYTES, (double)studio->waiting_bytes, ERROR_BUSY, error);
     if (ok) {
         waiter->next = NULL;
         *order = (Order){.key = key, .spec = *spec, .view = view, .frame = frame, .waiters = waiter};
@@ -272,6 +275,7 @@ static bool enqueue(Studio *studio, uint64_t key, View *view, const FrameSpec *s
         while (*link)
             link = &(*link)->next;
         *link = order;
+        studio->waiting_bytes += view->bytes;
         metric_set(METRIC_RENDER_QUEUE, ++studio->waiting);
         pthread_cond_signal(&studio->can_draw);
     }

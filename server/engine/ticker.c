@@ -86,9 +86,11 @@ static void run_lane(void *context) {
         lane->woken = false;
         pthread_mutex_unlock(&ticker->mutex);
         run_round(lane, &due);
+        /* A pause even when behind, or a request could never get at the scene that is too slow. */
+        double earliest = fmax(lane->now + SHORTEST_ROUND, system_now() + SHORTEST_ROUND / 4);
         pthread_mutex_lock(&ticker->mutex);
         while (!ticker->stopping) {
-            double deadline = fmax(lane->woken ? 0 : lane->next, lane->now + SHORTEST_ROUND);
+            double deadline = fmax(lane->woken ? 0 : lane->next, earliest);
             if (system_now() >= deadline)
                 break;
             condition_wait_until(&ticker->changed, &ticker->mutex, deadline);

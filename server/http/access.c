@@ -101,7 +101,7 @@ void access_add_headers(const Request *request, struct MHD_Response *response) {
         MHD_add_response_header(response, "Access-Control-Allow-Methods",
                                 "GET, HEAD, POST, PUT, PATCH, DELETE");
         MHD_add_response_header(response, "Access-Control-Allow-Headers",
-                                "Authorization, Content-Type, If-None-Match");
+                                "Authorization, Content-Type, If-Match, If-None-Match");
         MHD_add_response_header(response, "Access-Control-Max-Age", "600");
     }
 }

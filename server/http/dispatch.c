@@ -1,5 +1,8 @@
 /* Running a route. An HTTP thread does only what is quick: anything slow, and anything that would have to
  * wait for a scene, goes to a worker while the connection is suspended. */
+#include <stdio.h>
+#include <string.h>
+
 #include "http/request.h"
 
 enum { QUICK_BODY_BYTES = 16384 };
@@ -82,13 +85,36 @@ static bool prepare(Request *request) {
     return (!route->prepare || route->prepare(request)) && find_scene(request);
 }
 
+void request_scene_tag(const Request *request, char tag[48]) {
+    uint64_t steps = request->scene->config.clock == CLOCK_IS_MANUAL ? request->scene->tick : 0;
+    snprintf(tag, 48, "\"%016llx-%llx\"", (unsigned long long)request->live->revision,
+             (unsigned long long)steps);
+}
+
+static bool check_preconditions(Request *request) {
+    if (strcmp(request->route->method, "GET") == 0)
+        return true;
+    const char *absent =
+        request->route->flags & ROUTE_CREATES ? request_header(request, "If-None-Match") : NULL;
+    if (absent && strcmp(absent, "*") == 0 && request->scene)
+        return error_set(&request->error, ERROR_PRECONDITION, "there is already a scene \"%s\"",
+                         request->scene_name);
+    const char *expected = request_header(request, "If-Match");
+    char tag[48];
+    if (expected && request->scene)
+        request_scene_tag(request, tag);
+    return !expected || (request->scene && (strcmp(expected, "*") == 0 || strstr(expected, tag))) ||
+           error_set(&request->error, ERROR_PRECONDITION, "scene \"%s\" has changed since that ETag",
+                     request->scene_name);
+}
+
 static bool handle_locked(Request *request) {
     unsigned flags = request->route->flags;
     if (!(request->scene = request->live->scene) && !(flags & ROUTE_CREATES))
         return refuse_scene(request);
     if (flags & ROUTE_OBJECT && !(request->object = scene_find(request->scene, request->name)))
         return scene_refuse_name(request->scene, request->name, ERROR_NOT_FOUND, &request->error);
-    return request->route->handle(request);
+    return check_preconditions(request) && request->route->handle(request);
 }
 
 /* Returns false if it has to be tried again, on a worker. */

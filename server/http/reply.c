@@ -52,9 +52,11 @@ bool reply_bytes(Request *request, const char *media_type, const void *data, siz
 
 static void become_problem(Request *request) {
     static const unsigned statuses[] = {
-        [ERROR_MALFORMED] = 400, [ERROR_UNAUTHORIZED] = 401, [ERROR_FORBIDDEN] = 403, [ERROR_NOT_FOUND] = 404,
-        [ERROR_METHOD] = 405,    [ERROR_CONFLICT] = 409,     [ERROR_TOO_LARGE] = 413, [ERROR_INVALID] = 422,
-        [ERROR_BUSY] = 429,      [ERROR_UNAVAILABLE] = 503,  [ERROR_STORAGE] = 507,   [ERROR_INTERNAL] = 500,
+        [ERROR_MALFORMED] = 400,    [ERROR_UNAUTHORIZED] = 401, [ERROR_FORBIDDEN] = 403,
+        [ERROR_NOT_FOUND] = 404,    [ERROR_METHOD] = 405,       [ERROR_CONFLICT] = 409,
+        [ERROR_PRECONDITION] = 412, [ERROR_TOO_LARGE] = 413,    [ERROR_INVALID] = 422,
+        [ERROR_BUSY] = 429,         [ERROR_UNAVAILABLE] = 503,  [ERROR_STORAGE] = 507,
+        [ERROR_INTERNAL] = 500,
     };
     const Error *error = &request->error;
     request->status = statuses[error->kind];

@@ -150,6 +150,10 @@ Handler streams_mjpeg, streams_events;
 Handler about_health, about_info, about_metrics, about_examples, about_example, about_file;
 
 /* Shared by handlers. */
+/* The locked scene's ETag. It changes with every request that changes the scene, but not as a clock runs. */
+void request_scene_tag(const Request *request, char tag[48]);
+/* True, with `wants_worker` set, if the scene is too large to copy or print on an HTTP thread. */
+bool request_defers_large_scene(Request *request);
 bool request_needs_body(Request *request);
 /* The scene that the body, or `?example=`, gives. */
 Scene *request_read_scene(Request *request, const AssetSet *kept);

@@ -51,7 +51,10 @@ bool files_delete_asset(Request *request) {
 }
 
 bool files_get_snapshot(Request *request) {
+    char tag[48];
+    request_scene_tag(request, tag);
     request->media_type = "application/octet-stream";
+    reply_header(request, "ETag", "%s", tag);
     reply_tick_header(request, request->scene->tick);
     reply_header(request, "Content-Disposition", "attachment; filename=\"%s.slosh\"", request->scene_name);
     snapshot_write(request->scene, true, &request->text);

@@ -21,6 +21,8 @@ bool request_frame_spec(Request *request, FrameSpec *spec) {
 }
 
 bool frames_get(Request *request) {
+    if (request_defers_large_scene(request))
+        return true;
     FrameSpec spec;
     if (!request_frame_spec(request, &spec))
         return false;

@@ -3,6 +3,8 @@
 
 #include "http/request.h"
 
+enum { QUICK_IMPACTS = 32 };
+
 static bool apply(Request *request, const cJSON *commands, CommandResults *results) {
     return request_unless(request, engine_apply(request->http->engine, request->live, commands, results,
                                                 request_receipt(request), &request->error));
@@ -87,6 +89,8 @@ bool objects_impact(Request *request) {
         return false;
     if (!cJSON_IsArray(request->json))
         return apply_one(request, OP_IMPACT, &results) && reply_results(request, &results, false);
+    if (!request->on_worker && cJSON_GetArraySize(request->json) > QUICK_IMPACTS)
+        return request->wants_worker = true;
     size_t index = 0;
     for (cJSON *impact = request->json->child; impact; impact = impact->next, index++) {
         if (!address(request, impact, OP_IMPACT))

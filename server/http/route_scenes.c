@@ -14,6 +14,11 @@ bool request_needs_body(Request *request) {
            error_set(&request->error, ERROR_MALFORMED, "the body is empty; this route needs JSON");
 }
 
+bool request_defers_large_scene(Request *request) {
+    enum { QUICK_BYTES = 2 << 20 };
+    return request->wants_worker = !request->on_worker && scene_bytes(request->scene) > QUICK_BYTES;
+}
+
 Scene *request_read_scene(Request *request, const AssetSet *kept) {
     const char *example = request->query.example;
     if (!*example)

@@ -136,6 +136,8 @@ static bool can_be_drawn(Request *request, const FrameSpec *spec) {
 }
 
 bool streams_mjpeg(Request *request) {
+    if (request_defers_large_scene(request))
+        return true;
     StreamSpec spec = {.fps = request->query.fps};
     bool ok = request_frame_spec(request, &spec.frame) && can_be_drawn(request, &spec.frame);
     view_destroy(request->view); /* the request lasts as long as the stream */

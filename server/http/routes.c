@@ -148,7 +148,7 @@ static bool refuse_path(Request *request) {
         suggestion_offer(&suggestion, strrchr(route->path, '/'));
         nearest = suggestion.nearest == strrchr(route->path, '/') ? route : nearest;
     }
-    bool near = suggestion.distance <= 3 && strlen(nearest->path) > 1;
+    bool near = suggestion.distance <= 3 && suggestion.nearest && suggestion.nearest[1];
     return error_set(&request->error, ERROR_NOT_FOUND,
                      "there is no route %.200s; %s%s%s/openapi.json lists them all", request->path,
                      near ? "did you mean " : "", near ? nearest->path : "", near ? "? " : "");

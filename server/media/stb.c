@@ -7,12 +7,12 @@
 static _Thread_local struct libdeflate_compressor *thread_compressor;
 static _Thread_local size_t thread_most_bytes;
 
-static void *bounded_realloc(void *memory, size_t size) {
+__attribute__((unused)) static void *bounded_realloc(void *memory, size_t size) {
     return size > thread_most_bytes ? NULL : realloc(memory, size ? size : 1);
 }
 
-static unsigned char *compress_with_libdeflate(unsigned char *data, int size, int *compressed_size,
-                                               int level) {
+__attribute__((unused)) static unsigned char *compress_with_libdeflate(unsigned char *data, int size,
+                                                                       int *compressed_size, int level) {
     (void)level;
     size_t bound = libdeflate_zlib_compress_bound(thread_compressor, (size_t)size);
     unsigned char *out = malloc(bound);
@@ -33,7 +33,7 @@ static unsigned char *compress_with_libdeflate(unsigned char *data, int size, in
 #define STBI_WRITE_NO_STDIO
 #define STBIW_ZLIB_COMPRESS compress_with_libdeflate
 #define STBIW_CRC32(data, size) libdeflate_crc32(0, data, (size_t)(size))
-#ifndef __clang_analyzer__
+#ifndef __clang_analyzer__ /* the linter is for our code, not stb's */
 #define STB_IMAGE_IMPLEMENTATION
 #define STB_IMAGE_WRITE_IMPLEMENTATION
 #endif

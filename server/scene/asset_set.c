@@ -11,11 +11,12 @@ typedef struct {
 } AssetEntry;
 
 const Field asset_fields[] = {
-    FIELD(AssetEntry, uri, Subtree, field_subtree, NULL,
-          "A data: URI or, on the command line only, a path relative to the scene file. Left out, the scene "
-          "keeps "
-          "the asset it has under this name.",
-          .schema = "{\"type\":\"string\"}"),
+    SUBTREE(
+        AssetEntry, uri,
+        "A data: URI or, on the command line only, a path relative to the scene file. Left out, the scene "
+        "keeps "
+        "the asset it has under this name.",
+        .schema = "{\"type\":\"string\"}"),
     IGNORED("state", "What the file is. Read-only."),
     {0},
 };

@@ -12,7 +12,7 @@ const char *const command_ops[] = {"impact", "transform", "reset", "put", "patch
 
 static const Field no_fields[] = {{0}};
 static const Field value_fields[] = {
-    FIELD(Command, value, Subtree, field_subtree, NULL, "the object, or the changes to it", .required = true),
+    SUBTREE(Command, value, "the object, or the changes to it", .required = true),
     {0},
 };
 

@@ -201,8 +201,8 @@ static void describe(Object *container, cJSON *state) {
     json_add(state, "wobble", cJSON_CreateDoubleArray(plane.slope, 2));
 }
 
-static void *view(Object *container, const Scene *scene) {
-    LiquidPlane *plane = malloc(sizeof *plane);
+static void *view(Object *container, const Scene *scene, size_t *bytes) {
+    LiquidPlane *plane = malloc(*bytes = sizeof *plane);
     if (plane)
         *plane = plane_of(container);
     return plane;

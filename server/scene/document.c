@@ -20,16 +20,15 @@ const Field scene_fields[] = {
           "What is left out frames the objects where the document places them."),
     FIELD(SceneConfig, background, Background, field_background, "{}",
           "A colour, a gradient or an image. A colour with alpha 0 gives a transparent picture."),
-    FIELD(SceneConfig, objects, Subtree, field_subtree, NULL, "The objects, by name.",
-          .schema = "{\"type\":\"object\",\"propertyNames\":{\"$ref\":\"#/$defs/name\"},"
-                    "\"additionalProperties\":{\"$ref\":\"#/$defs/object\"}}"),
-    FIELD(SceneConfig, timeline, Subtree, field_subtree, NULL,
-          "Commands, each applied when the scene reaches its time, `at`.",
-          .schema = "{\"type\":\"array\",\"items\":{\"$ref\":\"#/$defs/command\",\"required\":[\"at\"]}}"),
+    SUBTREE(SceneConfig, objects, "The objects, by name.",
+            .schema = "{\"type\":\"object\",\"propertyNames\":{\"$ref\":\"#/$defs/name\"},"
+                      "\"additionalProperties\":{\"$ref\":\"#/$defs/object\"}}"),
+    SUBTREE(SceneConfig, timeline, "Commands, each applied when the scene reaches its time, `at`.",
+            .schema = "{\"type\":\"array\",\"items\":{\"$ref\":\"#/$defs/command\",\"required\":[\"at\"]}}"),
     NUMBER(SceneConfig, loop, "0", 0, 1e9, "Repeats the timeline this often. 0 plays it once.", .unit = "s"),
-    FIELD(SceneConfig, assets, Subtree, field_subtree, NULL, "PNG, JPEG and OBJ files, by name.",
-          .schema = "{\"type\":\"object\",\"propertyNames\":{\"$ref\":\"#/$defs/name\"},"
-                    "\"additionalProperties\":{\"$ref\":\"#/$defs/asset\"}}"),
+    SUBTREE(SceneConfig, assets, "PNG, JPEG and OBJ files, by name.",
+            .schema = "{\"type\":\"object\",\"propertyNames\":{\"$ref\":\"#/$defs/name\"},"
+                      "\"additionalProperties\":{\"$ref\":\"#/$defs/asset\"}}"),
     IGNORED("state", "The tick, the time and a hash of all simulation state. Read-only."),
     IGNORED("name", "The name that POST /v1/scenes gave it. Read-only."),
     IGNORED("$schema", "For editors."),

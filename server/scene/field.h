@@ -92,6 +92,8 @@ extern const FieldKind field_subtree, field_ignored;
 #define ASSET(S, member, ...) FIELD(S, member, AssetName, field_asset_name, NULL, __VA_ARGS__)
 #define GROUP(S, member, Type, table, ...)                                                                   \
     FIELD(S, member, Type, field_group, "{}", __VA_ARGS__, .fields = (table))
+#define SUBTREE(S, member, ...)                                                                              \
+    { .name = #member, .kind = &field_subtree, .offset = offsetof(S, member), .help = __VA_ARGS__ }
 #define IGNORED(name_, help_)                                                                                \
     { .name = (name_), .kind = &field_ignored, .help = (help_) }
 

@@ -88,8 +88,8 @@ typedef struct {
 
     /* Adds to the read-only `state`. */
     void (*describe)(Object *object, cJSON *state);
-    /* What the renderer needs beyond the config and pose, in one malloc'd block. */
-    void *(*view)(Object *object, const Scene *scene);
+    /* What the renderer needs beyond the config and pose, in one malloc'd block of `*bytes`. */
+    void *(*view)(Object *object, const Scene *scene, size_t *bytes);
     bool (*displacement)(const ViewItem *item, const View *view, Displacement *out);
     /* All motion, field by field. `load` marks the reader failed on a value that could not have been saved.
      */

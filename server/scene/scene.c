@@ -20,6 +20,13 @@ void scene_destroy(Scene *scene) {
     free(scene);
 }
 
+size_t scene_bytes(const Scene *scene) {
+    size_t bytes = 0;
+    for (size_t i = 0; i < scene->object_count; i++)
+        bytes += scene->objects[i]->charged;
+    return bytes;
+}
+
 /* Where the name is, or would go. */
 static bool search(const Scene *scene, const char *name, size_t *at) {
     size_t low = 0, high = scene->object_count;

@@ -81,6 +81,8 @@ static inline uint32_t scene_seed(const Scene *scene) {
     return (uint32_t)(int64_t)scene->config.seed;
 }
 
+/* What its objects hold, apart from assets. */
+size_t scene_bytes(const Scene *scene);
 Object *scene_find(const Scene *scene, const char *name);
 /* Names the nearest object there is. Returns false. */
 bool scene_refuse_name(const Scene *scene, const char *name, ErrorKind kind, Error *error);

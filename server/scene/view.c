@@ -21,7 +21,10 @@ static bool add_item(View *view, Scene *scene, Object *object) {
         type->resolve(object, item->config);
     for (size_t i = 0; i < OBJECT_ASSETS; i++)
         item->assets[i] = asset_retain(object->assets[i]);
-    return !type->view || (item->data = type->view(object, scene));
+    size_t data_bytes = 0;
+    item->data = type->view ? type->view(object, scene, &data_bytes) : NULL;
+    view->bytes += sizeof *item + type->config_size + data_bytes;
+    return !type->view || item->data;
 }
 
 static bool is_visible(const Object *object) {

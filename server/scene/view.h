@@ -21,6 +21,7 @@ struct View {
     Camera camera;
     Background background;
     Asset *background_image;
+    size_t bytes; /* that it holds, apart from its assets */
     size_t item_count;
     ViewItem items[]; /* in order of name */
 };

@@ -169,8 +169,8 @@ static double work(const Object *water, double dt) {
     return (double)plan_of(water, dt).steps * (springs_of(water)->count + 16);
 }
 
-static void *view(Object *water, const Scene *scene) {
-    float *surface = malloc((size_t)springs_of(water)->count * sizeof *surface);
+static void *view(Object *water, const Scene *scene, size_t *bytes) {
+    float *surface = malloc(*bytes = (size_t)springs_of(water)->count * sizeof *surface);
     if (surface)
         water_surface(water, scene_time(scene), surface);
     return surface;

@@ -110,7 +110,7 @@ void buoyancy_apply(Rigid *body, double mass, const Basin *basin, double flow, d
     Immersion wet = basin ? immersion_after(&forces, &body->motion) : (Immersion){0};
     if (basin && wet.area == 0) /* the fall of this very step may wet it */
         wet = immersion_after(&forces, &next);
-    if (wet.area > 0) {
+    if (basin && wet.area > 0) {
         read_waterline(&forces, &wet);
         forces.fastest_rise =
             1.5 * sqrt(gravity * sqrt(body->hull->area)) + fmax(0, spring_speed(basin, next.x));

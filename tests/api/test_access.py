@@ -14,7 +14,9 @@ OTHER = {"Origin": "http://127.0.0.1:1"}
 def guarded(tmp_path_factory):
     file = tmp_path_factory.mktemp("token") / "token"
     file.write_text(TOKEN + "\r\n", encoding="utf-16")
-    with Server("--token-file", file, "--log-requests", "--log-format=json", env={"SLOSH_READ_TOKEN": READ_TOKEN}, token=TOKEN) as server:
+    with Server(
+        "--token-file", file, "--log-requests", "--log-format=json", env={"SLOSH_READ_TOKEN": READ_TOKEN}, token=TOKEN
+    ) as server:
         server.scene({"w": {"type": "water"}}, name="s")
         yield server
 
@@ -51,12 +53,16 @@ def test_only_the_read_token_works_in_a_query_and_neither_is_logged(guarded):
 
 def test_beyond_loopback_a_token_is_made_up():
     """In a network namespace of its own, where no interface is up, so that nothing is really exposed."""
+
     def start_up_log(*arguments):
         command = ["unshare", "--map-root-user", "--net", BINARY, "serve", "--listen", "0.0.0.0:0", *arguments]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=environment(), text=True) as process:
+        with subprocess.Popen(
+            command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=environment(), text=True
+        ) as process:
             assert "listening on http://0.0.0.0:" in process.stdout.readline(), process.stderr.read()
             process.terminate()
             return process.stderr.read()
+
     assert len({re.search("uses a new one: ([0-9a-f]{32})", start_up_log())[1] for _ in range(2)}) == 2
     assert "anyone who can reach" in start_up_log("--no-auth")
 
@@ -87,14 +93,25 @@ def test_another_origin_can_do_nothing(server):
 def test_cors_lets_the_named_origin_in():
     with Server("--cors", OTHER["Origin"], env={"SLOSH_TOKEN": TOKEN}, token=TOKEN) as server:
         asked = Client(server.port).request("OPTIONS", "/v1/scenes/s", headers=OTHER, status=204).headers
-        assert "PUT" in asked["Access-Control-Allow-Methods"] and "Authorization" in asked["Access-Control-Allow-Headers"]
+        assert (
+            "PUT" in asked["Access-Control-Allow-Methods"] and "Authorization" in asked["Access-Control-Allow-Headers"]
+        )
         assert server.put("/v1/scenes/s", {}, headers=OTHER).headers["Access-Control-Allow-Origin"] == OTHER["Origin"]
         server.get("/v1/scenes/s", headers={"Origin": "http://127.0.0.1:2"}, status=403)
 
 
-@pytest.mark.parametrize("host, status", [
-    ("localhost:1", 200), ("127.0.0.1", 200), ("[::1]:8470", 200), ("slosh.localhost", 200),
-    ("example.com", 403), ("127.0.0.1.example.com", 403), ("localhost.example.com:80", 403)])
+@pytest.mark.parametrize(
+    "host, status",
+    [
+        ("localhost:1", 200),
+        ("127.0.0.1", 200),
+        ("[::1]:8470", 200),
+        ("slosh.localhost", 200),
+        ("example.com", 403),
+        ("127.0.0.1.example.com", 403),
+        ("localhost.example.com:80", 403),
+    ],
+)
 def test_without_a_token_a_foreign_host_is_refused(server, guarded, host, status):
     server.get("/v1/scenes", headers={"Host": host}, status=status)
     guarded.get("/v1/scenes", headers={"Host": host})

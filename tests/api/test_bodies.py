@@ -63,6 +63,7 @@ def test_faster_and_heavier_splash_more_and_downward(server):
         first = surface[abs(surface).max(axis=1) > 0][0]
         assert first.min() < 0 and first.max() <= 0
         return abs(surface).max()
+
     plain = splash()
     assert plain * 1.1 < splash(density=4) and splash(density=4) * 1.1 < splash(density=50)
     assert plain * 1.5 < splash(velocity=[0, -8])
@@ -73,16 +74,25 @@ def test_faster_and_heavier_splash_more_and_downward(server):
 @pytest.mark.parametrize("shape", [{"radius": 0.5}, {"size": [1, 1], "rotation": 30}, {"size": [2, 0.1]}], ids=str)
 @pytest.mark.parametrize("drop, rate", [(0.8, 50), (5, 30), (3, 120)])
 def test_a_feather_never_bounces_higher_than_it_fell_from(server, water, shape, drop, rate):
-    path = heights(pond(server, shape | {"density": 0.01, "position": [0, drop]}, water, tick_rate=rate), 4 * rate, rate // 25)
-    assert path.min() < 0.7 and path[np.argmax(path < 0.7):].max() < drop
+    path = heights(
+        pond(server, shape | {"density": 0.01, "position": [0, drop]}, water, tick_rate=rate), 4 * rate, rate // 25
+    )
+    assert path.min() < 0.7 and path[np.argmax(path < 0.7) :].max() < drop
 
 
 @pytest.mark.parametrize("damping", [6, 0.5])
 def test_twenty_floaters_come_to_rest_and_stay_so(server, damping):
     chance = np.random.default_rng(8)
-    bodies = {f"b{i}": {"type": "body", "position": [i * 0.7 - 7, chance.uniform(1, 6)], "rotation": chance.uniform(0, 90),
-                        "density": chance.uniform(0.02, 1.8)} | ({"radius": 0.4} if i % 2 else {"size": [0.9, 0.5]})
-              for i in range(20)}
+    bodies = {
+        f"b{i}": {
+            "type": "body",
+            "position": [i * 0.7 - 7, chance.uniform(1, 6)],
+            "rotation": chance.uniform(0, 90),
+            "density": chance.uniform(0.02, 1.8),
+        }
+        | ({"radius": 0.4} if i % 2 else {"size": [0.9, 0.5]})
+        for i in range(20)
+    }
     scene = server.scene(bodies | {"w": WATER | {"damping": damping}})
     scene.step(6000 if damping == 6 else 20000)
     rested = scene.document()["objects"]
@@ -93,7 +103,10 @@ def test_twenty_floaters_come_to_rest_and_stay_so(server, damping):
 
 @pytest.mark.parametrize("shape", [{"radius": 0.5}, {"size": [1, 1]}], ids=str)
 def test_one_drop_looks_alike_at_any_tick_rate(server, shape):
-    peaks = [abs(waves(pond(server, shape | {"position": [0, 2.5]}, tick_rate=rate), int(1.2 * rate))).max() for rate in (30, 60, 120)]
+    peaks = [
+        abs(waves(pond(server, shape | {"position": [0, 2.5]}, tick_rate=rate), int(1.2 * rate))).max()
+        for rate in (30, 60, 120)
+    ]
     assert min(peaks) > 0.2 and max(peaks) < 1.25 * min(peaks)
 
 
@@ -119,6 +132,7 @@ def test_wave_force_lifts_a_rider(server):
         scene = pond(server, {"density": 1.5, "position": [0, -0.2]}, {"buoyancy": {"wave_force": force}})
         scene.impact("w", x=0, radius=2, impulse=8)
         return heights(scene, 30).max()
+
     assert highest(20) > highest(0) + 0.05
 
 
@@ -141,7 +155,9 @@ def test_a_raft_sinks_by_its_load(server):
 
 def test_a_stack_stands_sleeps_and_falls_when_its_floor_goes(server):
     objects = {f"b{i}": {"type": "body", "size": 1, "position": [0, 0.5 + i]} for i in range(8)}
-    scene = server.scene(objects | {"floor": {"type": "body", "motion": "static", "size": [20, 1], "position": [0, -0.5]}})
+    scene = server.scene(
+        objects | {"floor": {"type": "body", "motion": "static", "size": [20, 1], "position": [0, -0.5]}}
+    )
     scene.step(1500)
     top = scene.state("b7")
     assert top["asleep"] and top["position"] == pytest.approx([0, 7.5, 0], abs=0.05)
@@ -151,8 +167,13 @@ def test_a_stack_stands_sleeps_and_falls_when_its_floor_goes(server):
 
 
 def test_a_push_and_a_collision_keep_momentum(server):
-    scene = server.scene({name: {"type": "body", "size": 1, "density": 2, "bounce": 1, "position": [x, 0]}
-                          for name, x in (("a", 0), ("b", 2))}, gravity=0)
+    scene = server.scene(
+        {
+            name: {"type": "body", "size": 1, "density": 2, "bounce": 1, "position": [x, 0]}
+            for name, x in (("a", 0), ("b", 2))
+        },
+        gravity=0,
+    )
     scene.impact("a", impulse=[6, 0])
     assert scene.state("a")["velocity"] == [3, 0, 0]
     scene.step(50)
@@ -164,7 +185,9 @@ def test_a_kinematic_paddle_heaps_water_ahead_and_pushes_bodies(server):
     server.put(scene.of("ball"), {"type": "body", "position": [1, 0]})
     scene.transform("b", position=[2, 0], duration=2)
     scene.step(25)
-    assert scene.state("b")["position"] == pytest.approx([-2.5, 0, 0]) and scene.state("b")["velocity"] == pytest.approx([3, 0, 0])
+    assert scene.state("b")["position"] == pytest.approx([-2.5, 0, 0]) and scene.state("b")[
+        "velocity"
+    ] == pytest.approx([3, 0, 0])
     ahead, behind = (server.get(f"{scene.of('w')}/sample?x={x}").json["displacement"] for x in (-2.25, -3.25))
     assert ahead > 0.01 and behind < -0.01
     scene.step(3000)
@@ -173,13 +196,19 @@ def test_a_kinematic_paddle_heaps_water_ahead_and_pushes_bodies(server):
 
 
 def test_a_kinematic_body_keeps_its_velocity_and_a_carried_one_is_thrown(server):
-    scene = server.scene({"k": {"type": "body", "motion": "kinematic", "velocity": [1, 2], "angular_velocity": 30},
-                          "d": {"type": "body", "position": [9, 0]}})
+    scene = server.scene(
+        {
+            "k": {"type": "body", "motion": "kinematic", "velocity": [1, 2], "angular_velocity": 30},
+            "d": {"type": "body", "position": [9, 0]},
+        }
+    )
     scene.transform("d", position=[11, 0], duration=0.5)
     scene.step(25)
     assert scene.state("d")["position"] == [11, 0, 0]
     scene.step(25)
-    assert scene.state("k")["position"] == pytest.approx([1, 2, 0]) and scene.state("k")["rotation"][2] == pytest.approx(30)
+    assert scene.state("k")["position"] == pytest.approx([1, 2, 0]) and scene.state("k")["rotation"][
+        2
+    ] == pytest.approx(30)
     assert scene.state("d")["velocity"] == pytest.approx([4, -9.81 / 2, 0])
 
 
@@ -190,14 +219,22 @@ def test_a_timeline_drops_bodies_that_live_for_their_lifetime(server):
     assert present == [(9, False), (10, True), (59, True), (60, False), (110, True)]
 
 
-@pytest.mark.parametrize("shape, area, centre", [
-    ({"radius": 0.8}, math.pi * 0.64, (0, 0)), ({"size": [2, 0.5], "rotation": 25}, 1, (0, 0)),
-    ({"points": [[0, 0], [0, 1.5], [0.9, 0]]}, 0.675, (0.3, 0.5)),
-    ({"points": [[0, 0], [0.9, 0], [0, 1.5]], "scale": [-1, 1]}, 0.675, (-0.3, 0.5))], ids=str)
+@pytest.mark.parametrize(
+    "shape, area, centre",
+    [
+        ({"radius": 0.8}, math.pi * 0.64, (0, 0)),
+        ({"size": [2, 0.5], "rotation": 25}, 1, (0, 0)),
+        ({"points": [[0, 0], [0, 1.5], [0.9, 0]]}, 0.675, (0.3, 0.5)),
+        ({"points": [[0, 0], [0.9, 0], [0, 1.5]], "scale": [-1, 1]}, 0.675, (-0.3, 0.5)),
+    ],
+    ids=str,
+)
 def test_shapes_are_drawn_with_their_area_and_smooth_edges(server, shape, area, centre):
     scene = server.scene({"b": {"type": "body"} | shape}, camera=ortho(4), background="#0000")
     alpha = scene.frame(200, 200, samples=1)[..., 3]
-    assert scene.state("b")["mass"] == pytest.approx(area) and alpha.sum() / 255 / 50 ** 2 == pytest.approx(area, rel=0.005)
+    assert scene.state("b")["mass"] == pytest.approx(area) and alpha.sum() / 255 / 50**2 == pytest.approx(
+        area, rel=0.005
+    )
     assert centre_of(alpha) == pytest.approx((100 + 50 * centre[0], 100 - 50 * centre[1]), abs=0.2)
     assert len(np.unique(alpha)) > 4
 
@@ -210,26 +247,43 @@ def test_a_body_wears_its_image_as_it_turns(server):
 
 
 def wide(low, high):
-    return st.floats(low, high).map(lambda power: 10 ** power)
+    return st.floats(low, high).map(lambda power: 10**power)
 
 
 SIGNED = st.tuples(wide(-6, 3.1), st.sampled_from([-1, 1])).map(math.prod)
 OVALS = st.tuples(st.sets(st.floats(0, 6.28), min_size=3, max_size=32), wide(-3.2, 4), wide(-3.2, 4)).map(
-    lambda oval: [[oval[1] * math.cos(a), oval[2] * math.sin(a)] for a in sorted(oval[0])])
+    lambda oval: [[oval[1] * math.cos(a), oval[2] * math.sin(a)] for a in sorted(oval[0])]
+)
 BODIES = st.builds(
     lambda shape, rest: {"type": "body"} | shape | rest,
-    st.one_of(st.fixed_dictionaries({"radius": wide(-3.2, 4)}), st.fixed_dictionaries({"size": st.tuples(wide(-3.2, 4), wide(-3, 4))}),
-              st.fixed_dictionaries({"points": OVALS | st.lists(st.tuples(SIGNED, SIGNED), min_size=2, max_size=4)})),
-    st.fixed_dictionaries({"density": wide(-4.2, 5.2)}, optional={
-        "velocity": st.tuples(SIGNED, SIGNED), "position": st.tuples(SIGNED, SIGNED), "rotation": SIGNED,
-        "angular_velocity": SIGNED, "friction": st.sampled_from([0, 10]), "bounce": st.sampled_from([0, 1]),
-        "motion": st.sampled_from(["dynamic", "kinematic", "static"])}))
-BUOYANCY = st.dictionaries(st.sampled_from(["density", "linear_drag", "angular_drag", "flow", "min_impulse", "wave_force"]),
-                           st.sampled_from([0, 1e-300, 1e5]))
+    st.one_of(
+        st.fixed_dictionaries({"radius": wide(-3.2, 4)}),
+        st.fixed_dictionaries({"size": st.tuples(wide(-3.2, 4), wide(-3, 4))}),
+        st.fixed_dictionaries({"points": OVALS | st.lists(st.tuples(SIGNED, SIGNED), min_size=2, max_size=4)}),
+    ),
+    st.fixed_dictionaries(
+        {"density": wide(-4.2, 5.2)},
+        optional={
+            "velocity": st.tuples(SIGNED, SIGNED),
+            "position": st.tuples(SIGNED, SIGNED),
+            "rotation": SIGNED,
+            "angular_velocity": SIGNED,
+            "friction": st.sampled_from([0, 10]),
+            "bounce": st.sampled_from([0, 1]),
+            "motion": st.sampled_from(["dynamic", "kinematic", "static"]),
+        },
+    ),
+)
+BUOYANCY = st.dictionaries(
+    st.sampled_from(["density", "linear_drag", "angular_drag", "flow", "min_impulse", "wave_force"]),
+    st.sampled_from([0, 1e-300, 1e5]),
+)
 
 
 @settings(max_examples=150)
-@given(st.lists(BODIES, min_size=1, max_size=6), BUOYANCY, st.sampled_from([10, 50, 240]), st.sampled_from([0, 9.81, 1000]))
+@given(
+    st.lists(BODIES, min_size=1, max_size=6), BUOYANCY, st.sampled_from([10, 50, 240]), st.sampled_from([0, 9.81, 1000])
+)
 def test_extreme_bodies_are_refused_or_stay_finite(server, bodies, buoyancy, rate, gravity):
     scene = server.scene({"w": WATER | {"buoyancy": buoyancy}}, name="extreme", tick_rate=rate, gravity=gravity)
     for i, body in enumerate(bodies):

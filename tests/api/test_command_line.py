@@ -12,8 +12,12 @@ from PIL import Image
 from harness import BINARY, DATA, ROOT, Server, decode, environment, slosh
 from pictures import encode, ortho
 
-SLIDE = {"background": "#000", "camera": ortho(2), "objects": {"s": {"type": "sprite", "size": 0.5, "position": [-1, 0]}},
-         "timeline": [{"at": 0, "op": "transform", "object": "s", "position": [1, 0], "duration": 1}]}
+SLIDE = {
+    "background": "#000",
+    "camera": ortho(2),
+    "objects": {"s": {"type": "sprite", "size": 0.5, "position": [-1, 0]}},
+    "timeline": [{"at": 0, "op": "transform", "object": "s", "position": [1, 0], "duration": 1}],
+}
 NO_DRIVER = {"__EGL_VENDOR_LIBRARY_FILENAMES": "none.json"}
 
 
@@ -27,14 +31,27 @@ def centres(frames):
     return [np.flatnonzero(frame[20] > 128).mean() + 0.5 for frame in frames]
 
 
-@pytest.mark.parametrize("arguments, hint", [
-    ([], "usage"), (["rendr"], 'did you mean "render"'), (["render", "pond"], "-o"), (["render", "-o", "a.png"], "SCENE"),
-    (["render", "pond", "-o", "a.gif"], "not a format"), (["render", "pond", "-o", "a.png", "--size", "big"], "WIDTHxHEIGHT"),
-    (["render", "pond", "-o", "a.png", "--size", "5000x1"], "--max-frame-side"),
-    (["render", "pond", "-o", "a.png", "--time", "-1"], "from 0"), (["render", "pond", "river", "-o", "a.png"], "directory"),
-    (["render", "a/x.json", "b/x.json", "-o", "out"], "same file"), (["render", "pond", "--sise=1x1"], "unknown option"),
-    (["serve", "--lisen"], "did you mean --listen"), (["serve", "--listen", "8470"], "HOST:PORT"),
-    (["serve", "--cors", "example.com"], "origin"), (["serve", "--max-scenes", "0"], "from 1"), (["compare", "a.png"], "B.png")])
+@pytest.mark.parametrize(
+    "arguments, hint",
+    [
+        ([], "usage"),
+        (["rendr"], 'did you mean "render"'),
+        (["render", "pond"], "-o"),
+        (["render", "-o", "a.png"], "SCENE"),
+        (["render", "pond", "-o", "a.gif"], "not a format"),
+        (["render", "pond", "-o", "a.png", "--size", "big"], "WIDTHxHEIGHT"),
+        (["render", "pond", "-o", "a.png", "--size", "5000x1"], "--max-frame-side"),
+        (["render", "pond", "-o", "a.png", "--time", "-1"], "from 0"),
+        (["render", "pond", "river", "-o", "a.png"], "directory"),
+        (["render", "a/x.json", "b/x.json", "-o", "out"], "same file"),
+        (["render", "pond", "--sise=1x1"], "unknown option"),
+        (["serve", "--lisen"], "did you mean --listen"),
+        (["serve", "--listen", "8470"], "HOST:PORT"),
+        (["serve", "--cors", "example.com"], "origin"),
+        (["serve", "--max-scenes", "0"], "from 1"),
+        (["compare", "a.png"], "B.png"),
+    ],
+)
 def test_wrong_usage_exits_with_2(tmp_path, arguments, hint):
     assert hint in slosh(*arguments, status=2, cwd=tmp_path).stderr and not list(tmp_path.iterdir())
 
@@ -64,9 +81,23 @@ def test_standard_output_holds_the_picture_and_nothing_else():
 
 
 def test_many_scenes_go_into_a_directory_and_a_bad_one_does_not_stop_the_rest(tmp_path, slide):
-    slosh("render", "river", "nothing.json", slide, "-o", tmp_path / "new/out", "--format", "jpg", "--size", "64x32", status=1)
+    slosh(
+        "render",
+        "river",
+        "nothing.json",
+        slide,
+        "-o",
+        tmp_path / "new/out",
+        "--format",
+        "jpg",
+        "--size",
+        "64x32",
+        status=1,
+    )
     assert {path.name: Image.open(path).size for path in (tmp_path / "new/out").iterdir()} == {
-        "river.jpg": (64, 32), "slide.jpg": (64, 32)}
+        "river.jpg": (64, 32),
+        "slide.jpg": (64, 32),
+    }
 
 
 ANIMATION = ["--size", "80x40", "--time", 0.2, "--duration", 0.8, "--fps", 5]
@@ -89,8 +120,11 @@ def test_an_animated_webp(tmp_path, slide):
 
 def test_ffmpeg_reads_y4m_with_its_colours(slide):
     def through_ffmpeg(y4m, width, height):
-        raw = subprocess.run("ffmpeg -v error -i - -f rawvideo -pix_fmt rgb24 -".split(), input=y4m, capture_output=True, check=True)
+        raw = subprocess.run(
+            "ffmpeg -v error -i - -f rawvideo -pix_fmt rgb24 -".split(), input=y4m, capture_output=True, check=True
+        )
         return np.frombuffer(raw.stdout, np.uint8).reshape(-1, height, width, 3).astype(int)
+
     assert centres(through_ffmpeg(slosh("render", slide, "-o", "-", *ANIMATION).stdout, 80, 40)[..., 0]) == EXPECTED
     odd = slosh("render", "-", "-o", "-", "--size=33x17", "--duration=0.1", input=b'{"background": "#e08020"}').stdout
     assert abs(through_ffmpeg(odd, 33, 17) - [224, 128, 32]).max() <= 3
@@ -98,7 +132,12 @@ def test_ffmpeg_reads_y4m_with_its_colours(slide):
 
 def test_a_terminal_gets_a_progress_bar(tmp_path, slide):
     screen, terminal = pty.openpty()
-    subprocess.run([BINARY, "render", slide, "-o", tmp_path / "a.y4m", *map(str, ANIMATION)], stderr=terminal, env=environment(), check=True)
+    subprocess.run(
+        [BINARY, "render", slide, "-o", tmp_path / "a.y4m", *map(str, ANIMATION)],
+        stderr=terminal,
+        env=environment(),
+        check=True,
+    )
     os.close(terminal)
     with io.FileIO(screen) as shown:
         assert b"#] 4/4" in shown.read(4096)
@@ -126,10 +165,16 @@ def test_info_names_the_renderer():
     assert "Known: " in slosh("info", "--device", "nothing", status=1).stderr
 
 
-@pytest.mark.parametrize("broken, cause", [("vendor", "found no driver"), ("driver", "no driver would start"), ("library", "libEGL.so.1")])
+@pytest.mark.parametrize(
+    "broken, cause", [("vendor", "found no driver"), ("driver", "no driver would start"), ("library", "libEGL.so.1")]
+)
 def test_unusable_egl_names_the_cause_and_the_package(tmp_path, broken, cause):
     (tmp_path / "libEGL.so.1").write_text("not a library")
-    env = {"vendor": NO_DRIVER, "driver": {"LIBGL_DRIVERS_PATH": str(tmp_path)}, "library": {"LD_LIBRARY_PATH": str(tmp_path)}}[broken]
+    env = {
+        "vendor": NO_DRIVER,
+        "driver": {"LIBGL_DRIVERS_PATH": str(tmp_path)},
+        "library": {"LD_LIBRARY_PATH": str(tmp_path)},
+    }[broken]
     for arguments in (["info"], ["render", "pond", "-o", tmp_path / "a.png"]):
         message = slosh(*arguments, env=env, status=1).stderr
         assert cause in message and "apt-get install libegl1 libegl-mesa0 libgl1-mesa-dri" in message
@@ -143,7 +188,12 @@ def test_unusable_egl_names_the_cause_and_the_package(tmp_path, broken, cause):
 
 
 def test_serve_reads_the_environment_and_health_finds_it(slide):
-    env = {"SLOSH_LISTEN": "127.0.0.1:0", "SLOSH_SCENE": f"pond,{slide}", "SLOSH_MAX_SCENES": "7", "SLOSH_MAX_OBJECTS": "7"}
+    env = {
+        "SLOSH_LISTEN": "127.0.0.1:0",
+        "SLOSH_SCENE": f"pond,{slide}",
+        "SLOSH_MAX_SCENES": "7",
+        "SLOSH_MAX_OBJECTS": "7",
+    }
     with Server("--max-objects", 9, env=env, listen=None) as server:
         assert server.first_line == f"slosh: listening on {server.url}\n" and "memory only" in server.log
         assert [scene["name"] for scene in server.get("/v1/scenes").json["scenes"]] == ["pond", "slide"]
@@ -155,7 +205,9 @@ def test_serve_reads_the_environment_and_health_finds_it(slide):
 
 
 def test_the_installed_binary_needs_no_other_file(tmp_path):
-    subprocess.run(["meson", "install", "-C", BINARY.parent, "--no-rebuild", "--quiet", "--destdir", tmp_path / "root"], check=True)
+    subprocess.run(
+        ["meson", "install", "-C", BINARY.parent, "--no-rebuild", "--quiet", "--destdir", tmp_path / "root"], check=True
+    )
     [installed] = [path for path in (tmp_path / "root").rglob("*") if path.is_file()]
     (tmp_path / "empty").mkdir()
     slosh("render", "pond", "-o", "pond.png", binary=installed, cwd=tmp_path / "empty")

@@ -8,7 +8,8 @@ from pictures import data_uri, ortho, project, read_obj, rotation_matrix, to_lin
 
 PLAIN = {"color": "#f00", "top_color": "#0f0", "foam_width": 0, "rim_color": "#000", "glass_color": "#0000"}
 OPEN_CUP = b"".join(b"v %d %d %d\n" % (x, y, z) for x in (0, 1) for y in (0, 1) for z in (0, 1)) + (
-    b"f 1 2 4 3\nf 5 7 8 6\nf 1 5 6 2\nf 1 3 7 5\nf 2 6 8 4\n")
+    b"f 1 2 4 3\nf 5 7 8 6\nf 1 5 6 2\nf 1 3 7 5\nf 2 6 8 4\n"
+)
 
 
 def container(server, scene_fields=None, **fields):
@@ -48,12 +49,25 @@ def test_matches_the_original(server, case):
         assert scene.state("c")["wobble"] == pytest.approx(tick["wobble"], abs=1e-5)
 
 
-@pytest.mark.parametrize("mesh", [
-    {"shape": "sphere", "segments": 8}, "box", "cylinder", "bottle", "flask", {"asset": "torus"},
-    {"profile": [[0.5, 1], [0.1, 1.5], [0.7, 2]]}], ids=str)
+@pytest.mark.parametrize(
+    "mesh",
+    [
+        {"shape": "sphere", "segments": 8},
+        "box",
+        "cylinder",
+        "bottle",
+        "flask",
+        {"asset": "torus"},
+        {"profile": [[0.5, 1], [0.1, 1.5], [0.7, 2]]},
+    ],
+    ids=str,
+)
 def test_the_volume_under_the_plane_is_the_fill(server, mesh):
     chance = np.random.default_rng(3)
-    objects = {"c": {"type": "container", "mesh": mesh}, "s": {"type": "surface", "mesh": mesh, "material": {"displacement": 0}}}
+    objects = {
+        "c": {"type": "container", "mesh": mesh},
+        "s": {"type": "surface", "mesh": mesh, "material": {"displacement": 0}},
+    }
     scene = server.scene(objects, assets={"torus": data_uri(torus_obj(centre=(3, -2, 1)))})
     points, faces = read_obj(server.get(scene.of("s") + "/mesh.obj").body)
     for fill in (0.003, 0.3, 0.62, 0.99):
@@ -112,7 +126,9 @@ def test_it_settles_after_turning_over_and_after_a_knock(server, model):
 
 @pytest.mark.parametrize("radius", [0.03, 1])
 def test_a_cylinder_sloshes_at_its_first_mode(server, radius):
-    scene = container(server, {"tick_rate": 100}, mesh="cylinder", scale=2 * radius, fill=0.4, wobble={"model": "physical"})
+    scene = container(
+        server, {"tick_rate": 100}, mesh="cylinder", scale=2 * radius, fill=0.4, wobble={"model": "physical"}
+    )
     scene.impact("c", impulse=[0.02, 0, 0])
     slope = wobbles(scene, 400)[:, 0]
     rising = np.flatnonzero((slope[:-1] < 0) & (slope[1:] >= 0))
@@ -121,7 +137,10 @@ def test_a_cylinder_sloshes_at_its_first_mode(server, radius):
 
 
 def test_steady_acceleration_heaps_the_liquid_at_the_back(server):
-    moves = [{"at": i / 50, "op": "transform", "object": "c", "position": [(i / 50) ** 2, 0, -0.5 * (i / 50) ** 2]} for i in range(300)]
+    moves = [
+        {"at": i / 50, "op": "transform", "object": "c", "position": [(i / 50) ** 2, 0, -0.5 * (i / 50) ** 2]}
+        for i in range(300)
+    ]
     scene = container(server, {"timeline": moves}, mesh="cylinder", wobble={"model": "physical", "damping_ratio": 0.5})
     scene.step(299)
     assert scene.state("c")["wobble"] == pytest.approx([2 / 9.81, -1 / 9.81], rel=1e-3)
@@ -150,7 +169,13 @@ def test_the_top_shows_under_a_perspective_camera(server):
 
 @pytest.mark.parametrize("scale", [1, [-1, 1, 1]])
 def test_body_foam_and_rim_follow_their_formulas(server, scale):
-    material = PLAIN | {"color": "#204080", "foam_color": "#ffcc00", "foam_width": 0.1, "rim_color": "#808000", "rim_power": 2}
+    material = PLAIN | {
+        "color": "#204080",
+        "foam_color": "#ffcc00",
+        "foam_width": 0.1,
+        "rim_color": "#808000",
+        "rim_power": 2,
+    }
     frame = container(server, {"camera": ortho(1)}, mesh="cylinder", scale=scale, material=material).frame(200, 200)
     x = (np.arange(5, 195) + 0.5 - 100) / 100
     edge = np.clip((x * x - 0.5) / 0.5, 0, 1)
@@ -166,7 +191,7 @@ def test_a_paused_gauge_from_empty_to_full(server):
     for fill in (0, 0.25, 1):
         scene.patch("c", fill=fill)
         expected = np.zeros((200, 200))
-        expected[130 - int(100 * fill):130, 70:170] = 255
+        expected[130 - int(100 * fill) : 130, 70:170] = 255
         assert abs(scene.frame(200, 200)[..., 3] - expected).max() <= 1
 
 

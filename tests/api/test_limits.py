@@ -41,7 +41,10 @@ def test_objects_assets_and_commands(capped):
     scene = capped.scene(sprites)
     refused(capped.put(scene.of("more"), {"type": "sprite"}, status=422), "objects")
     refused(capped.put(scene.path, {"objects": sprites | {"more": {"type": "sprite"}}}, status=422), "objects")
-    capped.post(scene.path + "/commands", [{"op": "delete", "object": "s0"}, {"op": "put", "object": "n", "value": {"type": "sprite"}}])
+    capped.post(
+        scene.path + "/commands",
+        [{"op": "delete", "object": "s0"}, {"op": "put", "object": "n", "value": {"type": "sprite"}}],
+    )
     reset = {"op": "reset", "object": "n"}
     capped.post(scene.path + "/commands", [reset] * 8192)
     refused(capped.post(scene.path + "/commands", [reset] * 8193, status=422), "commands")
@@ -91,11 +94,13 @@ def test_body_bytes_and_json_values(capped):
 def test_connections():
     resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
     with Server(prefix=CAP) as server:
+
         def ask():
             connection = server.connect()
             connection.request("GET", "/healthz")
             answer = connection.getresponse()
             return connection, answer.status, answer.read()
+
         held = [ask() for _ in range(4096)]
         assert {status for _, status, _ in held} == {200}
         _, status, body = ask()
@@ -138,7 +143,12 @@ def test_a_full_queue_and_unread_answers_are_refused():
     with Server("--max-queue", 2, "--max-pending-bytes", 20 << 20, prefix=CAP) as server:
         scene = server.scene({"p": {"type": "pattern", "material": {"dimensions": 3, "motion": "smooth"}}})
         with ThreadPoolExecutor(12) as pool:
-            answers = list(pool.map(lambda i: server.get(f"{scene.path}/frame.jpg?width={900 + i}&height=900", status=(200, 429)), range(12)))
+            answers = list(
+                pool.map(
+                    lambda i: server.get(f"{scene.path}/frame.jpg?width={900 + i}&height=900", status=(200, 429)),
+                    range(12),
+                )
+            )
         assert any(answer.status == 200 for answer in answers)
         refused(next(answer for answer in answers if answer.status == 429), "queue")
         plain = server.scene()
@@ -147,9 +157,15 @@ def test_a_full_queue_and_unread_answers_are_refused():
         wait_until(lambda: server.get(plain.path + "/frame.png", status=(200, 429)).status == 200)
 
 
-@pytest.mark.parametrize("opening, drip", [
-    (b"", b""), (b"GET /healthz HTTP/1.1\r\n", b"X: y\r\n"),
-    (b"PUT /v1/scenes/s HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9999\r\n\r\n", b" ")], ids=["silent", "headers", "body"])
+@pytest.mark.parametrize(
+    "opening, drip",
+    [
+        (b"", b""),
+        (b"GET /healthz HTTP/1.1\r\n", b"X: y\r\n"),
+        (b"PUT /v1/scenes/s HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9999\r\n\r\n", b" "),
+    ],
+    ids=["silent", "headers", "body"],
+)
 def test_idle_and_slow_connections_are_closed(opening, drip):
     with Server("--max-idle-seconds", 1, "--max-request-seconds", 2 if drip else 600) as server:
         with socket.create_connection(("127.0.0.1", server.port), timeout=0.2) as client:
@@ -161,6 +177,7 @@ def test_idle_and_slow_connections_are_closed(opening, drip):
                     return client.recv(1) == b""
                 except OSError as error:
                     return not isinstance(error, TimeoutError)
+
             assert not closed()
             wait_until(closed, patience=30)
 
@@ -178,6 +195,21 @@ def test_a_long_step_holds_up_no_other_scene(capped):
         assert step.result() == slow.tick() and all(not each.result()["asleep"] for each in waiting)
     for scene in (other, slow):
         capped.delete(scene.path)
+
+
+def test_a_scene_that_cannot_keep_up_can_still_be_reached_and_slows_no_other():
+    with Server() as server:
+        other = server.scene({"w": {"type": "water", "damping": 0}}, clock="realtime", timeline=SPLASH)
+        stiff = {"w": RINGING | {"stiffness": 10000, "spread": 100000}}
+        hopeless = server.scene(stiff, clock="realtime", tick_rate=10, time_scale=100, timeline=SPLASH)
+        for i in range(12):
+            server.put(hopeless.of(f"w{i}"), stiff["w"])
+            hopeless.impact(f"w{i}", x=0)
+        wait_until(lambda: server.metric("dropped_ticks_total") > 0)
+        first = other.tick()
+        wait_until(lambda: other.tick() > first + 10)
+        hopeless.frame()
+        server.delete(hopeless.path)
 
 
 def test_many_frame_sizes_and_scenes_leave_nothing_behind():
@@ -203,4 +235,8 @@ def test_metrics_are_well_formed(capped):
     for series, value in samples.items():
         name = series.split("{")[0]
         assert float(value) >= 0 and (name in types or types[name.rsplit("_", 1)[0]] == "histogram")
-    assert samples['slosh_stage_seconds_bucket{stage="draw",le="+Inf"}'] == samples['slosh_stage_seconds_count{stage="draw"}'] != "0"
+    assert (
+        samples['slosh_stage_seconds_bucket{stage="draw",le="+Inf"}']
+        == samples['slosh_stage_seconds_count{stage="draw"}']
+        != "0"
+    )

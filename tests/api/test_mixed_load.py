@@ -13,19 +13,31 @@ from test_storage import busy_scene, random_change
 
 def act(server, chance, number):
     path = f"/v1/scenes/{chance.choice('ab')}"
-    kind = chance.choice(["create", "delete", "change", "change", "change", "frame", "read", "snapshot", "mjpeg", "events"])
+    kind = chance.choice(
+        ["create", "delete", "change", "change", "change", "frame", "read", "snapshot", "mjpeg", "events"]
+    )
     if kind in ("mjpeg", "events"):
-        with server.open(path + ("/events?fps=100" if kind == "events" else "/stream.mjpeg?width=48&height=27&fps=100")) as stream:
+        with server.open(
+            path + ("/events?fps=100" if kind == "events" else "/stream.mjpeg?width=48&height=27&fps=100")
+        ) as stream:
             for _ in range(chance.randrange(3) * (stream.status == 200)):
                 (read_event if kind == "events" else read_part)(stream)
             return kind, stream.status
     if kind == "snapshot":
         saved = server.get(path + "/snapshot", status=None)
-        return kind, server.put("/v1/scenes/c/snapshot", saved.body, status=None).status if saved.status == 200 else saved.status
-    request = {"create": ("PUT", path, busy_scene() | {"clock": chance.choice(["manual", "realtime"])}),
-               "delete": ("DELETE", path) if chance.random() < 0.3 else ("GET", "/v1/scenes"),
-               "change": random_change(chance, number), "frame": ("GET", f"{path}/frame.png?width={chance.randint(30, 40)}&height=20"),
-               "read": ("GET", chance.choice([path, path + "/objects/surface/displacement", "/metrics", "/readyz"]))}[kind]
+        return (
+            kind,
+            server.put("/v1/scenes/c/snapshot", saved.body, status=None).status
+            if saved.status == 200
+            else saved.status,
+        )
+    request = {
+        "create": ("PUT", path, busy_scene() | {"clock": chance.choice(["manual", "realtime"])}),
+        "delete": ("DELETE", path) if chance.random() < 0.3 else ("GET", "/v1/scenes"),
+        "change": random_change(chance, number),
+        "frame": ("GET", f"{path}/frame.png?width={chance.randint(30, 40)}&height=20"),
+        "read": ("GET", chance.choice([path, path + "/objects/surface/displacement", "/metrics", "/readyz"])),
+    }[kind]
     return kind, server.request(*request, status=None).status
 
 

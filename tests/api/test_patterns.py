@@ -4,29 +4,44 @@ import pytest
 from pictures import data_uri, encode, ortho, pixel_centres, to_linear, to_srgb
 
 SIDE = 96
-AXES = [0x9e3779b1, 0x85ebca77, 0xc2b2ae3d, 0x27d4eb2f]
+AXES = [0x9E3779B1, 0x85EBCA77, 0xC2B2AE3D, 0x27D4EB2F]
 
 
 def mixed(value):
-    value = np.atleast_1d(value).astype(np.uint64) & 0xffffffff
-    value = (value ^ value >> 16) * 0x7feb352d & 0xffffffff
-    value = (value ^ value >> 15) * 0x846ca68b & 0xffffffff
+    value = np.atleast_1d(value).astype(np.uint64) & 0xFFFFFFFF
+    value = (value ^ value >> 16) * 0x7FEB352D & 0xFFFFFFFF
+    value = (value ^ value >> 15) * 0x846CA68B & 0xFFFFFFFF
     return (value ^ value >> 16).astype(np.int64)
 
 
 def points_of(cells, material, time, seed):
     """The documented hash, and Hermite's form of the cubic, which the program does not use."""
-    index = (cells % material["period"] if "period" in material else cells) & 0xffffffff
-    identity = mixed(mixed([seed + 1]) + sum(index[:, i] * (AXES[i] - 2 ** 32) % 2 ** 32 for i in range(cells.shape[1])))
+    index = (cells % material["period"] if "period" in material else cells) & 0xFFFFFFFF
+    identity = mixed(
+        mixed([seed + 1]) + sum(index[:, i] * (AXES[i] - 2**32) % 2**32 for i in range(cells.shape[1]))
+    )
     motion = material.get("motion", "none")
-    steps = np.zeros(len(cells)) if motion == "none" else 0.5 * time + (identity >> 8) / 2 ** 24
+    steps = np.zeros(len(cells)) if motion == "none" else 0.5 * time + (identity >> 8) / 2**24
     t = (steps % 1)[:, None]
-    a, b, c, d = [np.stack([mixed(identity + (steps.astype(np.int64) + i) * AXES[3]) >> 10 * axis & 1023
-                            for axis in range(cells.shape[1])], axis=1) - 511.5 for i in range(4)]
+    a, b, c, d = [
+        np.stack(
+            [
+                mixed(identity + (steps.astype(np.int64) + i) * AXES[3]) >> 10 * axis & 1023
+                for axis in range(cells.shape[1])
+            ],
+            axis=1,
+        )
+        - 511.5
+        for i in range(4)
+    ]
     place = b + (c - b) * t
     if motion == "smooth":
-        place = ((2 * t ** 3 - 3 * t ** 2 + 1) * b + (t ** 3 - 2 * t ** 2 + t) * (c - a) / 2
-                 + (3 * t ** 2 - 2 * t ** 3) * c + (t ** 3 - t ** 2) * (d - b) / 2)
+        place = (
+            (2 * t**3 - 3 * t**2 + 1) * b
+            + (t**3 - 2 * t**2 + t) * (c - a) / 2
+            + (3 * t**2 - 2 * t**3) * c
+            + (t**3 - t**2) * (d - b) / 2
+        )
     return cells + 0.5 + material.get("travel", 1) * material.get("jitter", 1) * place / 1024
 
 
@@ -48,15 +63,26 @@ def brute_force(places, material, time=0, seed=0):
 
 def draw(server, material, time=0, camera=ortho(6), fields=None, side=SIDE, **scene):
     pattern = {"type": "pattern", "position": camera["target"], "scale": 20, "material": {"cell_size": 1} | material}
-    return server.render({"camera": camera, "objects": {"p": pattern | (fields or {})}} | scene, side, side, time=time, samples=1)
+    return server.render(
+        {"camera": camera, "objects": {"p": pattern | (fields or {})}} | scene, side, side, time=time, samples=1
+    )
 
 
 @pytest.mark.parametrize("dimensions", [2, 3])
-@pytest.mark.parametrize("material, time, x, tabled", [
-    ({}, 0, 0, True), ({"motion": "smooth"}, 3.3, 0, True), ({"motion": "linear", "travel": 2.5}, 1.7, 0, True),
-    ({"motion": "smooth", "travel": 4}, 0.9, 0, True), ({"motion": "smooth", "scroll": [0.5, -1, 0.25]}, 1e7, -1e5, True),
-    ({"period": 4, "jitter": 0.7}, 0, 0, True), ({"motion": "smooth", "travel": 2, "period": 5}, 2.2, 0, False),
-    ({"motion": "linear"}, 1e7, 0, False)], ids=str)
+@pytest.mark.parametrize(
+    "material, time, x, tabled",
+    [
+        ({}, 0, 0, True),
+        ({"motion": "smooth"}, 3.3, 0, True),
+        ({"motion": "linear", "travel": 2.5}, 1.7, 0, True),
+        ({"motion": "smooth", "travel": 4}, 0.9, 0, True),
+        ({"motion": "smooth", "scroll": [0.5, -1, 0.25]}, 1e7, -1e5, True),
+        ({"period": 4, "jitter": 0.7}, 0, 0, True),
+        ({"motion": "smooth", "travel": 2, "period": 5}, 2.2, 0, False),
+        ({"motion": "linear"}, 1e7, 0, False),
+    ],
+    ids=str,
+)
 def test_pixels_agree_with_brute_force(server, dimensions, material, time, x, tabled):
     camera = ortho(6, x)
     # A box this large has too many cells for a table, so the shader hashes them itself.
@@ -66,7 +92,9 @@ def test_pixels_agree_with_brute_force(server, dimensions, material, time, x, ta
     places = np.stack([xs[columns], ys[rows], 0.3 + 0 * rows], axis=1) - np.multiply(material.get("scroll", 0), time)
     first, second, border = brute_force(places[:, :dimensions], material, time, seed=9)
     for mode, value in [("distance", first / 1.5), ("normalized", first / second), ("edges", border)]:
-        frame = draw(server, material | {"mode": mode, "dimensions": dimensions, "radius": 1.5}, time, camera, fields, seed=9)
+        frame = draw(
+            server, material | {"mode": mode, "dimensions": dimensions, "radius": 1.5}, time, camera, fields, seed=9
+        )
         assert abs(frame[rows, columns, :3] - 255 * np.clip(value, 0, 1)[:, None]).max() < 1, mode
 
 
@@ -79,7 +107,10 @@ def test_caustics_are_the_squared_distance_as_alpha(server):
     first = brute_force(every_place(), {"motion": "smooth"}, 1)[0].reshape(SIDE, SIDE)
     frame = draw(server, {"mode": "caustics", "distortion": 0, "color": "#fc0"}, 1, background="#036")
     alpha = np.clip(first, 0, 1)[..., None] ** 2
-    assert abs(frame[..., :3] - to_srgb(alpha * to_linear([255, 204, 0]) + (1 - alpha) * to_linear([0, 51, 102]))).max() < 1.5
+    assert (
+        abs(frame[..., :3] - to_srgb(alpha * to_linear([255, 204, 0]) + (1 - alpha) * to_linear([0, 51, 102]))).max()
+        < 1.5
+    )
     assert not np.array_equal(draw(server, {"mode": "caustics", "color": "#fc0"}, 1, background="#036"), frame)
 
 
@@ -112,18 +143,32 @@ def test_a_period_tiles_with_no_seam(server, mode):
 @pytest.mark.parametrize("mode", ["distance", "caustics"])
 def test_frames_differ_as_little_after_months_as_at_the_start(server, mode):
     def change(time):
-        frames = [draw(server, {"mode": mode, "motion": "smooth", "scroll": [0.3, 0.1], "cell_size": 0.5}, time + i * 0.02,
-                       background="#000") for i in range(4)]
+        frames = [
+            draw(
+                server,
+                {"mode": mode, "motion": "smooth", "scroll": [0.3, 0.1], "cell_size": 0.5},
+                time + i * 0.02,
+                background="#000",
+            )
+            for i in range(4)
+        ]
         return abs(np.diff(frames, axis=0)).mean(axis=(1, 2, 3))
+
     early, late = change(1), change(1e7)
     assert early.min() > 0.3 and late == pytest.approx(early, rel=0.25)
 
 
 def test_caustics_lie_over_a_floor_and_under_what_stands_on_it(server):
-    objects = {"floor": {"type": "sprite", "rotation": [-90, 0, 0], "size": 6, "material": {"color": "#008"}},
-               "light": {"type": "pattern", "mesh": "plane", "scale": 8, "material": {"mode": "caustics", "color": "#0f0"}},
-               "box": {"type": "container", "mesh": "box", "fill": 1,
-                       "material": {"color": "#f00", "foam_width": 0, "rim_color": "#000", "glass_color": "#0000"}}}
+    objects = {
+        "floor": {"type": "sprite", "rotation": [-90, 0, 0], "size": 6, "material": {"color": "#008"}},
+        "light": {"type": "pattern", "mesh": "plane", "scale": 8, "material": {"mode": "caustics", "color": "#0f0"}},
+        "box": {
+            "type": "container",
+            "mesh": "box",
+            "fill": 1,
+            "material": {"color": "#f00", "foam_width": 0, "rim_color": "#000", "glass_color": "#0000"},
+        },
+    }
     frame = server.render({"camera": {"fov": 30, "position": [0, 3, 4], "target": [0, 0, 0]}, "objects": objects})
     assert (frame[70:100, 145:175] == [255, 0, 0, 255]).all()
     floor = frame[125:175, 100:220]  # the box's lower half is behind this

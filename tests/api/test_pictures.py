@@ -17,14 +17,25 @@ def sprite(color, **fields):
 
 def show(server, data, width=32, height=18):
     """An image file, pixel for pixel."""
-    document = {"background": "#0000", "camera": ortho(1), "assets": {"a": data_uri(data)},
-                "objects": {"s": {"type": "sprite", "material": {"image": "a", "filter": "nearest"}}}}
+    document = {
+        "background": "#0000",
+        "camera": ortho(1),
+        "assets": {"a": data_uri(data)},
+        "objects": {"s": {"type": "sprite", "material": {"image": "a", "filter": "nearest"}}},
+    }
     return server.render(document, width, height)
 
 
-@pytest.mark.parametrize("color, expected", [
-    ("#1b2a5c", [27, 42, 92, 255]), ("#f80", [255, 136, 0, 255]), ([1, 0.2, 0], [255, 51, 0, 255]),
-    ("#ff800080", [255, 128, 0, 128]), ("#ffffff00", [0, 0, 0, 0])])
+@pytest.mark.parametrize(
+    "color, expected",
+    [
+        ("#1b2a5c", [27, 42, 92, 255]),
+        ("#f80", [255, 136, 0, 255]),
+        ([1, 0.2, 0], [255, 51, 0, 255]),
+        ("#ff800080", [255, 128, 0, 128]),
+        ("#ffffff00", [0, 0, 0, 0]),
+    ],
+)
 def test_a_plain_background_is_that_colour(server, color, expected):
     assert abs(server.render({"background": color}, 8, 8) - expected).max() <= (0 < expected[3] < 255)
 
@@ -51,7 +62,11 @@ def test_edges_over_transparency_keep_their_colour(server):
 
 @pytest.mark.parametrize("camera", [ortho(5, 1, -1), {"fov": 50, "position": [3, 2, 6], "target": [0, 0.5, 0]}])
 def test_a_sprite_lands_where_the_camera_says(server, camera):
-    document = {"background": "#0000", "camera": camera, "objects": {"s": sprite("#fff", size=0.1, position=[1, 1, -2])}}
+    document = {
+        "background": "#0000",
+        "camera": camera,
+        "objects": {"s": sprite("#fff", size=0.1, position=[1, 1, -2])},
+    }
     expected = [axis[0] for axis in project(camera, [[1, 1, -2]], 400, 300)]
     assert centre_of(server.render(document, 400, 300)[..., 3]) == pytest.approx(expected, abs=0.15)
 
@@ -59,20 +74,37 @@ def test_a_sprite_lands_where_the_camera_says(server, camera):
 @pytest.mark.parametrize("width, height, side", [(200, 100, 25), (100, 200, 12.5), (400, 100, 50)])
 def test_aspect_limits_keep_the_width_in_view(server, width, height, side):
     camera = ortho(4) | {"min_aspect": 2, "max_aspect": 2}
-    alpha = server.render({"background": "#0000", "camera": camera, "objects": {"s": sprite("#fff")}}, width, height)[..., 3]
+    alpha = server.render({"background": "#0000", "camera": camera, "objects": {"s": sprite("#fff")}}, width, height)[
+        ..., 3
+    ]
     assert alpha.sum() / 255 == pytest.approx(side * side, rel=0.01)
 
 
 def test_nearer_things_cover_further_ones_whatever_their_names(server):
-    objects = {"a": sprite("#f00", position=[0, 0, 1]), "b": sprite("#0f0", size=30), "c": sprite("#00f", position=[0, 0, -1])}
+    objects = {
+        "a": sprite("#f00", position=[0, 0, 1]),
+        "b": sprite("#0f0", size=30),
+        "c": sprite("#00f", position=[0, 0, -1]),
+    }
     for camera in (ortho(3), {"fov": 30, "position": [4, 0, 5], "target": [0, 0, 1]}):
         assert list(server.render({"camera": camera, "objects": objects})[90, 160]) == [255, 0, 0, 255]
     objects["a"]["visible"] = False
     assert list(server.render({"camera": ortho(3), "objects": objects})[90, 160]) == [0, 255, 0, 255]
 
 
-@pytest.mark.parametrize("mode, options", [
-    ("1", {}), ("L", {}), ("LA", {}), ("P", {}), ("P", {"transparency": 3}), ("P", {"bits": 4}), ("RGB", {}), ("RGBA", {})])
+@pytest.mark.parametrize(
+    "mode, options",
+    [
+        ("1", {}),
+        ("L", {}),
+        ("LA", {}),
+        ("P", {}),
+        ("P", {"transparency": 3}),
+        ("P", {"bits": 4}),
+        ("RGB", {}),
+        ("RGBA", {}),
+    ],
+)
 def test_png_of_every_kind_comes_out_as_it_went_in(server, mode, options):
     image = Image.fromarray(RANDOM)
     data = encode(image.convert("RGB").quantize(16) if mode == "P" else image.convert(mode), **options)
@@ -112,8 +144,12 @@ def test_a_shrunken_image_is_averaged_in_linear_light(server):
 def test_formats_show_the_same_picture(server):
     scene = server.scene({"w": {"type": "water"}})
     raw = scene.frame(161, 91)
-    for name, media_type, error in [("png?", "png", 0), ("webp?quality=100&", "webp", 0), ("webp?", "webp", 3),
-                                    ("jpg?", "jpeg", 3)]:
+    for name, media_type, error in [
+        ("png?", "png", 0),
+        ("webp?quality=100&", "webp", 0),
+        ("webp?", "webp", 3),
+        ("jpg?", "jpeg", 3),
+    ]:
         answer = server.get(f"{scene.path}/frame.{name}width=161&height=91")
         assert answer.headers["Content-Type"] == "image/" + media_type
         assert abs(decode(answer.body) - raw).mean() <= error
@@ -127,7 +163,9 @@ def test_a_jpeg_encoded_in_halves_is_the_jpeg_of_the_whole(server, width, height
     raw = server.render({}, width, height, example="river", samples=1)[..., :3]
     ours = server.post(f"/v1/render.jpg?example=river&samples=1&width={width}&height={height}&quality={quality}").body
     assert b"\xff\xdd\0\4" in ours[:700]
-    assert np.array_equal(decode(ours), decode(encode(raw, "JPEG", quality=quality, subsampling=0 if quality >= 95 else 2)))
+    assert np.array_equal(
+        decode(ours), decode(encode(raw, "JPEG", quality=quality, subsampling=0 if quality >= 95 else 2))
+    )
 
 
 def test_a_frame_is_drawn_once_and_has_an_etag(server):
@@ -151,7 +189,10 @@ def test_an_example_moves_and_every_path_gives_the_same_pixels(server, name):
     printed = slosh("examples", name).stdout
     assert server.post("/v1/render.rgba?width=320&height=180&time=1.5", printed).body == live
     for source, text in [(name, None), ("-", printed)]:
-        assert slosh("render", source, "-o", "-", "--format=rgba", "--size=320x180", "--time=1.5", input=text).stdout == live
+        assert (
+            slosh("render", source, "-o", "-", "--format=rgba", "--size=320x180", "--time=1.5", input=text).stdout
+            == live
+        )
     first = server.render({}, example=name)
     assert (first != np.frombuffer(live, np.uint8).reshape(first.shape)).any(axis=2).mean() > 0.003
 
@@ -159,10 +200,14 @@ def test_an_example_moves_and_every_path_gives_the_same_pixels(server, name):
 def test_a_kept_layer_follows_every_change(server):
     scene = server.scene({"s": sprite("#f00")}, camera=ortho(3))
     scene.upload("a", encode(RANDOM))
-    for change in (lambda: scene.patch("s", material={"color": "#0f0"}), lambda: scene.transform("s", position=[1, 0]),
-                   lambda: scene.patch("s", material={"image": "a"}), lambda: scene.upload("a", encode(RANDOM[::-1])),
-                   lambda: server.patch(scene.path, {"camera": {"height": 4}}),
-                   lambda: server.patch(scene.path, {"background": {"top": "#000"}})):
+    for change in (
+        lambda: scene.patch("s", material={"color": "#0f0"}),
+        lambda: scene.transform("s", position=[1, 0]),
+        lambda: scene.patch("s", material={"image": "a"}),
+        lambda: scene.upload("a", encode(RANDOM[::-1])),
+        lambda: server.patch(scene.path, {"camera": {"height": 4}}),
+        lambda: server.patch(scene.path, {"background": {"top": "#000"}}),
+    ):
         before = scene.frame()
         change()
         assert not np.array_equal(scene.frame(), before)

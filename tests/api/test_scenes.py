@@ -53,14 +53,21 @@ def test_what_get_returns_can_be_put_back(server, name):
 
 def test_every_double_reads_back_exactly(server):
     chance = random.Random(5)
-    objects = {f"s{i}": {"type": "sprite", "position": [chance.uniform(-1, 1) * 10 ** chance.randint(-20, 5)
-                                                        for _ in range(3)]} for i in range(100)}
+    objects = {
+        f"s{i}": {
+            "type": "sprite",
+            "position": [chance.uniform(-1, 1) * 10 ** chance.randint(-20, 5) for _ in range(3)],
+        }
+        for i in range(100)
+    }
     returned = server.scene(objects).document()["objects"]
     assert all(returned[name]["position"] == objects[name]["position"] for name in objects)
 
 
 def test_patch_merges_and_null_restores_a_default(server):
-    scene = server.scene({"w": {"type": "water", "damping": 2, "swell": {"height": 1, "length": 9}}, "s": {"type": "sprite"}})
+    scene = server.scene(
+        {"w": {"type": "water", "damping": 2, "swell": {"height": 1, "length": 9}}, "s": {"type": "sprite"}}
+    )
     patch = {"objects": {"w": {"damping": None, "width": 8, "swell": {"height": 0.5}}, "s": None}, "gravity": 3}
     document = server.patch(scene.path, patch).json
     water = document["objects"].pop("w")
@@ -74,8 +81,10 @@ def test_a_new_tick_rate_keeps_the_time(server):
     assert server.patch(scene.path, {"tick_rate": 120}).json["state"]["time"] == 2
 
 
-@pytest.mark.parametrize("given, degrees", [
-    (30, [0, 0, 30]), ([10, 20, 30], [10, 20, 30]), ([0, 0, 1, 1], [0, 0, 90]), ([0.5, 0.5, -0.5, 0.5], [90, 90, 0])])
+@pytest.mark.parametrize(
+    "given, degrees",
+    [(30, [0, 0, 30]), ([10, 20, 30], [10, 20, 30]), ([0, 0, 1, 1], [0, 0, 90]), ([0.5, 0.5, -0.5, 0.5], [90, 90, 0])],
+)
 def test_the_forms_of_a_rotation(server, given, degrees):
     scene = server.scene({"s": {"type": "sprite", "rotation": given, "scale": [2, 3]}})
     assert scene.state("s")["rotation"] == pytest.approx(degrees, abs=1e-5) and scene.state("s")["scale"] == [2, 3, 1]
@@ -96,27 +105,42 @@ def test_parts_of_a_pose_glide_separately(server):
 
 def test_commands_build_on_each_other(server):
     scene = server.scene({"old": {"type": "sprite"}})
-    answer = server.post(scene.path + "/commands", [
-        {"op": "put", "object": "w", "value": {"type": "water"}}, SPLASH,
-        {"op": "transform", "object": "w", "position": [0, 2]},
-        {"op": "patch", "object": "w", "value": {"damping": 1}}, {"op": "delete", "object": "old"}]).json
+    answer = server.post(
+        scene.path + "/commands",
+        [
+            {"op": "put", "object": "w", "value": {"type": "water"}},
+            SPLASH,
+            {"op": "transform", "object": "w", "position": [0, 2]},
+            {"op": "patch", "object": "w", "value": {"damping": 1}},
+            {"op": "delete", "object": "old"},
+        ],
+    ).json
     assert answer == {"tick": 0, "applied": 5, "springs_hit": 3}
     objects = scene.document()["objects"]
     assert list(objects) == ["w"] and objects["w"]["position"] == objects["w"]["state"]["position"] == [0, 2, 0]
     assert objects["w"]["damping"] == 1 and not objects["w"]["state"]["asleep"]
 
 
-@pytest.mark.parametrize("last, pointer", [
-    ({"op": "impact", "object": "w", "x": "left"}, "/3/x"),
-    ({"op": "reset", "object": "gone"}, "/3/object"),
-    ({"op": "patch", "object": "w", "value": {"damping": -1}}, "/3/value/damping"),
-    ({"op": "splash", "object": "w"}, "/3/op"),
-    ({"op": "impact", "object": "new", "x": 0}, "/3"),
-    ({"op": "reset", "object": "w", "at": 1}, "/3/at")])
+@pytest.mark.parametrize(
+    "last, pointer",
+    [
+        ({"op": "impact", "object": "w", "x": "left"}, "/3/x"),
+        ({"op": "reset", "object": "gone"}, "/3/object"),
+        ({"op": "patch", "object": "w", "value": {"damping": -1}}, "/3/value/damping"),
+        ({"op": "splash", "object": "w"}, "/3/op"),
+        ({"op": "impact", "object": "new", "x": 0}, "/3"),
+        ({"op": "reset", "object": "w", "at": 1}, "/3/at"),
+    ],
+)
 def test_a_batch_applies_whole_or_not_at_all(server, last, pointer):
     scene = server.scene(WATER | {"gone": {"type": "sprite"}})
     before = scene.document()
-    commands = [SPLASH, {"op": "put", "object": "new", "value": {"type": "sprite"}}, {"op": "delete", "object": "gone"}, last]
+    commands = [
+        SPLASH,
+        {"op": "put", "object": "new", "value": {"type": "sprite"}},
+        {"op": "delete", "object": "gone"},
+        last,
+    ]
     assert server.post(scene.path + "/commands", commands, status=422).json["pointer"] == pointer
     assert scene.document() == before
 
@@ -149,7 +173,12 @@ def test_a_timeline_outlives_its_object(server):
 def test_assets_are_kept_replaced_and_guarded(server):
     scene = server.scene(assets={"inline": data_uri(PNG)})
     url = scene.path + "/assets/a"
-    assert server.put(url, PNG, status=201).json == {"media_type": "image/png", "bytes": len(PNG), "width": 3, "height": 2}
+    assert server.put(url, PNG, status=201).json == {
+        "media_type": "image/png",
+        "bytes": len(PNG),
+        "width": 3,
+        "height": 2,
+    }
     sprite = {"s": {"type": "sprite", "material": {"image": "a"}}}
     assert list(server.put(scene.path, {"objects": sprite}).json["assets"]) == ["a"]
     assert server.get(url).body == PNG
@@ -159,7 +188,9 @@ def test_assets_are_kept_replaced_and_guarded(server):
     assert server.get(scene.of("s")).json["size"] == [4, 1]
     assert "uri" not in server.get(scene.path).json["assets"]["a"]
     server.put("/v1/scenes/elsewhere", server.get(scene.path + "?assets=embed").json)
-    server.patch(scene.path, {"objects": None, "timeline": [{"at": 1, "op": "put", "object": "s", "value": sprite["s"]}]})
+    server.patch(
+        scene.path, {"objects": None, "timeline": [{"at": 1, "op": "put", "object": "s", "value": sprite["s"]}]}
+    )
     server.delete(url, status=409)
     assert server.patch(scene.path, {"timeline": None, "assets": {"a": None}}).json["assets"] == {}
     server.get(url, status=404)
@@ -209,8 +240,10 @@ def test_ticks_catch_up_after_a_stall_and_the_rest_are_counted():
         dropped = server.metric("dropped_ticks_total")
         assert dropped >= 45
         # Every beat was either run or counted.
-        assert wait_until(lambda: abs(scene.tick() - before + server.metric("dropped_ticks_total")
-                                      - (time.monotonic() - start) * 50) < 4)
+        assert wait_until(
+            lambda: abs(scene.tick() - before + server.metric("dropped_ticks_total") - (time.monotonic() - start) * 50)
+            < 4
+        )
 
 
 def test_key_order_does_not_matter(server):
@@ -218,11 +251,22 @@ def test_key_order_does_not_matter(server):
         if not isinstance(value, dict):
             return value
         return {key: shuffled(value[key], chance) for key in chance.sample(list(value), len(value))}
+
     chance = random.Random(2)
-    bodies = {f"b{i}": {"type": "body", "position": [chance.uniform(-14, 14), chance.uniform(3, 12)],
-                        "density": chance.uniform(0.3, 3), "rotation": chance.uniform(0, 90)}
-              | ({"radius": 0.3} if i % 2 else {"size": [0.8, 0.4]}) for i in range(200)}
-    document = {"clock": "manual", "objects": bodies | {"w": {"type": "water", "width": 32, "buoyancy": {"flow_variation": 2}}}}
+    bodies = {
+        f"b{i}": {
+            "type": "body",
+            "position": [chance.uniform(-14, 14), chance.uniform(3, 12)],
+            "density": chance.uniform(0.3, 3),
+            "rotation": chance.uniform(0, 90),
+        }
+        | ({"radius": 0.3} if i % 2 else {"size": [0.8, 0.4]})
+        for i in range(200)
+    }
+    document = {
+        "clock": "manual",
+        "objects": bodies | {"w": {"type": "water", "width": 32, "buoyancy": {"flow_variation": 2}}},
+    }
     hashes = set()
     for text in (document, document, shuffled(document, chance)):
         server.put("/v1/scenes/order", json.dumps(text).encode())

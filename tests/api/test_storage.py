@@ -23,17 +23,38 @@ def busy_scene():
         "ledge": {"type": "body", "motion": "static", "size": [2, 0.2], "position": [-5, 1]},
         "wedge": {"type": "body", "points": [[0, 0], [1.5, 0], [0, 1]], "position": [2, 3], "lifetime": 9},
         "paddle": {"type": "body", "motion": "kinematic", "size": [0.2, 1], "position": [6, 0]},
-        "w": {"type": "water", "position": [0, -2.5], "damping": 1, "swell": {"height": 0.05}, "buoyancy": {"flow_variation": 1}},
+        "w": {
+            "type": "water",
+            "position": [0, -2.5],
+            "damping": 1,
+            "swell": {"height": 0.05},
+            "buoyancy": {"flow_variation": 1},
+        },
         "classic": {"type": "container", "mesh": {"asset": "torus"}, "position": [0, 4]},
         "physical": {"type": "container", "mesh": "flask", "position": [4, 4], "wobble": {"model": "physical"}},
         "surface": {"type": "surface", "mesh": {"shape": "sphere", "segments": 3}, "position": [-2, 6]},
         "pattern": {"type": "pattern", "position": [2, 6], "material": {"motion": "smooth"}},
-        "sprite": {"type": "sprite", "position": [6, 6], "material": {"image": "noise"}}}
-    moves = [{"at": at, "op": "transform", "object": name, "position": [x, y], "rotation": 20 * x, "duration": 1.3}
-             for name, y in (("classic", 4), ("physical", 5), ("paddle", 0)) for at, x in ((0.5, 1), (2, 5))]
-    drop = {"at": 1, "op": "put", "object": "ball", "value": {"type": "body", "position": [-4.6, 10], "velocity": [0, -5]}}
-    return {"clock": "manual", "seed": 5, "objects": objects, "timeline": [*moves, drop], "loop": 4,
-            "assets": {"noise": data_uri(NOISE), "torus": data_uri(torus_obj(around=6, across=4))}}
+        "sprite": {"type": "sprite", "position": [6, 6], "material": {"image": "noise"}},
+    }
+    moves = [
+        {"at": at, "op": "transform", "object": name, "position": [x, y], "rotation": 20 * x, "duration": 1.3}
+        for name, y in (("classic", 4), ("physical", 5), ("paddle", 0))
+        for at, x in ((0.5, 1), (2, 5))
+    ]
+    drop = {
+        "at": 1,
+        "op": "put",
+        "object": "ball",
+        "value": {"type": "body", "position": [-4.6, 10], "velocity": [0, -5]},
+    }
+    return {
+        "clock": "manual",
+        "seed": 5,
+        "objects": objects,
+        "timeline": [*moves, drop],
+        "loop": 4,
+        "assets": {"noise": data_uri(NOISE), "torus": data_uri(torus_obj(around=6, across=4))},
+    }
 
 
 @pytest.mark.parametrize("tick", [0, 37, 71, 133])
@@ -56,20 +77,39 @@ def test_a_damaged_or_newer_snapshot_changes_nothing(server):
     good, chance = server.get(scene.path + "/snapshot").body, random.Random(1)
     scene.step(3)
     before = scene.document()
-    cases = [(good[:8] + b"\2" + good[9:], "newer"), (b"{}", "not a Slosh snapshot"), (good[:14], "cut short"), (good + b"\0", "checksum")]
+    cases = [
+        (good[:8] + b"\2" + good[9:], "newer"),
+        (b"{}", "not a Slosh snapshot"),
+        (good[:14], "cut short"),
+        (good + b"\0", "checksum"),
+    ]
     for at in chance.sample(range(12, len(good)), 40):
-        cases += [(good[:at] + bytes([good[at] ^ 1 << at % 8]) + good[at + 1:], "damaged"), (good[:at], "damaged")]
+        cases += [(good[:at] + bytes([good[at] ^ 1 << at % 8]) + good[at + 1 :], "damaged"), (good[:at], "damaged")]
     for data, hint in cases:
         assert hint in server.put(scene.path + "/snapshot", data, status=422).json["detail"]
     assert scene.document() == before
+
+
+@pytest.mark.parametrize("clock", ["manual", "realtime"])
+def test_a_write_can_depend_on_no_other_having_come_first(server, clock):
+    scene = server.scene({"w": {"type": "water"}}, clock=clock)
+    saved = server.get(scene.path + "/snapshot")
+    server.put(scene.path + "/snapshot", saved.body, headers={"If-None-Match": "*"}, status=412)
+    scene.step() if clock == "manual" else scene.impact("w", x=0)
+    server.delete(scene.path, headers={"If-Match": saved.headers["ETag"]}, status=412)
+    saved = server.get(scene.path + "/snapshot")
+    wait_until(lambda: clock == "manual" or scene.tick() > int(saved.headers["Slosh-Tick"]))
+    server.delete(scene.path, headers={"If-Match": saved.headers["ETag"]})
+    server.put(scene.path + "/snapshot", saved.body, headers={"If-None-Match": "*"}, status=201)
 
 
 def is_within(old, new):
     """Later releases may add fields, but must keep these."""
     if isinstance(old, dict):
         return all(key in new and is_within(value, new[key]) for key, value in old.items() if key != "hash")
-    return new == pytest.approx(old, abs=1e-6) if np.asarray(old, object).ndim == 1 and old and isinstance(old[0], (int, float)) else (
-        new == pytest.approx(old, abs=1e-6) if isinstance(old, float) else new == old)
+    if isinstance(old, list):
+        return len(old) == len(new) and all(map(is_within, old, new))
+    return new == (pytest.approx(old, abs=1e-6) if isinstance(old, float) else old)
 
 
 def test_files_of_format_1_open_whole(tmp_path):
@@ -84,18 +124,21 @@ def test_files_of_format_1_open_whole(tmp_path):
 
 def random_change(chance, number):
     path = f"/v1/scenes/{chance.choice('ab')}"
-    return chance.choice([
-        ("POST", path + "/objects/w/impacts", {"x": chance.uniform(-8, 8), "impulse": chance.uniform(-5, 5)}),
-        ("POST", path + "/objects/w/impacts", {"x": chance.uniform(-8, 8), "mode": "add"}),
-        ("POST", path + "/step", {"ticks": chance.randint(1, 9)}),
-        ("POST", path + "/step", {"ticks": 1}),
-        ("PUT", path + "/objects/classic/transform", {"position": [chance.random(), 4], "duration": 0.3}),
-        ("PUT", path + f"/objects/new{number % 5}", {"type": "body", "position": [chance.uniform(-3, 3), 2]}),
-        ("PATCH", path + "/objects/physical", {"fill": chance.random()}),
-        ("PATCH", path, {"seed": number}),
-        ("PUT", path + "/assets/upload", encode(np.full((2, 2, 3), number % 256))),
-        ("PUT", "/v1/scenes/c", {"clock": "manual", "seed": number}),
-        ("DELETE", "/v1/scenes/c", None)])
+    return chance.choice(
+        [
+            ("POST", path + "/objects/w/impacts", {"x": chance.uniform(-8, 8), "impulse": chance.uniform(-5, 5)}),
+            ("POST", path + "/objects/w/impacts", {"x": chance.uniform(-8, 8), "mode": "add"}),
+            ("POST", path + "/step", {"ticks": chance.randint(1, 9)}),
+            ("POST", path + "/step", {"ticks": 1}),
+            ("PUT", path + "/objects/classic/transform", {"position": [chance.random(), 4], "duration": 0.3}),
+            ("PUT", path + f"/objects/new{number % 5}", {"type": "body", "position": [chance.uniform(-3, 3), 2]}),
+            ("PATCH", path + "/objects/physical", {"fill": chance.random()}),
+            ("PATCH", path, {"seed": number}),
+            ("PUT", path + "/assets/upload", encode(np.full((2, 2, 3), number % 256))),
+            ("PUT", "/v1/scenes/c", {"clock": "manual", "seed": number}),
+            ("DELETE", "/v1/scenes/c", None),
+        ]
+    )
 
 
 def everything(server):
@@ -136,6 +179,7 @@ def test_many_writers_at_once_lose_nothing(tmp_path):
                 acknowledged.append(f"o{lane}-{i}")
         except (OSError, http.client.HTTPException):
             pass
+
     with Server("--data-dir", tmp_path) as server:
         server.scene(name="s")
         writers = [threading.Thread(target=write, args=(server, lane)) for lane in range(8)]
@@ -193,8 +237,13 @@ def test_a_failed_write_refuses_the_change_and_reads_go_on(tmp_path):
         scene.step(10)
         scene.impact("w", x=1)
         before = server.get(scene.path).json
-        for change in [("POST", scene.of("w") + "/impacts", {"x": 0}), ("POST", scene.path + "/step", None),
-                       ("PUT", scene.path, {}), ("DELETE", scene.path, None), ("PUT", "/v1/scenes/new", {})]:
+        for change in [
+            ("POST", scene.of("w") + "/impacts", {"x": 0}),
+            ("POST", scene.path + "/step", None),
+            ("PUT", scene.path, {}),
+            ("DELETE", scene.path, None),
+            ("PUT", "/v1/scenes/new", {}),
+        ]:
             resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (1, resource.RLIM_INFINITY))
             for _ in range(2):  # the first finds the fault, and the second is refused up front
                 assert "not made" in server.request(*change, status=507).json["detail"]

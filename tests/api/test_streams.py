@@ -56,6 +56,7 @@ def test_nothing_is_drawn_once_nobody_watches(server):
         drawn, tick = server.metric("frames_drawn_total"), scene.tick()
         wait_until(lambda: scene.tick() > tick + 20)
         return server.metric("frames_drawn_total") - drawn
+
     assert drawn_in_20_ticks() <= 2 and drawn_in_20_ticks() == 0
 
 
@@ -95,7 +96,9 @@ def test_a_viewer_that_vanishes_without_a_word_is_noticed(server):
 def test_ffmpeg_records_a_running_and_a_paused_scene(server):
     for time_scale in (1, 0):
         scene = server.scene(WATER, clock="realtime", time_scale=time_scale, background="#e08020")
-        command = f"ffmpeg -v error -probesize 32 -i {server.url}{scene.path}{SMALL} -frames:v 2 -f rawvideo -pix_fmt rgb24 -"
+        command = (
+            f"ffmpeg -v error -probesize 32 -i {server.url}{scene.path}{SMALL} -frames:v 2 -f rawvideo -pix_fmt rgb24 -"
+        )
         frames = np.frombuffer(subprocess.check_output(command.split(), timeout=60), np.uint8).reshape(2, 36, 64, 3)
         assert abs(frames[:, :8].astype(int) - [224, 128, 32]).mean() < 3
         server.delete(scene.path)
@@ -110,19 +113,33 @@ def test_a_stream_goes_on_through_a_put(server):
 
 
 def test_events_carry_state_and_each_splash_once(server):
-    scene = server.scene(WATER | {"c": {"type": "container"}, "b": {"type": "body", "position": [2, 4]},
-                                  "s": {"type": "surface", "mesh": "quad"}})
+    scene = server.scene(
+        WATER
+        | {
+            "c": {"type": "container"},
+            "b": {"type": "body", "position": [2, 4]},
+            "s": {"type": "surface", "mesh": "quad"},
+        }
+    )
     with server.open(scene.path + "/events") as events:
         assert read_event(events)[1]["tick"] == 0
-        server.post(scene.path + "/commands", [{"op": "impact", "object": "w", "x": -3}, {"op": "impact", "object": "c", "impulse": [1, 0]}])
+        server.post(
+            scene.path + "/commands",
+            [{"op": "impact", "object": "w", "x": -3}, {"op": "impact", "object": "c", "impulse": [1, 0]}],
+        )
         scene.step(30)
         seen = [read_event(events)]
         while seen[-1][0] != "state" or seen[-1][1]["tick"] != 30:
             seen.append(read_event(events))
         splashes = [data for name, data in seen if name == "splash"]
-        assert [(round(splash["x"]), splash.get("body"), splash["impulse"] < 0) for splash in splashes] == [(-3, None, True), (2, "b", True)]
+        assert [(round(splash["x"]), splash.get("body"), splash["impulse"] < 0) for splash in splashes] == [
+            (-3, None, True),
+            (2, "b", True),
+        ]
         objects = seen[-1][1]["objects"]
-        assert objects["c"] == scene.state("c") | {"type": "container"} and objects["b"] == scene.state("b") | {"type": "body"}
+        assert objects["c"] == scene.state("c") | {"type": "container"} and objects["b"] == scene.state("b") | {
+            "type": "body"
+        }
         for name in "ws":
             assert objects[name]["displacement"] | {"tick": 30} == server.get(scene.of(name) + "/displacement").json
         with server.open(scene.path + "/events") as newcomer:

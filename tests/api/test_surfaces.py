@@ -20,9 +20,9 @@ def cell_values(places):
     values = []
     for place in places:
         cells = np.floor(place).astype(np.int64) + offsets
-        hashes = mixed(mixed([1]) + sum(cells[:, i] * AXES[i] % 2 ** 32 for i in range(4)))
+        hashes = mixed(mixed([1]) + sum(cells[:, i] * AXES[i] % 2**32 for i in range(4)))
         points = cells + (np.stack([hashes >> 8 * i & 255 for i in range(4)], axis=1) + 0.5) / 256
-        values.append((mixed(hashes[np.argmin(((points - place) ** 2).sum(1))] + 1)[0] >> 8) / 2 ** 24)
+        values.append((mixed(hashes[np.argmin(((points - place) ** 2).sum(1))] + 1)[0] >> 8) / 2**24)
     return np.array(values)
 
 
@@ -36,11 +36,20 @@ def test_the_buffer_follows_the_formula_in_each_space(server, space):
 
     def to_world(points):
         return 2 * points[:, ::-1] * [1, 1, -1] + [3, 1, -2]
-    stretched, flow = {"object": (local * [1, 7, 7], [1, 0, 0]), "world": (to_world(local) * [7, 7, 1], [0, 0, -1]),
-                       "world_sample": (to_world(local * [1, 7, 7]), [0, 0, -1])}[space]
+
+    stretched, flow = {
+        "object": (local * [1, 7, 7], [1, 0, 0]),
+        "world": (to_world(local) * [7, 7, 1], [0, 0, -1]),
+        "world_sample": (to_world(local * [1, 7, 7]), [0, 0, -1]),
+    }[space]
     expected = 0
     for age in (0.32, 0.82):
-        places = np.c_[2 * (stretched - age * 7 * np.array(flow)), np.full(len(local), 0.2 * 3.2)] + [0.1, 0.2, 0.3, -0.4]
+        places = np.c_[2 * (stretched - age * 7 * np.array(flow)), np.full(len(local), 0.2 * 3.2)] + [
+            0.1,
+            0.2,
+            0.3,
+            -0.4,
+        ]
         expected = expected + cell_values(places) * (1 - abs(1 - 2 * age))
     assert scene.displacement("s") == pytest.approx(0.1 * expected, abs=1e-6)
 
@@ -65,13 +74,26 @@ def test_without_voronoi_speed_it_repeats_after_one_loop(server):
     assert grid(scene) == pytest.approx(first, abs=1e-7)
 
 
-@pytest.mark.parametrize("flowmap, shift", [("uniform", (0, 8)), ([-0.5, 0], (0, -4)), ("north", (8, 0)), ({"asset": "f"}, (0, 8))])
+@pytest.mark.parametrize(
+    "flowmap, shift", [("uniform", (0, 8)), ([-0.5, 0], (0, -4)), ("north", (8, 0)), ({"asset": "f"}, (0, 8))]
+)
 def test_features_drift_at_flow_strength(server, flowmap, shift):
     assets = {"f": data_uri(encode(np.full((4, 4, 3), [255, 128, 0])))}
-    scene = surface(server, None, {"assets": assets}, flowmap=flowmap, flow_strength=0.25, voronoi_speed=0, voronoi_scale=8,
-                    voronoi_stretch=1, flow_loop_length=1000)
+    scene = surface(
+        server,
+        None,
+        {"assets": assets},
+        flowmap=flowmap,
+        flow_strength=0.25,
+        voronoi_speed=0,
+        voronoi_scale=8,
+        voronoi_stretch=1,
+        flow_loop_length=1000,
+    )
     points = read_obj(server.get(scene.of("s") + "/mesh.obj").body)[0].reshape(65, 65, 3)
-    rows = slice(None, None, -1 if points[1, 0, 2] > points[0, 0, 2] else 1)  # so that +V, which is -z, is down the rows
+    rows = slice(
+        None, None, -1 if points[1, 0, 2] > points[0, 0, 2] else 1
+    )  # so that +V, which is -z, is down the rows
     before = grid(scene)[rows]
     scene.step(25)
     assert abs(grid(scene)[rows] - np.roll(before, shift, (0, 1)))[8:-8, 8:-8].mean() < 0.01 * before.std()
@@ -100,10 +122,15 @@ def test_a_flowmap_has_v_upward(server):
 @pytest.mark.parametrize("x", [0, 1e5])
 def test_planes_tile_in_world_space_and_keep_their_buffer_in_object_space(server, x):
     def pair(space):
-        scene = server.scene({name: {"type": "surface", "position": [x + offset, 0, 0], "scale": 2, "material": {"space": space}}
-                              for name, offset in (("a", -1), ("b", 1))})
+        scene = server.scene(
+            {
+                name: {"type": "surface", "position": [x + offset, 0, 0], "scale": 2, "material": {"space": space}}
+                for name, offset in (("a", -1), ("b", 1))
+            }
+        )
         scene.step(77)
         return grid(scene, "a"), grid(scene, "b")
+
     left, right = pair("world")
     assert np.array_equal(left[:, -1], right[:, 0]) and not np.array_equal(left, right)
     assert np.array_equal(*pair("object"))
@@ -114,13 +141,19 @@ def test_it_is_as_smooth_after_months(server):
         scene = surface(server, voronoi_scale=6)
         scene.step(ticks)
         return np.mean([abs(grid(scene) - (scene.step(), grid(scene))[1]).mean() for _ in range(5)])
-    assert change(50 * 10 ** 7 + 50) == pytest.approx(change(50), rel=0.3)
+
+    assert change(50 * 10**7 + 50) == pytest.approx(change(50), rel=0.3)
     # Five million million ticks could not be stepped one by one.
     assert slosh("render", "river", "--time", "1e11", "--size", "16x16", "-o", "-").stdout.startswith(b"\x89PNG")
 
 
 def test_the_picture_the_mesh_and_the_buffer_agree(server):
-    scene = surface(server, {"mesh": {"shape": "plane", "segments": 8}}, {"camera": ortho(1), "background": "#0000"}, displacement=0.4)
+    scene = surface(
+        server,
+        {"mesh": {"shape": "plane", "segments": 8}},
+        {"camera": ortho(1), "background": "#0000"},
+        displacement=0.4,
+    )
     points, faces = read_obj(server.get(scene.of("s") + "/mesh.obj").body)
     assert len(faces) == 128 and points[:, 1] == pytest.approx(scene.displacement("s"), abs=1e-6)
     crest = points.reshape(9, 9, 3)[..., 1].max(axis=0)
@@ -130,8 +163,14 @@ def test_the_picture_the_mesh_and_the_buffer_agree(server):
 
 
 def test_colour_comes_from_the_gradient_and_light_from_above(server):
-    scene = surface(server, {"mesh": "sphere"}, {"camera": ortho(1.2), "background": "#000"}, displacement=0, smoothness=0,
-                    gradient=[[0, "#f00"]])
+    scene = surface(
+        server,
+        {"mesh": "sphere"},
+        {"camera": ortho(1.2), "background": "#000"},
+        displacement=0,
+        smoothness=0,
+        gradient=[[0, "#f00"]],
+    )
     frame = scene.frame(120, 120)
     assert len(scene.displacement("s")) == 10242 and not frame[..., 1:3].any()
     assert frame[35, 45, 0] > 240 and 120 < frame[95, 80, 0] < 150
@@ -141,7 +180,9 @@ def test_colour_comes_from_the_gradient_and_light_from_above(server):
 
 @pytest.mark.parametrize("mesh", ["box", "bottle", {"asset": "torus"}], ids=str)
 def test_seams_stay_closed_on_any_mesh(server, mesh):
-    scene = surface(server, {"mesh": mesh}, {"assets": {"torus": data_uri(torus_obj())}}, flowmap="swirl", displacement=0)
+    scene = surface(
+        server, {"mesh": mesh}, {"assets": {"torus": data_uri(torus_obj())}}, flowmap="swirl", displacement=0
+    )
     flat = read_obj(server.get(scene.of("s") + "/mesh.obj").body)[0]
     scene.patch("s", material={"displacement": 0.1})
     risen = read_obj(server.get(scene.of("s") + "/mesh.obj").body)[0]

@@ -6,11 +6,13 @@ from bench_simulation import floaters, tick_ms
 from harness import Server
 from measure import connect, example, frame_ms, processor_seconds, row, watch
 
-ROOMY = ["--max-objects", 8192, "--max-scenes", 16384, "--max-work", 10 ** 12]
+ROOMY = ["--max-objects", 8192, "--max-scenes", 16384, "--max-work", 10**12]
 
 
 def with_springs(server, factor):
-    scenes = [server.scene({"w": {"type": "water", "springs": 1025 * factor, "damping": 0}}, **AWAKE) for _ in range(100)]
+    scenes = [
+        server.scene({"w": {"type": "water", "springs": 1025 * factor, "damping": 0}}, **AWAKE) for _ in range(100)
+    ]
     return tick_ms(scenes[0], 20000)
 
 
@@ -40,13 +42,18 @@ def with_viewers(server, factor):
 
 
 def with_pixels(server, factor):
-    width, height = (round(side * factor ** 0.5) for side in (1280, 720))
+    width, height = (round(side * factor**0.5) for side in (1280, 720))
     return frame_ms(example(server, "pond", clock="manual"), f"width={width}&height={height}", rounds=15)
 
 
 def scaling():
-    for label, measure in [("springs, from 1,025", with_springs), ("bodies, from 500", with_objects), ("awake scenes, from 1,000", with_scenes),
-                           ("viewers, from 200", with_viewers), ("pixels, from 720p", with_pixels)]:
+    for label, measure in [
+        ("springs, from 1,025", with_springs),
+        ("bodies, from 500", with_objects),
+        ("awake scenes, from 1,000", with_scenes),
+        ("viewers, from 200", with_viewers),
+        ("pixels, from 720p", with_pixels),
+    ]:
         results = []
         for factor in (1, 10):
             with Server(*ROOMY) as server:
@@ -55,5 +62,10 @@ def scaling():
                 for viewer in getattr(server, "crowd", []):
                     viewer.close()
         slower, larger = (many / few for few, many in zip(*results))
-        row(f"ten times the {label}", f"{slower:.1f}x the time; {larger:.1f}x the memory", "", "at most 10x (within 10%)",
-            max(slower, larger) <= 11)
+        row(
+            f"ten times the {label}",
+            f"{slower:.1f}x the time; {larger:.1f}x the memory",
+            "",
+            "at most 10x (within 10%)",
+            max(slower, larger) <= 11,
+        )

@@ -24,14 +24,23 @@ def wrk(url):
 
 
 def impacts():
-    with subprocess.Popen([PROGRAMS / "bare_http"], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as bare, \
-            tempfile.TemporaryDirectory() as directory, Server() as memory, Server("--data-dir", directory) as durable:
+    with subprocess.Popen(
+        [PROGRAMS / "bare_http"], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as bare, tempfile.TemporaryDirectory() as directory, Server() as memory, Server(
+        "--data-dir", directory
+    ) as durable:
         urls = [f"http://127.0.0.1:{int(bare.stdout.readline())}/"] + [
-            server.url + server.scene(POND, clock="realtime").of("w") + "/impacts" for server in (memory, durable)]
+            server.url + server.scene(POND, clock="realtime").of("w") + "/impacts" for server in (memory, durable)
+        ]
         base, *ours = (statistics.median(rates) for rates in zip(*[[wrk(url) for url in urls] for _ in range(5)]))
     for label, found, least in zip(("in memory", "with `--data-dir`"), ours, (0.6, 0.25)):
-        row(f"impacts under wrk, {label}", f"{found:,.0f} a second, {found / base:.0%}", f"bare libmicrohttpd {base:,.0f}",
-            f"at least {least:.0%}", found >= least * base)
+        row(
+            f"impacts under wrk, {label}",
+            f"{found:,.0f} a second, {found / base:.0%}",
+            f"bare libmicrohttpd {base:,.0f}",
+            f"at least {least:.0%}",
+            found >= least * base,
+        )
 
 
 def stream():
@@ -43,9 +52,20 @@ def stream():
         [moments] = watch([viewer], 10)
         more = server.resident_bytes() - base
     gap = 1e3 * np.percentile(np.diff(moments), 99)
-    row("720p stream of `pond`", f"{rate(moments):.1f} frames a second; 99% within {gap:.0f} ms of the last", "", "a steady 60",
-        rate(moments) >= 59.5 and gap < 25)
-    row("memory while streaming it", f"{more / MB:.0f} MB more", f"bare EGL {base / MB:.0f} MB", "at most 60 MB more", more <= 60 * MB)
+    row(
+        "720p stream of `pond`",
+        f"{rate(moments):.1f} frames a second; 99% within {gap:.0f} ms of the last",
+        "",
+        "a steady 60",
+        rate(moments) >= 59.5 and gap < 25,
+    )
+    row(
+        "memory while streaming it",
+        f"{more / MB:.0f} MB more",
+        f"bare EGL {base / MB:.0f} MB",
+        "at most 60 MB more",
+        more <= 60 * MB,
+    )
 
 
 def viewers():
@@ -57,8 +77,13 @@ def viewers():
             drawn, memory = server.metric("frames_drawn_total"), server.resident_bytes()
             slowest = min(map(rate, watch(crowd, 6)))
             draws, grown = (server.metric("frames_drawn_total") - drawn) / 6, server.resident_bytes() - memory
-            row(label, f"slowest {slowest:.1f} a second; {draws:.1f} renders a second; {grown / MB:+.1f} MB", "",
-                "28 of 30, one render each, flat", slowest >= 28 and draws < 31 and grown < 8 * MB)
+            row(
+                label,
+                f"slowest {slowest:.1f} a second; {draws:.1f} renders a second; {grown / MB:+.1f} MB",
+                "",
+                "28 of 30, one render each, flat",
+                slowest >= 28 and draws < 31 and grown < 8 * MB,
+            )
             stuck += [connect(server, path) for _ in range(20)]
         for viewer in crowd + stuck:
             viewer.close()
@@ -75,8 +100,13 @@ def awake():
             [moments] = watch([viewer], 10)
             dropped, ticks, prompt = np.array([server.metric(name) for name in series]) - before
     assert ticks + dropped > 490000
-    row("1,000 awake ponds beside a 720p stream", f"{dropped:.0f} dropped; {prompt / ticks:.2%} under 5 ms late; "
-        f"{rate(moments):.1f} frames a second", "", "none dropped; 99%", dropped == 0 and prompt >= 0.99 * ticks)
+    row(
+        "1,000 awake ponds beside a 720p stream",
+        f"{dropped:.0f} dropped; {prompt / ticks:.2%} under 5 ms late; " f"{rate(moments):.1f} frames a second",
+        "",
+        "none dropped; 99%",
+        dropped == 0 and prompt >= 0.99 * ticks,
+    )
 
 
 def asleep():
@@ -90,15 +120,22 @@ def asleep():
                 used = processor_seconds(server)
                 time.sleep(10)
                 share, each = (processor_seconds(server) - used) / 10, (server.resident_bytes() - memory) / 1000
-            row(f"1,000 sleeping scenes{label}", f"{share:.2%} of a core; {each / 1000:.1f} kB a scene", "", "under 1%; under 32 kB",
-                share < 0.01 and each < 32000)
+            row(
+                f"1,000 sleeping scenes{label}",
+                f"{share:.2%} of a core; {each / 1000:.1f} kB a scene",
+                "",
+                "under 1%; under 32 kB",
+                share < 0.01 and each < 32000,
+            )
 
 
 def churn():
     """Each is done twice. Caches fill in the first round; a leak would show in the second."""
+
     def sizes(start):
         for i in range(start, start + 500):
-            server.get(f"{scene.path}/frame.jpg?width={300 + i % 41 * 17}&height={200 + i // 41 * 7 + i % 7 * 30}&samples={1 + i % 2 * 3}")
+            width, height = 300 + i % 41 * 17, 200 + i // 41 * 7 + i % 7 * 30
+            server.get(f"{scene.path}/frame.jpg?width={width}&height={height}&samples={1 + i % 2 * 3}")
 
     def cycles(start):
         for i in range(start, start + 10000):
@@ -108,4 +145,10 @@ def churn():
         scene = server.scene(POND | {"c": {"type": "container", "position": [0, 4]}})
         for label, action in (("500 frame sizes", sizes), ("10,000 scenes created and deleted", cycles)):
             first, second = ((action(start), time.sleep(6), server.resident_bytes())[2] for start in (0, 500))
-            row(label, f"{first / MB:.0f} MB, and {(second - first) / MB:+.1f} MB after as many again", "", "flat", second - first < 8 * MB)
+            row(
+                label,
+                f"{first / MB:.0f} MB, and {(second - first) / MB:+.1f} MB after as many again",
+                "",
+                "flat",
+                second - first < 8 * MB,
+            )

@@ -10,14 +10,20 @@ from bench_server import asleep, awake, churn, impacts, stream, viewers
 from bench_simulation import bodies, liquid, springs
 from harness import slosh
 
-PARTS = {part.__name__: part for part in
-         (frames, stream, png, process, springs, liquid, bodies, impacts, viewers, awake, asleep, churn, scaling)}
+PARTS = {
+    part.__name__: part
+    for part in (frames, stream, png, process, springs, liquid, bodies, impacts, viewers, awake, asleep, churn, scaling)
+}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(PARTS):
         sys.exit("the parts are: " + " ".join(PARTS))
     resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
-    print(*re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[:1], slosh("info").stdout.decode(), sep="\n")
+    print(
+        *re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[:1],
+        slosh("info").stdout.decode(),
+        sep="\n"
+    )
     print("| Work | Slosh | Baseline | Target | Met |\n|---|---|---|---|---|")
     for name in sys.argv[1:] or PARTS:
         PARTS[name]()

@@ -6,6 +6,7 @@ import pytest
 from selenium.webdriver.common.keys import Keys
 
 from browsing import BOTTLE, CAMERA, POND, spot
+from deploy.proxied import TOKEN, Cluster
 from harness import Scene, Server, environment, wait_until
 
 WRITER, READER = "writer-secret", "reader-secret"
@@ -49,6 +50,18 @@ def test_the_gallery_shows_stills_and_opens_examples(page):
         wait_until(lambda: potion.document()["objects"]["potion"]["fill"] != 0.1)
         page.click("#back")
         wait_until(lambda: viewers(server) == 0)
+        page.driver.get("about:blank")
+
+
+def test_the_gallery_works_behind_the_sharding_proxy(page, tmp_path):
+    page.expected_errors = ["501", "404"]
+    with Cluster(tmp_path) as cluster:
+        cluster.start_node("slosh-0")
+        cluster.start_proxy()
+        page.driver.get(f"{cluster.public.url}/?token={TOKEN}")
+        page.click('#examples [href="#/scenes/potion"]')
+        page.wait_for_link("live")
+        assert cluster.placement() == [("potion", "slosh-0")]
         page.driver.get("about:blank")
 
 

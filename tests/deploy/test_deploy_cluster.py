@@ -181,8 +181,10 @@ def test_a_move_can_be_interrupted_after_any_request(cluster, monkeypatch):
             break
 
 
-def test_a_late_write_to_the_old_node_is_kept(cluster, monkeypatch):
+@pytest.mark.parametrize("clock", ["manual", "realtime"])
+def test_a_late_write_to_the_old_node_is_kept(cluster, monkeypatch, clock):
     scene = busy_scene(cluster.nodes["slosh-0"], "late")
+    scene.client.patch(scene.path, {"clock": clock})
     with pytest.raises(installed.package().SloshError, match="changed on the old node"):
         move_with(cluster, monkeypatch, "late", lambda method: method == "PUT" and scene.patch("pond", damping=1))
     assert scene.document()["objects"]["pond"]["damping"] == 1

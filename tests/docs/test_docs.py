@@ -20,14 +20,22 @@ def run(script, url, folder, status=0):
     """As printed, but for the port, and with curl failing on an error status."""
     text = 'curl() { command curl --fail-with-body "$@"; }\n' + script.replace("http://127.0.0.1:8470", url)
     env = environment()
-    done = subprocess.run(["bash", "-eo", "pipefail", "-c", text], cwd=folder, capture_output=True, text=True,
-                          env=env | {"PATH": f"{BINARY.parent}:{env['PATH']}"}, timeout=300)
+    done = subprocess.run(
+        ["bash", "-eo", "pipefail", "-c", text],
+        cwd=folder,
+        capture_output=True,
+        text=True,
+        env=env | {"PATH": f"{BINARY.parent}:{env['PATH']}"},
+        timeout=300,
+    )
     assert done.returncode == status, done.stdout + done.stderr
     return done.stdout
 
 
 def test_the_readme_works_in_a_fresh_copy(tmp_path):
-    files = subprocess.check_output(["git", "ls-files", "--cached", "--others", "--exclude-standard"], cwd=ROOT, text=True)
+    files = subprocess.check_output(
+        ["git", "ls-files", "--cached", "--others", "--exclude-standard"], cwd=ROOT, text=True
+    )
     for name in files.splitlines():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(ROOT / name, tmp_path / name)
@@ -75,7 +83,9 @@ def test_links_lead_somewhere(page):
         file = page.parent / target if target else page
         assert file.exists(), target
         if anchor:
-            assert anchor in [heading.lower().replace(" ", "-") for heading in re.findall("^#+ (.*)", file.read_text(), re.M)]
+            assert anchor in [
+                heading.lower().replace(" ", "-") for heading in re.findall("^#+ (.*)", file.read_text(), re.M)
+            ]
     assert page.name == "README.md" or f"(docs/{page.name})" in PAGES[0].read_text()
 
 

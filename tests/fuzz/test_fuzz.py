@@ -13,27 +13,52 @@ from pictures import data_uri, encode, torus_obj
 PIXELS = np.random.default_rng(0).integers(0, 256, (4, 4, 3))
 OBJECTS = {
     "w": {"type": "water", "springs": 9, "damping": 1.5, "swell": {"height": 0.1}, "buoyancy": {"flow": 2.5}},
-    "c": {"type": "container", "mesh": {"profile": [[1, 0], [0.5, 1.5]], "segments": 5}, "fill": 0.3, "scale": [1, -2, 1]},
+    "c": {
+        "type": "container",
+        "mesh": {"profile": [[1, 0], [0.5, 1.5]], "segments": 5},
+        "fill": 0.3,
+        "scale": [1, -2, 1],
+    },
     "p": {"type": "container", "mesh": "box", "wobble": {"model": "physical"}, "rotation": [0.1, 0.2, 0.3, 1]},
-    "b": {"type": "body", "points": [[0, 0], [1.5, 0], [0, 1]], "position": [0, 2.4], "lifetime": 0.1, "velocity": [1, -3]},
+    "b": {
+        "type": "body",
+        "points": [[0, 0], [1.5, 0], [0, 1]],
+        "position": [0, 2.4],
+        "lifetime": 0.1,
+        "velocity": [1, -3],
+    },
     "k": {"type": "body", "radius": 0.7, "motion": "kinematic", "position": [0.5, 3], "angular_velocity": 10},
-    "s": {"type": "surface", "mesh": {"shape": "plane", "segments": 2},
-          "material": {"flowmap": [1, 0.5], "space": "world", "gradient": [[0, "#123"], [1, [1, 0.5, 0]]]}},
+    "s": {
+        "type": "surface",
+        "mesh": {"shape": "plane", "segments": 2},
+        "material": {"flowmap": [1, 0.5], "space": "world", "gradient": [[0, "#123"], [1, [1, 0.5, 0]]]},
+    },
     "n": {"type": "pattern", "material": {"mode": "cells", "period": 3}},
 }
-COMMANDS = [{"op": "impact", "object": "w", "x": 1.5, "y": 2.5, "mode": "add"}, {"op": "impact", "object": "c", "impulse": [1, 2]},
-            {"op": "transform", "object": "b", "position": [1, 2], "rotation": 9, "scale": -1, "duration": 0.1},
-            {"op": "patch", "object": "w", "value": {"springs": 5}}, {"op": "reset", "object": "c"}, {"op": "delete", "object": "b"},
-            {"op": "put", "object": "b", "value": {"type": "body", "size": [2, 1], "position": [0, 2.5]}}]
+COMMANDS = [
+    {"op": "impact", "object": "w", "x": 1.5, "y": 2.5, "mode": "add"},
+    {"op": "impact", "object": "c", "impulse": [1, 2]},
+    {"op": "transform", "object": "b", "position": [1, 2], "rotation": 9, "scale": -1, "duration": 0.1},
+    {"op": "patch", "object": "w", "value": {"springs": 5}},
+    {"op": "reset", "object": "c"},
+    {"op": "delete", "object": "b"},
+    {"op": "put", "object": "b", "value": {"type": "body", "size": [2, 1], "position": [0, 2.5]}},
+]
 SCENES = [{"objects": {name: thing}} for name, thing in OBJECTS.items()] + [
     {"clock": "manual", "objects": OBJECTS, "loop": 0.08, "timeline": [command | {"at": 0.02} for command in COMMANDS]},
-    {"camera": {"fov": 30, "target": [0, 1]}, "background": {"image": "a"}, "assets": {"a": data_uri(encode(PIXELS))}}]
+    {"camera": {"fov": 30, "target": [0, 1]}, "background": {"image": "a"}, "assets": {"a": data_uri(encode(PIXELS))}},
+]
 
 
 def seeds(target, server):
     if target == "obj":
-        return [torus_obj(around=3, across=3), b"v 0 0 0\nv 1 0 0 1 0 0\nv 0 1 0\nv 0 0 1\nvt 0 1\nvn 0 0 1\no a\n"
-                b"f 1/1/1 2/1/1 3/1/1\nf -1//1 -2//1 \\\n -3//1 -4//1\n", encode(PIXELS), encode(PIXELS, "JPEG")]
+        return [
+            torus_obj(around=3, across=3),
+            b"v 0 0 0\nv 1 0 0 1 0 0\nv 0 1 0\nv 0 0 1\nvt 0 1\nvn 0 0 1\no a\n"
+            b"f 1/1/1 2/1/1 3/1/1\nf -1//1 -2//1 \\\n -3//1 -4//1\n",
+            encode(PIXELS),
+            encode(PIXELS, "JPEG"),
+        ]
     if target == "snapshot":
         scenes = [server.scene(**document) for document in SCENES]
         return [(scene.step(2), server.get(scene.path + "/snapshot").body[:-8])[1] for scene in scenes]
@@ -48,10 +73,24 @@ def test_fuzz(server, tmp_path, target):
     for number, seed in enumerate(seeds(target, server) + found_before):
         (corpus / str(number)).write_bytes(seed)
     words = set(re.findall(r'"([a-z_]+)"', (ROOT / "api/scene.schema.json").read_text()))
-    (tmp_path / "words").write_text("".join(f'"\\"{word}\\""\n"\\"{word}\\":1,"\n' for word in sorted(words)) + '"1e6"\n"1e-300"\n"null"\n')
+    (tmp_path / "words").write_text(
+        "".join(f'"\\"{word}\\""\n"\\"{word}\\":1,"\n' for word in sorted(words)) + '"1e6"\n"1e-300"\n"null"\n'
+    )
     seconds = os.environ.get("SLOSH_FUZZ_SECONDS")
-    done = subprocess.run([ROOT / f"build-tests/fuzz/tests/fuzz/fuzz_{target}", corpus, "-dict=words", "-max_len=16384", "-timeout=60",
-                           *([f"-max_total_time={seconds}"] if seconds else ["-runs=8000", "-seed=1"])],
-                          cwd=tmp_path, env=environment(), capture_output=True, text=True, errors="replace")
+    done = subprocess.run(
+        [
+            ROOT / f"build-tests/fuzz/tests/fuzz/fuzz_{target}",
+            corpus,
+            "-dict=words",
+            "-max_len=16384",
+            "-timeout=60",
+            *([f"-max_total_time={seconds}"] if seconds else ["-runs=8000", "-seed=1"]),
+        ],
+        cwd=tmp_path,
+        env=environment(),
+        capture_output=True,
+        text=True,
+        errors="replace",
+    )
     assert done.returncode == 0, f"the input is in {tmp_path}\n{done.stderr[-5000:]}"
     print(*re.findall(r"Done \d+ runs.*", done.stderr))

@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 from ._client import Client
-from ._errors import SloshError
+from ._errors import ApiError, SloshError
 from ._scene import Scene
 
 
@@ -16,32 +16,37 @@ def move(name: str, source: Client, target: Client, set_aside: Path | None) -> s
     if source.info()["durable"] and not target.info()["durable"]:
         raise SloshError("the new node has no data directory, and would lose it at a restart")
     old, new = source.scene(name), target.scene(name)
-    document = old.get(assets="list")
-    snapshot = old.snapshot()
-    # Asked last, to leave a client the least time in which to create the name.
-    if new.exists():
+    saved = old._request("GET", f"{old._path}/snapshot")
+    outcome = "moved"
+    # Checksummed, and stored before it is acknowledged.
+    if not _unless_changed(new, "PUT", "/snapshot", saved.body, {"If-None-Match": "*"}):
         _require_two_servers(source, target)
-        return _drop_duplicate(old, new, snapshot, set_aside)
-    restored = new.restore(snapshot)  # checksummed, and stored before it is acknowledged
-    is_still = document["clock"] == "manual" or document["time_scale"] == 0
-    if is_still and (restored["state"] != document["state"] or old.snapshot() != snapshot):
-        raise SloshError("it changed on the old node while it was copied; both copies are kept")
-    if not new.exists():
+        outcome = _settle_duplicate(new, saved.body, set_aside)
+    elif not new.exists():
         raise SloshError("the copy is not on the new node; the original is kept")
-    old.delete()
-    return "moved"
-
-
-def _drop_duplicate(old: Scene, new: Scene, snapshot: bytes, set_aside: Path | None) -> str:
-    if new.snapshot() == snapshot:
-        outcome = "already copied"
-    elif set_aside:
-        outcome = f"the old copy differed, and is now {_save(set_aside, old.name, snapshot)}"
-    else:
-        raise SloshError("both nodes have it, and the copies differ; both are kept. "
-                         "--set-aside DIR turns the old one into a file")
-    old.delete()
+    if not _unless_changed(old, "DELETE", "", None, {"If-Match": saved.headers["ETag"]}):
+        raise SloshError("it changed on the old node while it was copied; both copies are kept")
     return outcome
+
+
+def _unless_changed(scene: Scene, method: str, tail: str, body: bytes | None, conditions: dict[str, str]) -> bool:
+    """False if the server found that the condition does not hold."""
+    try:
+        scene._request(method, scene._path + tail, body, conditions)
+    except ApiError as error:
+        if error.status != 412:
+            raise
+        return False
+    return True
+
+
+def _settle_duplicate(new: Scene, snapshot: bytes, set_aside: Path | None) -> str:
+    if new.snapshot() == snapshot:
+        return "already copied"
+    if set_aside:
+        return f"the old copy differed, and is now {_save(set_aside, new.name, snapshot)}"
+    raise SloshError("both nodes have it, and the copies differ; both are kept. "
+                     "--set-aside DIR turns the old one into a file")
 
 
 def _require_two_servers(source: Client, target: Client) -> None:

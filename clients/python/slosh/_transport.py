@@ -78,9 +78,10 @@ class Transport:
             while self._idle:
                 self._idle.pop()[0].close()
 
-    def request(self, method: str, path: str, body: Any = None, **query: Any) -> Reply:
-        """`body` is bytes, or anything JSON."""
-        headers = dict(self._headers)
+    def request(self, method: str, path: str, body: Any = None, conditions: dict[str, str] | None = None,
+                **query: Any) -> Reply:
+        """`body` is bytes, or anything JSON. `conditions` are headers such as If-Match."""
+        headers = {**self._headers, **(conditions or {})}
         if isinstance(body, bytes):
             headers["Content-Type"] = "application/octet-stream"
         elif body is not None:
