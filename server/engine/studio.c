@@ -10,7 +10,9 @@
 #include "engine/threads.h"
 #include "media/jpeg_halves.h"
 
-enum { MOST_ENCODERS = 4, KEPT_FRAMES = 32, KEPT_BYTES = 4 << 20, KEPT_CANVAS_BYTES = 16 << 20 };
+enum { MOST_ENCODERS = 4, KEPT_FRAMES = 32, KEPT_BYTES = 4 << 20, LARGEST_KEPT = 16 << 20 };
+
+#define REST_AFTER 3.0 /* seconds without a frame, after which a thread gives back its scratch memory */
 
 typedef enum { ORDER_WAITING, ORDER_DRAWING, ORDER_DRAWN, ORDER_ENCODING } OrderStage;
 
@@ -79,15 +81,13 @@ static void keep(Studio *studio, uint64_t key, Frame *frame) {
 
 /* Called without the mutex. `error` is NULL on success. */
 static void complete(Studio *studio, Order *order, const Error *error) {
-    if (order->canvas.failed || order->canvas.capacity > KEPT_CANVAS_BYTES)
-        buffer_free(&order->canvas);
     pthread_mutex_lock(&studio->mutex);
     Order **link = &studio->orders;
     while (*link != order)
         link = &(*link)->next;
     *link = order->next;
     studio->canvases[studio->spare_canvases++] = order->canvas;
-    if (!error && order->key && order->frame->bytes.size <= KEPT_CANVAS_BYTES)
+    if (!error && order->key && order->frame->bytes.size <= LARGEST_KEPT)
         keep(studio, order->key, order->frame);
     if (studio->waiting > 0 || studio->stopping)
         pthread_cond_signal(&studio->can_draw);
@@ -107,15 +107,33 @@ static bool draw(Renderer *renderer, Order *order, Error *error) {
         return false;
     double start = system_now();
     order->image = (Image){.width = order->spec.width, .height = order->spec.height};
-    buffer_truncate(&order->canvas, 0);
-    if (!(order->image.pixels = buffer_extend(&order->canvas, image_bytes(&order->image))))
+    if (!(order->image.pixels = buffer_reuse(&order->canvas, image_bytes(&order->image))))
         return error_no_memory(error);
     bool ok = renderer_draw(renderer, order->view, order->spec.samples, &order->image, error);
     timing_record(TIMING_DRAW, system_now() - start);
     metric_add(METRIC_FRAMES_DRAWN, 1);
     order->parts[0] = order->image;
-    order->part_count = order->spec.format == FORMAT_JPEG && jpeg_split(&order->image, order->parts) ? 2 : 1;
+    order->part_count = order->spec.format == FORMAT_JPEG && jpeg_split(&order->image, order->spec.quality, order->parts) ? 2 : 1;
     return ok;
+}
+
+/* Called with the mutex. Returns true once, when `*rest_at` has passed. */
+static bool wait_or_rest(Studio *studio, pthread_cond_t *condition, double *rest_at) {
+    bool rest = system_now() >= *rest_at;
+    if (rest)
+        *rest_at = INFINITY;
+    else
+        condition_wait_until(condition, &studio->mutex, *rest_at);
+    return rest;
+}
+
+static void rest_painter(Studio *studio, Renderer *renderer) {
+    for (int i = 0; i < studio->spare_canvases; i++)
+        buffer_free(&studio->canvases[i]);
+    pthread_mutex_unlock(&studio->mutex);
+    if (renderer)
+        renderer_rest(renderer);
+    pthread_mutex_lock(&studio->mutex);
 }
 
 static void paint(void *context) {
@@ -125,10 +143,11 @@ static void paint(void *context) {
     pthread_mutex_lock(&studio->mutex);
     studio->egl = renderer ? EGL_READY : EGL_FAILED;
     pthread_cond_broadcast(&studio->started);
-    while (studio->orders || !studio->stopping) {
+    for (double rest_at = INFINITY; studio->orders || !studio->stopping;) {
         Order *order = studio->spare_canvases > 0 ? find_in_stage(studio, ORDER_WAITING) : NULL;
         if (!order) {
-            pthread_cond_wait(&studio->can_draw, &studio->mutex);
+            if (wait_or_rest(studio, &studio->can_draw, &rest_at))
+                rest_painter(studio, renderer);
             continue;
         }
         order->stage = ORDER_DRAWING;
@@ -138,6 +157,7 @@ static void paint(void *context) {
         pthread_mutex_unlock(&studio->mutex);
         bool ok = renderer && draw(renderer, order, &error);
         view_destroy(order->view);
+        rest_at = system_now() + REST_AFTER;
         if (!ok)
             complete(studio, order, renderer ? &error : &studio->egl_error);
         pthread_mutex_lock(&studio->mutex);
@@ -165,10 +185,11 @@ static void encode(void *context) {
     Studio *studio = context;
     ImageEncoder encoder = {0};
     pthread_mutex_lock(&studio->mutex);
-    while (studio->orders || !studio->stopping) {
+    for (double rest_at = INFINITY; studio->orders || !studio->stopping;) {
         Order *order = find_in_stage(studio, ORDER_DRAWN);
         if (!order) {
-            pthread_cond_wait(&studio->can_encode, &studio->mutex);
+            if (wait_or_rest(studio, &studio->can_encode, &rest_at))
+                image_encoder_free(&encoder);
             continue;
         }
         int part = order->parts_begun++;
@@ -178,6 +199,7 @@ static void encode(void *context) {
         Error error;
         bool ok = image_encode(&encoder, &order->parts[part], order->spec.format, order->spec.quality,
                                part == 0 ? &order->frame->bytes : &order->second_file, &error);
+        rest_at = system_now() + REST_AFTER;
         pthread_mutex_lock(&studio->mutex);
         if (!ok)
             order->error = error;

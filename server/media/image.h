@@ -15,6 +15,8 @@ typedef struct {
 
 typedef enum { FORMAT_PNG, FORMAT_JPEG, FORMAT_WEBP, FORMAT_RGBA } ImageFormat;
 
+enum { JPEG_FULL_COLOR = 95 }; /* below this quality, colour is stored at half the resolution */
+
 static inline size_t image_bytes(const Image *image) {
     return (size_t)image->width * (size_t)image->height * 4;
 }

@@ -32,17 +32,12 @@ const char *image_media_type(ImageFormat format) {
     return types[format];
 }
 
-static uint8_t *scratch(ImageEncoder *encoder, size_t size) {
-    buffer_truncate(&encoder->scratch, 0);
-    return buffer_extend(&encoder->scratch, size);
-}
-
 static bool encode_png(ImageEncoder *encoder, const Image *image, Buffer *out) {
     if (!encoder->deflate && !(encoder->deflate = libdeflate_alloc_compressor(1)))
         return false;
     const uint8_t *pixels = image->pixels;
     if (image->opaque) {
-        uint8_t *packed = scratch(encoder, image_bytes(image));
+        uint8_t *packed = buffer_reuse(&encoder->scratch, image_bytes(image));
         if (!packed)
             return false;
         /* Each copy's fourth byte is overwritten by the next. */
@@ -61,9 +56,9 @@ static bool encode_png(ImageEncoder *encoder, const Image *image, Buffer *out) {
 static bool encode_jpeg(ImageEncoder *encoder, const Image *image, int quality, Buffer *out) {
     if (!encoder->jpeg && !(encoder->jpeg = tjInitCompress()))
         return false;
-    int sampling = quality >= 95 ? TJSAMP_444 : TJSAMP_420;
+    int sampling = quality >= JPEG_FULL_COLOR ? TJSAMP_444 : TJSAMP_420;
     unsigned long size = tjBufSize(image->width, image->height, sampling);
-    uint8_t *file = scratch(encoder, size + (image->opaque ? 0 : image_bytes(image)));
+    uint8_t *file = buffer_reuse(&encoder->scratch, size + (image->opaque ? 0 : image_bytes(image)));
     if (!file)
         return false;
     const uint8_t *pixels = image->pixels;
@@ -92,7 +87,6 @@ static bool encode_webp(const Image *image, int quality, Buffer *out) {
 
 bool image_encode(ImageEncoder *encoder, const Image *image, ImageFormat format, int quality, Buffer *out,
                   Error *error) {
-    enum { KEPT_SCRATCH_BYTES = 16 << 20 };
     bool ok = true;
     if (format == FORMAT_PNG)
         ok = encode_png(encoder, image, out);
@@ -102,8 +96,6 @@ bool image_encode(ImageEncoder *encoder, const Image *image, ImageFormat format,
         ok = encode_webp(image, quality, out);
     else
         buffer_append(out, image->pixels, image_bytes(image));
-    if (encoder->scratch.failed || encoder->scratch.capacity > KEPT_SCRATCH_BYTES)
-        buffer_free(&encoder->scratch);
     if (ok && !out->failed)
         return true;
     return error_set(error, ERROR_UNAVAILABLE,

@@ -7,11 +7,12 @@
 
 enum { FRAME_MARKER = 0xc0, SCAN_MARKER = 0xda, TALLEST_BLOCK = 16, SMALLEST_BLOCK = 8 };
 
-bool jpeg_split(const Image *image, Image halves[2]) {
+bool jpeg_split(const Image *image, int quality, Image halves[2]) {
     /* The top is the larger, or the decoder would expect a second marker. */
     int rows = ((image->height + 1) / 2 + TALLEST_BLOCK - 1) / TALLEST_BLOCK * TALLEST_BLOCK;
+    int block = quality >= JPEG_FULL_COLOR ? SMALLEST_BLOCK : TALLEST_BLOCK;
     if (image_bytes(image) < 1600000 || rows >= image->height ||
-        (image->width + SMALLEST_BLOCK - 1) / SMALLEST_BLOCK * (rows / SMALLEST_BLOCK) > UINT16_MAX)
+        (image->width + block - 1) / block * (rows / block) > UINT16_MAX)
         return false;
     halves[0] = halves[1] = *image;
     halves[0].height = rows;

@@ -6,7 +6,7 @@
 
 /* False if the picture is too small to be worth it, or too large for one restart interval. The halves borrow
  * its pixels. */
-bool jpeg_split(const Image *image, Image halves[2]);
+bool jpeg_split(const Image *image, int quality, Image halves[2]);
 
 /* `top` and `bottom` are the halves' files, of one quality. `top` becomes the whole. */
 bool jpeg_join(Buffer *top, const Buffer *bottom, Error *error);

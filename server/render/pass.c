@@ -12,8 +12,7 @@ size_t pass_of(const ViewItem *item) {
 }
 
 void *drawing_scratch(Drawing *drawing, size_t size) {
-    buffer_truncate(drawing->scratch, 0);
-    void *memory = buffer_extend(drawing->scratch, size);
+    void *memory = buffer_reuse(drawing->scratch, size);
     if (!memory)
         error_no_memory(drawing->error);
     return memory;

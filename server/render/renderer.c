@@ -36,6 +36,11 @@ Renderer *renderer_create(const char *device, RendererInfo *info, Error *error) 
     return renderer;
 }
 
+void renderer_rest(Renderer *renderer) {
+    cache_end_frame(&renderer->cache, true); /* a frame that used nothing */
+    buffer_free(&renderer->scratch);
+}
+
 void renderer_destroy(Renderer *renderer) {
     if (!renderer)
         return;
@@ -184,7 +189,6 @@ static bool read_back(const View *view, Image *image, Error *error) {
 }
 
 bool renderer_draw(Renderer *renderer, const View *view, int samples, Image *image, Error *error) {
-    enum { KEPT_SCRATCH_BYTES = 8 << 20 };
     Drawing drawing = {.view = view,
                        .programs = &renderer->programs,
                        .cache = &renderer->cache,
@@ -202,7 +206,5 @@ bool renderer_draw(Renderer *renderer, const View *view, int samples, Image *ima
     for (int i = 0; !ok && i < 8; i++) /* a stale error must not fail the next frame */
         glGetError();
     cache_end_frame(&renderer->cache, ok);
-    if (renderer->scratch.failed || renderer->scratch.capacity > KEPT_SCRATCH_BYTES)
-        buffer_free(&renderer->scratch);
     return ok;
 }

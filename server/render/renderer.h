@@ -12,6 +12,8 @@ typedef struct {
 /* `device` is NULL or "auto" for a GPU if one works, else software; "software"; or a device's file. */
 Renderer *renderer_create(const char *device, RendererInfo *info, Error *error);
 void renderer_destroy(Renderer *renderer);
+/* Gives back what a large last frame left behind. */
+void renderer_rest(Renderer *renderer);
 
 /* Refuses a frame that may cost more than LIMIT_WORK. Needs no Renderer, so any thread may ask. */
 bool renderer_check_work(const View *view, int width, int height, Error *error);
