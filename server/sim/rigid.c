@@ -10,7 +10,7 @@
 #include "sim/pose.h"
 
 #define SLOP 0.002 /* m of overlap that is left alone; Chipmunk's default suits pixels */
-enum { MOST_TOUCHES = 24 };
+enum { MOST_TOUCHES = 24, RUN = 8 };
 
 typedef struct {
     cpBody body;
@@ -185,12 +185,13 @@ bool rigid_step(Rigid *const *bodies, size_t count, double dt) {
     cpSpaceSetCollisionSlop(&space, SLOP);
     cpSpaceAddDefaultCollisionHandler(&space)->preSolveFunc = before_solving;
     space.curr_dt = dt; /* remembered impulses are scaled by the ratio of this step to the one before */
-    size_t limit = 1;
-    while (limit < count)
-        limit *= 2;
-    /* Bodies are often named in the order in which they lie, which would make Chipmunk's tree a list. */
-    for (size_t i = 0; i < limit; i++) {
-        size_t at = reversed_bits(i, limit);
+    size_t runs = 1;
+    while (runs * RUN < count)
+        runs *= 2;
+    /* Bodies are often named in the order in which they lie, which would make Chipmunk's tree a list. So they go in
+     * scattered, in short runs to spare the cache. */
+    for (size_t i = 0; i < runs * RUN; i++) {
+        size_t at = reversed_bits(i / RUN, runs) * RUN + i % RUN;
         if (at < count) {
             slots[at].rigid = bodies[at];
             add_body(&space, &slots[at]);

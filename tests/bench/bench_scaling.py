@@ -66,6 +66,6 @@ def scaling():
             f"ten times the {label}",
             f"{slower:.1f}x the time; {larger:.1f}x the memory",
             "",
-            "at most 10x (within 10%)",
-            max(slower, larger) <= 11,
+            "at most 10x",
+            max(slower, larger) <= 10,
         )
