@@ -12,6 +12,10 @@ add_project_arguments(cc.get_supported_arguments(
   '-Wshadow', '-Wvla', '-Wstrict-prototypes', '-Wno-pedantic', '-Wno-missing-field-initializers',
   '-Wno-unused-parameter', '-Wno-format-truncation'), language: 'c')
 
+if get_option('fuzz')
+  add_project_arguments('-DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION', language: 'c')
+endif
+
 headers_only = {'compile_args': true, 'includes': true}
 libraries = [
   dependency('threads'),

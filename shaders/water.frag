@@ -32,7 +32,7 @@ vec3 side_face(vec2 here, float shimmer) {
     vec3 behind = textureLod(scene, here + vec2(shimmer * water.flows.x, 0.0), 0.0).rgb;
     float shallow = sat((place.y - water.walls.z) * water.walls.w);
     vec3 body = water.color.rgb * mix(water.deep.rgb, vec3(1.0), shallow);
-    vec3 clear = mix(water.tint * (water.deep.rgb * 0.9 + 0.08), water.tint * 0.27 + 0.19, shallow * shallow);
+    vec3 clear = mix(water.tint * (water.deep.rgb * 0.9 + 0.08), water.tint * 0.36 + 0.13, shallow * shallow);
     vec3 color = body * (0.44 - 0.12 * shallow) + behind * clear;
 #ifdef CAUSTICS
     float spread = min(nearest_point(vec3(cell + 0.16 * distortion(turns), 0.0)), 0.9);
@@ -62,6 +62,8 @@ vec3 top_face(vec3 color, vec2 here, vec4 column, vec4 row) {
     color = mix(color, reflected.rgb * filtered + water.color.rgb * (0.08 + 0.25 * glint), gloss);
 
 #ifdef EDGE
+    // Light comes through a standing wave, which would otherwise vanish against the sky that it mirrors.
+    color = mix(color, water.color.rgb * (0.9 + 0.9 * sat(place.y)), 0.72 * sat(place.y * 3.5));
     float q = (place.y + row.w * lift) * water.depths.x;
     float ring = smoothstep(0.0, 0.25, smoothstep(0.0, 0.05, q) - smoothstep(0.0, 0.2, q)) * top;
     float foam = sat(1.0 - (below - column.y) * water.depths.y);

@@ -38,7 +38,8 @@ void *buffer_extend(Buffer *buffer, size_t size) {
 
 void *buffer_reuse(Buffer *buffer, size_t size) {
     enum { ALWAYS_KEPT = 16 << 20 };
-    if (buffer->failed || size >= buffer->capacity || (buffer->capacity > ALWAYS_KEPT && size < buffer->capacity / 4))
+    if (buffer->failed || size >= buffer->capacity ||
+        (buffer->capacity > ALWAYS_KEPT && size < buffer->capacity / 4))
         buffer_free(buffer);
     buffer->size = 0;
     return buffer_extend(buffer, size);

@@ -17,8 +17,8 @@ void buffer_free(Buffer *buffer);
 
 /* Adds `size` uninitialised bytes and returns them, or NULL. */
 void *buffer_extend(Buffer *buffer, size_t size);
-/* Empties it and gives `size` uninitialised bytes, or NULL: for scratch memory, which is kept from one use to the
- * next because fresh pages are slow, unless it is far larger than is now needed. */
+/* Empties it and gives `size` uninitialised bytes, or NULL: for scratch memory, which is kept from one use to
+ * the next because fresh pages are slow, unless it is far larger than is now needed. */
 void *buffer_reuse(Buffer *buffer, size_t size);
 void buffer_truncate(Buffer *buffer, size_t size);
 void buffer_append(Buffer *buffer, const void *data, size_t size);

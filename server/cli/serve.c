@@ -206,7 +206,7 @@ static int run(const Arguments *arguments) {
     pthread_sigmask(SIG_BLOCK, &stop_signals, NULL);
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN); /* a file that may not grow is a failed write like any other */
-    mallopt(M_ARENA_MAX, 4); /* each arena keeps its own leftovers */
+    mallopt(M_ARENA_MAX, 4);  /* each arena keeps its own leftovers */
     /* What one tick frees, the next needs again, and fresh pages are slow. */
     mallopt(M_MMAP_THRESHOLD, 8 << 20);
     mallopt(M_TRIM_THRESHOLD, 16 << 20);

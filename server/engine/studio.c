@@ -113,7 +113,9 @@ static bool draw(Renderer *renderer, Order *order, Error *error) {
     timing_record(TIMING_DRAW, system_now() - start);
     metric_add(METRIC_FRAMES_DRAWN, 1);
     order->parts[0] = order->image;
-    order->part_count = order->spec.format == FORMAT_JPEG && jpeg_split(&order->image, order->spec.quality, order->parts) ? 2 : 1;
+    order->part_count =
+        order->spec.format == FORMAT_JPEG && jpeg_split(&order->image, order->spec.quality, order->parts) ? 2
+                                                                                                          : 1;
     return ok;
 }
 

@@ -114,13 +114,50 @@ static bool decode_jpeg(const uint8_t *data, size_t size, Image *image, Error *e
     return ok && turn_upright(image, jpeg_orientation(data, size), error);
 }
 
+static bool chunk_is_intact(const uint8_t *chunk, size_t length) {
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+    return true; /* or no mutation would get past this */
+#else
+    return libdeflate_crc32(0, chunk + 4, length + 4) == read_integer(chunk + 8 + length, 4, true);
+#endif
+}
+
+/* Copies the file as stb can safely read it. stb checks no CRC, trips over an empty data chunk, and takes
+ * colours past the end of a short palette from uninitialised memory. */
+static bool tidy_png(const uint8_t *data, size_t size, Buffer *out, Error *error) {
+    static const uint8_t black[768];
+    buffer_append(out, data, 8);
+    for (size_t at = 8, length;
+         at + 12 <= size && (length = read_integer(data + at, 4, true)) <= size - at - 12;
+         at += length + 12) {
+        const uint8_t *chunk = data + at, *type = chunk + 4;
+        bool essential = !(type[0] & 32) || !memcmp(type, "tRNS", 4);
+        if (essential && !chunk_is_intact(chunk, length))
+            return damaged("PNG", "a checksum does not match", error);
+        if (!memcmp(type, "PLTE", 4) && length < sizeof black) {
+            buffer_append(out, "\0\0\3\0PLTE", 8);
+            buffer_append(out, chunk + 8, length);
+            buffer_append(out, black, sizeof black - length);
+            buffer_u32(out, 0);
+        } else if (essential && (length > 0 || memcmp(type, "IDAT", 4) != 0)) {
+            buffer_append(out, chunk, length + 12);
+        }
+        if (!memcmp(type, "IEND", 4))
+            return !out->failed || error_no_memory(error);
+    }
+    return damaged("PNG", "it has no end", error);
+}
+
 static bool decode_png(const uint8_t *data, size_t size, Image *image, Error *error) {
     /* 16-bit RGBA, with room for the inflater's doubling and for the file itself. */
     size_t most_bytes = 4 * image_bytes(image) + 8 * (size_t)image->height + 2 * size + 65536;
-    const char *cause;
-    image->pixels = stb_read_png(data, size, most_bytes, &cause);
+    const char *cause = NULL;
+    Buffer tidy = {0};
+    bool ok = tidy_png(data, size, &tidy, error);
+    image->pixels = ok ? stb_read_png(tidy.data, tidy.size, most_bytes, &cause) : NULL;
+    buffer_free(&tidy);
     if (!image->pixels)
-        return damaged("PNG", cause, error);
+        return ok && damaged("PNG", cause, error);
     uint8_t alpha = 255;
     for (size_t at = 3; at < image_bytes(image); at += 4)
         alpha &= image->pixels[at];

@@ -188,8 +188,8 @@ bool rigid_step(Rigid *const *bodies, size_t count, double dt) {
     size_t runs = 1;
     while (runs * RUN < count)
         runs *= 2;
-    /* Bodies are often named in the order in which they lie, which would make Chipmunk's tree a list. So they go in
-     * scattered, in short runs to spare the cache. */
+    /* Bodies are often named in the order in which they lie, which would make Chipmunk's tree a list. So they
+     * go in scattered, in short runs to spare the cache. */
     for (size_t i = 0; i < runs * RUN; i++) {
         size_t at = reversed_bits(i / RUN, runs) * RUN + i % RUN;
         if (at < count) {

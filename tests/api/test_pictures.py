@@ -1,4 +1,6 @@
 import io
+import struct
+import zlib
 
 import numpy as np
 import pytest
@@ -112,6 +114,18 @@ def test_png_of_every_kind_comes_out_as_it_went_in(server, mode, options):
     assert np.array_equal(shown[..., 3], expected[..., 3])
     assert abs(shown - expected)[expected[..., 3] == 255].max(initial=0) == 0
     assert abs(shown - expected)[expected[..., 3] > 127].max() <= 2
+
+
+def test_png_chunks_that_the_reader_would_trip_over(server):
+    def chunk(kind, data):
+        return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
+
+    header = chunk(b"IHDR", struct.pack(">IIBBBBB", 2, 1, 8, 3, 0, 0, 0)) + chunk(b"PLTE", b"\xff\x80\x00")
+    pixels = chunk(b"IDAT", b"") + chunk(b"IDAT", zlib.compress(b"\0\0\xc8"))  # the second is past the palette
+    file = b"\x89PNG\r\n\x1a\n" + header + pixels + chunk(b"IEND", b"")
+    assert show(server, file, 2, 1).tolist() == [[[255, 128, 0, 255], [0, 0, 0, 255]]]
+    flipped = file.replace(b"\xff\x80\x00", b"\xff\x81\x00")
+    assert "checksum" in server.put(server.scene().path + "/assets/a", flipped, status=422).json["detail"]
 
 
 def test_sixteen_bit_png(server):

@@ -1,22 +1,11 @@
 /* bench_springs COUNT: nanoseconds a spring for one step, ours and the plain loop's. Prints JSON. */
 #include <stdio.h>
 
+#include "../unit/plain_springs.h"
 #include "base/system.h"
-#include "sim/springs.h"
 #include "timing.h"
 
 enum { ROUNDS = 101, TICKS = 50 };
-
-/* The formula as anyone would first write it. The compiler is free to vectorise what it can. */
-__attribute__((noinline)) static void plain_step(float *y, float *v, int count, const SpringPlan *plan) {
-    for (int i = 0; i < count; i++) {
-        float force = plan->stiffness * y[i] + plan->damping * v[i];
-        y[i] += v[i] * plan->h;
-        v[i] -= force * plan->h;
-    }
-    for (int i = 0; i < count; i++)
-        v[i] += plan->spread_h * ((i > 0 ? y[i - 1] - y[i] : 0) + (i + 1 < count ? y[i + 1] - y[i] : 0));
-}
 
 /* Times the ticks that follow `age` ticks after one impact. */
 static double time_ticks(int count, int age, bool plain) {
@@ -32,7 +21,7 @@ static double time_ticks(int count, int age, bool plain) {
         for (int tick = 0; tick < age + TICKS; tick++) {
             start = tick == age ? system_now() : start;
             if (plain)
-                plain_step(springs.y, springs.v, count, &plan);
+                step_as_written(springs.y, springs.v, count, &plan);
             else
                 springs_tick(&springs, &plan, vector_path_best());
         }

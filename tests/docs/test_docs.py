@@ -47,9 +47,9 @@ def test_the_readme_works_in_a_fresh_copy(tmp_path):
         assert server.get("/v1/info").json["durable"]
         for script in rest:
             run(script, server.url, tmp_path)
-        calm = server.render({}, 1280, 720, example="pond", time=14 / 60)
+        calm = server.render({}, 1280, 720, example="pond", time=12 / 60)
     splashed = abs(decode((tmp_path / "splash.png").read_bytes()) - calm).max(axis=2) > 30
-    assert splashed[400:430, 520:600].mean() > 0.5 and not splashed[:300].any()
+    assert splashed[355:390, 580:620].mean() > 0.5 and not splashed[:300].any()
     assert all(decode((tmp_path / name).read_bytes()).std() > 20 for name in ("potion.png", "mine.png"))
 
 

@@ -1,24 +1,12 @@
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
+#include "check.h"
 #include "media/mesh.h"
 #include "media/mesh_vector.h"
 #include "sim/fill.h"
-
-#define assert_near(actual, expected, tolerance)                                                             \
-    do {                                                                                                     \
-        double got = (actual), wanted = (expected);                                                          \
-        if (!(fabs(got - wanted) <= (tolerance)))                                                            \
-            fail_msg("%s is %.12g, not %.12g", #actual, got, wanted);                                        \
-    } while (0)
 
 typedef struct {
     double linear[3][3], wobble[2];

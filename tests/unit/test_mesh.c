@@ -1,23 +1,11 @@
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
+#include "check.h"
 #include "media/mesh.h"
 #include "media/mesh_vector.h"
-
-#define assert_near(actual, expected, tolerance)                                                             \
-    do {                                                                                                     \
-        double got = (actual), wanted = (expected);                                                          \
-        if (!(fabs(got - wanted) <= (tolerance)))                                                            \
-            fail_msg("%s is %.12g, not %.12g", #actual, got, wanted);                                        \
-    } while (0)
 
 static Mesh shape(MeshShape which, int segments) {
     Mesh mesh;

@@ -1,24 +1,12 @@
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/limits.h"
 #include "base/text.h"
+#include "check.h"
 #include "media/mesh.h"
 #include "media/mesh_vector.h"
-
-#define assert_near(actual, expected, tolerance)                                                             \
-    do {                                                                                                     \
-        double got = (actual), wanted = (expected);                                                          \
-        if (!(fabs(got - wanted) <= (tolerance)))                                                            \
-            fail_msg("%s is %.12g, not %.12g", #actual, got, wanted);                                        \
-    } while (0)
 
 #define TRIANGLE "v 0 0 0\nv 1 0 0\nv 0 1 0\n"
 #define CORNERS "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nv 0 0 1\nv 1 0 1\nv 1 1 1\nv 0 1 1\n"

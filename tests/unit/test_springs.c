@@ -1,15 +1,5 @@
 #include "check.h"
-#include "sim/springs.h"
-
-static void step_as_written(float *y, float *v, int count, const SpringPlan *plan) {
-    for (int i = 0; i < count; i++) {
-        float force = plan->stiffness * y[i] + plan->damping * v[i];
-        y[i] += v[i] * plan->h;
-        v[i] -= force * plan->h;
-    }
-    for (int i = 0; i < count; i++)
-        v[i] += plan->spread_h * ((i > 0 ? y[i - 1] - y[i] : 0) + (i + 1 < count ? y[i + 1] - y[i] : 0));
-}
+#include "plain_springs.h"
 
 static void every_vector_path_gives_the_bits_of_scalar_code(void **unused) {
     uint32_t seed = 1;
