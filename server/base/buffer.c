@@ -130,22 +130,14 @@ uint64_t reader_u64(Reader *reader) {
 
 void reader_f32s(Reader *reader, float *values, size_t count, float bound) {
     reader_copy(reader, values, count * sizeof *values);
-    for (size_t i = 0; i < count; i++) {
-        if (!(fabsf(values[i]) <= bound)) {
-            values[i] = 0;
-            reader->failed = true;
-        }
-    }
+    for (size_t i = 0; i < count; i++)
+        values[i] = isnan(values[i]) ? 0 : fminf(fmaxf(values[i], -bound), bound);
 }
 
 void reader_f64s(Reader *reader, double *values, size_t count, double bound) {
     reader_copy(reader, values, count * sizeof *values);
-    for (size_t i = 0; i < count; i++) {
-        if (!(fabs(values[i]) <= bound)) {
-            values[i] = 0;
-            reader->failed = true;
-        }
-    }
+    for (size_t i = 0; i < count; i++)
+        values[i] = isnan(values[i]) ? 0 : fmin(fmax(values[i], -bound), bound);
 }
 
 Reader reader_block(Reader *reader) {

@@ -32,7 +32,7 @@ void buffer_f64s(Buffer *buffer, const double *values, size_t count);
 /* A u32 length, then the bytes. */
 void buffer_block(Buffer *buffer, const void *data, size_t size);
 
-/* Borrows its bytes. Reading past the end, or a number outside its bound, sets `failed` and gives zeros. */
+/* Borrows its bytes. Reading past the end sets `failed` and gives zeros. */
 typedef struct {
     const uint8_t *data;
     size_t left;
@@ -42,7 +42,8 @@ typedef struct {
 const uint8_t *reader_take(Reader *reader, size_t size);
 uint32_t reader_u32(Reader *reader);
 uint64_t reader_u64(Reader *reader);
-/* Every value must lie within -bound..bound, which also keeps NaN out. */
+/* Values are brought within -bound..bound, and NaN becomes 0. They are not refused: whatever a simulation has
+ * come to, its own checkpoint must open. */
 void reader_f32s(Reader *reader, float *values, size_t count, float bound);
 void reader_f64s(Reader *reader, double *values, size_t count, double bound);
 Reader reader_block(Reader *reader);

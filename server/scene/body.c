@@ -276,7 +276,8 @@ static void load(Object *body, Reader *reader) {
     pose_load(&state->seen, reader);
     state->carried = reader_u32(reader);
     uint32_t count = reader_u32(reader);
-    reader->failed |= count > RIGID_CONTACTS || rigid->vigour < 0;
+    reader->failed |= count > RIGID_CONTACTS;
+    rigid->vigour = fmax(rigid->vigour, 0);
     rigid->contact_count = reader->failed ? 0 : (int)count;
     for (Contact *contact = rigid->contacts; contact < rigid->contacts + rigid->contact_count; contact++) {
         contact->other = reader_u64(reader);

@@ -91,7 +91,7 @@ typedef struct {
     /* What the renderer needs beyond the config and pose, in one malloc'd block of `*bytes`. */
     void *(*view)(Object *object, const Scene *scene, size_t *bytes);
     bool (*displacement)(const ViewItem *item, const View *view, Displacement *out);
-    /* All motion, field by field. `load` marks the reader failed on a value that could not have been saved.
+    /* All motion, field by field. `load` marks the reader failed if the layout does not fit.
      */
     void (*save)(const Object *object, Buffer *out);
     void (*load)(Object *object, Reader *reader);

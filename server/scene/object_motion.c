@@ -115,9 +115,15 @@ void pose_save(const Pose *pose, Buffer *out) {
     buffer_f64s(out, pose->scale, 3);
 }
 
+static void make_unit(double q[4]) {
+    if (fabs(vector_dot(q, q) + q[3] * q[3] - 1) > 1e-6)
+        memcpy(q, (double[]){0, 0, 0, 1}, 4 * sizeof *q);
+}
+
 void pose_load(Pose *pose, Reader *reader) {
     reader_f64s(reader, pose->position, 3, 2 * WORLD_EDGE);
-    reader_f64s(reader, pose->rotation, 4, 1.001);
+    reader_f64s(reader, pose->rotation, 4, 2);
+    make_unit(pose->rotation);
     reader_f64s(reader, pose->scale, 3, 2 * WORLD_EDGE);
 }
 
@@ -138,10 +144,13 @@ void object_load(Object *object, Reader *reader) {
     pose_load(&object->pose, reader);
     for (PosePart part = 0; part < PART_COUNT; part++) {
         Glide *glide = &object->glides[part];
-        reader_f64s(reader, glide->from, 4, part == PART_ROTATION ? 1.001 : 2 * WORLD_EDGE);
+        reader_f64s(reader, glide->from, 4, 2 * WORLD_EDGE);
         reader_f64s(reader, &glide->elapsed, 1, 1e6);
         reader_f64s(reader, &glide->duration, 1, 1e6);
-        reader->failed |= glide->elapsed < 0 || glide->duration < glide->elapsed;
+        glide->duration = fmax(glide->duration, 0);
+        glide->elapsed = clamp(glide->elapsed, 0, glide->duration);
+        if (part == PART_ROTATION && glide->duration > 0)
+            make_unit(glide->from);
     }
     if (object->type->load)
         object->type->load(object, reader);

@@ -87,7 +87,7 @@ static bool read_asset(Reader *reader, const AssetVault *vault, AssetSet *assets
 }
 
 static bool read_motion(Reader *reader, Scene *scene, Error *error) {
-    scene->tick = reader_u64(reader);
+    scene->tick = (uint64_t)fmin((double)reader_u64(reader), LAST_TICK);
     reader_f64s(reader, scene->framing.box.low, 3, 1e30);
     reader_f64s(reader, scene->framing.box.high, 3, 1e30);
     scene->framing.has_water = reader_u32(reader);
@@ -101,7 +101,7 @@ static bool read_motion(Reader *reader, Scene *scene, Error *error) {
         object_load(object, &part);
         reader->failed |= part.failed || part.left > 0 || strcmp(name, object->name) != 0;
     }
-    if (reader->failed || reader->left > 0 || (double)scene->tick > LAST_TICK)
+    if (reader->failed || reader->left > 0)
         return damaged("its motion does not fit its document", error);
     timeline_seek(scene);
     scene_settle(scene);

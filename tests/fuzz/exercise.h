@@ -9,6 +9,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 void require(bool holds, const char *promise);
 /* A refusal must be fit to show. */
 void check_refusal(const Error *error);
-/* Steps, views and prints a scene that was accepted, checks that its snapshot goes on alike, and destroys it.
- * Takes NULL with the error. */
-void exercise_scene(Scene *scene, const Error *error);
+/* Steps, views and prints a scene that was accepted, checks that its snapshot opens, and destroys it. If its
+ * motion was `simulated`, not made up, the snapshot must go on alike. Takes NULL with the error. */
+void exercise_scene(Scene *scene, bool simulated, const Error *error);

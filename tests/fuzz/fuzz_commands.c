@@ -31,6 +31,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     }
     cJSON_Delete(before);
     cJSON_Delete(json);
-    exercise_scene(scene, &error);
+    exercise_scene(scene, true, &error);
     return 0;
 }

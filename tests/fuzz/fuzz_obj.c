@@ -20,6 +20,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     }
     asset_release(asset);
     asset_set_free(&assets);
-    exercise_scene(scene, &error);
+    exercise_scene(scene, true, &error);
     return 0;
 }

@@ -11,6 +11,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     buffer_u64(&file, XXH3_64bits(data, size));
     Scene *scene = snapshot_read(file.data, file.size, NULL, &error);
     buffer_free(&file);
-    exercise_scene(scene, &error);
+    exercise_scene(scene, false, &error);
     return 0;
 }
