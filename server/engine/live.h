@@ -25,6 +25,7 @@ typedef struct {
     /* The clock counts beats of 1/rate seconds on the system's clock, so scenes of one rate tick together. */
     double rate;
     int64_t beat;
+    double last_tick_seconds;
     SplashLog *splashes;
     int listeners;
     struct {

@@ -11,6 +11,8 @@
 #define SHORTEST_ROUND 0.001
 /* In units of LIMIT_WORK: a few milliseconds a tick. */
 #define HEAVY_WORK 3e6
+/* In seconds: what the estimate can miss, such as hundreds of bodies in one heap. */
+#define HEAVY_TICK 0.015
 
 /* Heavy scenes have a lane of their own, so they make only each other late. */
 typedef struct {
@@ -37,7 +39,7 @@ static bool is_due(Live *live, void *context) {
 }
 
 static void run_owed_ticks(Lane *lane, Live *live) {
-    bool heavy = scene_work(live->scene, 1) > HEAVY_WORK;
+    bool heavy = live->last_tick_seconds > HEAVY_TICK || scene_work(live->scene, 1) > HEAVY_WORK;
     if (heavy != lane->heavy) {
         live->heavy = heavy;
         ticker_wake(lane->ticker);
@@ -56,7 +58,7 @@ static void run_owed_ticks(Lane *lane, Live *live) {
         timing_record(TIMING_TICK_LATENESS, now - (double)++live->beat / live->rate);
         scene_advance(live->scene, 1);
         now = system_now();
-        timing_record(TIMING_TICK, now - before);
+        timing_record(TIMING_TICK, live->last_tick_seconds = now - before);
         metric_add(METRIC_TICKS, 1);
     }
 }
