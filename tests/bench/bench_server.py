@@ -4,6 +4,7 @@ import statistics
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -89,16 +90,37 @@ def viewers():
             viewer.close()
 
 
-def awake():
+def tick_counts(server):
+    """Dropped, run, and run under 5 ms late."""
     series = ["dropped_ticks_total", "tick_lateness_seconds_count", 'tick_lateness_seconds_bucket{le="0.005"}']
+    return np.array([server.metric(name) for name in series])
+
+
+def isolation():
+    with Server() as server, ThreadPoolExecutor(2) as pool:
+        for _ in range(100):
+            server.scene(POND, clock="realtime", **AWAKE)
+        slow = server.scene({"w": {"type": "water", "springs": 65537, "damping": 0}}, **AWAKE)
+        huge = example(server, "shelf").path + "/frame.png?width=4096&height=4096"
+        before = tick_counts(server)
+        steps = pool.submit(lambda: [slow.step(140000) for _ in range(3)])
+        for _ in range(4):
+            server.get(huge)
+        steps.result()
+        dropped, ticks, prompt = tick_counts(server) - before
+    measured = f"{dropped:.0f} dropped; {prompt / ticks:.2%} under 5 ms late"
+    row("100 ponds beside long steps and 4096x4096 frames", measured, "", "none dropped", dropped == 0)
+
+
+def awake():
     with Server() as server:
         for _ in range(1000):
             server.scene(POND, clock="realtime", **AWAKE)
         with connect(server, f"{example(server, 'pond').path}/stream.mjpeg?{HD}&fps=60") as viewer:
             watch([viewer], 2)
-            before = np.array([server.metric(name) for name in series])
+            before = tick_counts(server)
             [moments] = watch([viewer], 10)
-            dropped, ticks, prompt = np.array([server.metric(name) for name in series]) - before
+            dropped, ticks, prompt = tick_counts(server) - before
     assert ticks + dropped > 490000
     row(
         "1,000 awake ponds beside a 720p stream",

@@ -6,14 +6,13 @@ from pathlib import Path
 
 from bench_frames import frames, png, process
 from bench_scaling import scaling
-from bench_server import asleep, awake, churn, impacts, stream, viewers
+from bench_server import asleep, awake, churn, impacts, isolation, stream, viewers
 from bench_simulation import bodies, liquid, springs
 from harness import slosh
 
-PARTS = {
-    part.__name__: part
-    for part in (frames, stream, png, process, springs, liquid, bodies, impacts, viewers, awake, asleep, churn, scaling)
-}
+ALL = [frames, stream, png, process, springs, liquid, bodies, impacts]
+ALL += [viewers, awake, isolation, asleep, churn, scaling]
+PARTS = {part.__name__: part for part in ALL}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(PARTS):
