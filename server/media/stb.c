@@ -50,9 +50,9 @@ uint8_t *stb_read_png(const uint8_t *data, size_t size, size_t most_bytes, const
     return pixels;
 }
 
-/* One fixed filter, "up": trying all five on every row costs more than the compression. */
+/* One fixed filter, "average": trying all five on every row costs more than the compression. */
 static void choose_filter(void) {
-    stbi_write_force_png_filter = 2;
+    stbi_write_force_png_filter = 3;
 }
 
 uint8_t *stb_write_png(struct libdeflate_compressor *compressor, const uint8_t *pixels, int width, int height,

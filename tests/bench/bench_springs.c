@@ -22,8 +22,8 @@ static double time_ticks(int count, int age, bool plain) {
             start = tick == age ? system_now() : start;
             if (plain)
                 step_as_written(springs.y, springs.v, count, &plan);
-            else
-                springs_tick(&springs, &plan, vector_path_best());
+            else if (!springs_tick(&springs, &plan, vector_path_best()))
+                exit(1); /* sleeping water is not stepped, so it must not be timed */
         }
         seconds[round] = system_now() - start;
     }
@@ -33,7 +33,7 @@ static double time_ticks(int count, int age, bool plain) {
 
 int main(int argc, char **argv) {
     int count = argc > 1 ? (int)strtol(argv[1], NULL, 10) : 1025;
-    /* At 220 ticks the wave is a few millionths high, and about to sleep. */
+    /* After 220 ticks the wave is about to sleep. */
     printf("{\"plain_ns\":%f,\"ours_ns\":%f,\"dying_ns\":%f}\n", time_ticks(count, 0, true),
            time_ticks(count, 0, false), time_ticks(count, 220, false));
     return 0;
