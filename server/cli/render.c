@@ -118,9 +118,10 @@ static bool read_target(const Arguments *arguments, bool animated, Plan *plan) {
         return !cli_misuse(arguments, "say where the picture goes, as in -o picture.png");
     struct stat status;
     bool piped = strcmp(target, "-") == 0;
-    bool is_directory = !piped && (target[strlen(target) - 1] == '/' ||
-                                   (stat(target, &status) == 0 && S_ISDIR(status.st_mode)));
-    const char *dot = is_directory ? NULL : strrchr(target, '.');
+    const char *slash = strrchr(target, '/'), *dot = strrchr(slash ? slash : target, '.');
+    /* A new name with no ending is a directory even for one scene, since a glob may match only one. */
+    bool is_directory = !piped && (stat(target, &status) == 0 ? S_ISDIR(status.st_mode) : !dot);
+    dot = is_directory ? NULL : dot;
     bool names_format = dot && output_choose(&plan->output, dot + 1, animated);
     plan->into_directory = is_directory || arguments->operand_count > 1;
     if (plan->into_directory && (piped || names_format))
