@@ -97,7 +97,7 @@ static void close_stream(void *context) {
 static void tune_socket(struct MHD_Connection *connection) {
     int socket = MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
     /* Little may wait unsent, or a slow viewer would be seconds behind; a fast one still fills its window. */
-    int unsent_bytes = 16384, silent_milliseconds = 7000;
+    int unsent_bytes = 16384, silent_milliseconds = 6000;
     setsockopt(socket, IPPROTO_TCP, TCP_NOTSENT_LOWAT, &unsent_bytes, sizeof unsent_bytes);
     /* Finds a viewer that vanished without closing, or has stopped reading altogether. */
     setsockopt(socket, IPPROTO_TCP, TCP_USER_TIMEOUT, &silent_milliseconds, sizeof silent_milliseconds);

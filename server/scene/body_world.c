@@ -37,8 +37,11 @@ static bool may_touch(const Object *body, const Object *water) {
     const WaterConfig *config = water->config;
     const BodyState *state = body->state;
     double reach = state->hull.reach + hypot(state->centre[0], state->centre[1]);
-    return ((const BodyConfig *)body->config)->motion == BODY_DYNAMIC &&
-           fabs(body->pose.position[0] - water->pose.position[0]) < config->width / 2 + reach &&
+    if (((const BodyConfig *)body->config)->motion != BODY_DYNAMIC)
+        return false;
+    if (water->awake && state->submerged > 0) /* its water may just have been moved away */
+        return true;
+    return fabs(body->pose.position[0] - water->pose.position[0]) < config->width / 2 + reach &&
            body->pose.position[1] + reach > water->pose.position[1] - config->height / 2 &&
            (water->awake || body->pose.position[1] - reach <
                                 water->pose.position[1] + config->height / 2 + config->swell.height);

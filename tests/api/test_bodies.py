@@ -146,6 +146,15 @@ def test_each_body_floats_in_its_own_water(server):
     assert [scene.state(name)["position"][1] for name in ("low-ball", "high-ball")] == pytest.approx([0, 3], abs=0.002)
 
 
+def test_a_sleeping_body_falls_when_its_water_is_moved_away(server):
+    scene = pond(server, {})
+    scene.step(2000)
+    assert scene.state("b")["asleep"]
+    scene.transform("w", position=[100, -10])
+    scene.step(50)
+    assert scene.state("b")["position"][1] == pytest.approx(-9.81 / 2, abs=0.2)
+
+
 def test_a_raft_sinks_by_its_load(server):
     scene = pond(server, {"size": [4, 1], "density": 0.4, "position": [0, 0.3]})
     server.put(scene.of("load"), {"type": "body", "size": 1, "density": 2, "position": [0, 1.4]})
