@@ -84,12 +84,6 @@ void json_print_pretty(const cJSON *json, Buffer *out) {
     buffer_text(out, "\n");
 }
 
-cJSON *json_float(float value) {
-    char number[NUMBER_TEXT_SIZE];
-    text_from_float(number, value);
-    return cJSON_CreateRaw(number);
-}
-
 cJSON *json_floats(const float *values, size_t count) {
     Buffer text = {0};
     buffer_text(&text, "[");
@@ -116,6 +110,11 @@ void json_push(cJSON *array, cJSON *item) {
         cJSON_Delete(item);
 }
 
+void json_move_members(cJSON *object, cJSON *from) {
+    while (from && from->child)
+        json_push(object, cJSON_DetachItemViaPointer(from, from->child));
+}
+
 cJSON *json_merge_patch(cJSON *target, const cJSON *patch) {
     if (!cJSON_IsObject(patch) || !cJSON_IsObject(target)) {
         cJSON_Delete(target);
@@ -132,8 +131,7 @@ cJSON *json_merge_patch(cJSON *target, const cJSON *patch) {
         else
             json_add(merged, change->string, json_merge_patch(old, change));
     }
-    while (merged && merged->child)
-        json_push(target, cJSON_DetachItemViaPointer(merged, merged->child));
+    json_move_members(target, merged);
     cJSON_Delete(merged);
     return target;
 }

@@ -16,8 +16,7 @@ void json_print(const cJSON *json, Buffer *out);
 /* The same over several lines, with short arrays and objects kept on one. */
 void json_print_pretty(const cJSON *json, Buffer *out);
 
-/* A number that prints with only the digits that a float needs. */
-cJSON *json_float(float value);
+/* An array whose numbers print with only the digits that a float needs. */
 cJSON *json_floats(const float *values, size_t count);
 
 static inline cJSON *json_get(const cJSON *object, const char *key) {
@@ -27,6 +26,9 @@ static inline cJSON *json_get(const cJSON *object, const char *key) {
 /* Takes `item` even on failure. A NULL item adds nothing. */
 void json_add(cJSON *object, const char *key, cJSON *item);
 void json_push(cJSON *array, cJSON *item);
+
+/* Moves every member of `from`, which may be NULL, to the end of `object`. */
+void json_move_members(cJSON *object, cJSON *from);
 
 /* RFC 7386. Takes `target`, which may be NULL, and returns the result. */
 cJSON *json_merge_patch(cJSON *target, const cJSON *patch);

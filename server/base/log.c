@@ -29,8 +29,7 @@ void log_event(const char *level, const char *message, cJSON *fields) {
         cJSON_AddStringToObject(entry, "time", time);
         cJSON_AddStringToObject(entry, "level", level);
         cJSON_AddStringToObject(entry, "message", message);
-        while (fields && fields->child)
-            json_push(entry, cJSON_DetachItemViaPointer(fields, fields->child));
+        json_move_members(entry, fields);
         json_print(entry, &line);
         cJSON_Delete(entry);
     } else {

@@ -18,6 +18,7 @@ bool system_make_directory(const char *path, unsigned mode, Error *error);
 /* Fills `out` with size - 1 unguessable hex digits and a NUL. */
 bool system_random_hex(char *out, size_t size, Error *error);
 
+#define CGROUP_ROOT "/sys/fs/cgroup"
 /* Processors this process may use: its affinity, cut to the quota of the cgroup mounted at `cgroup_root`. */
 int system_processors(const char *cgroup_root);
 size_t system_resident_bytes(void);

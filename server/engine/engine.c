@@ -17,7 +17,7 @@ Engine *engine_create(const EngineOptions *options, Error *error) {
         return NULL;
     }
     pthread_mutex_init(&engine->census, NULL);
-    int worker_count = (int)clamp(2 * system_processors("/sys/fs/cgroup"), 6, 32);
+    int worker_count = (int)clamp(2 * system_processors(CGROUP_ROOT), 6, 32);
     if ((engine->studio = studio_create(options->device, error)) && (engine->ticker = ticker_create(error)) &&
         (engine->registry = registry_create(ticker_wake, engine->ticker, error)) &&
         (engine->workers = workers_create(worker_count, error)) &&
@@ -118,7 +118,7 @@ cJSON *engine_describe(Studio *studio) {
         cJSON_AddStringToObject(json, "render_error", error.detail);
     }
     cJSON_AddStringToObject(json, "vector_path", vector_path_name(vector_path_best()));
-    cJSON_AddNumberToObject(json, "processors", system_processors("/sys/fs/cgroup"));
+    cJSON_AddNumberToObject(json, "processors", system_processors(CGROUP_ROOT));
     cJSON *values = cJSON_AddObjectToObject(json, "limits");
     for (LimitId id = 0; id < LIMIT_COUNT; id++)
         cJSON_AddNumberToObject(values, limits[id].name, (double)limits[id].value);

@@ -217,7 +217,7 @@ static void encode(void *context) {
 
 Studio *studio_create(const char *device, Error *error) {
     /* llvmpipe counts processors, but knows nothing of a container's quota. */
-    int processors = system_processors("/sys/fs/cgroup");
+    int processors = system_processors(CGROUP_ROOT);
     char count[16];
     snprintf(count, sizeof count, "%d", processors);
     setenv("LP_NUM_THREADS", count, false);

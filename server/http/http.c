@@ -133,7 +133,7 @@ Http *http_start(Engine *engine, const Listener *listener, const HttpOptions *op
     http->loopback = listener->loopback;
     pthread_mutex_init(&http->peers_mutex, NULL);
     fit_connections_to_files();
-    unsigned threads = (unsigned)clamp(system_processors("/sys/fs/cgroup"), 2, 8);
+    unsigned threads = (unsigned)clamp(system_processors(CGROUP_ROOT), 2, 8);
     http->daemon = MHD_start_daemon(
         MHD_USE_EPOLL_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request, http,
         MHD_OPTION_LISTEN_SOCKET, listener->socket, MHD_OPTION_THREAD_POOL_SIZE, threads,

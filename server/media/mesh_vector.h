@@ -1,4 +1,5 @@
-/* Vectors of doubles for the mesh builders. cglm's floats lose slivers and meshes far from the origin. */
+/* Vectors of doubles for the mesh builders and the fill solver. cglm's floats lose slivers and meshes far
+ * from the origin. */
 #pragma once
 
 #include <math.h>

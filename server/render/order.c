@@ -22,10 +22,8 @@ static int compare_entries(const void *left, const void *right) {
 
 static void find_plane(const Projection *projection, Entry *entry) {
     const ViewItem *item = entry->item;
-    Pose unscaled = item->pose;
     double turn[3][3], *normal = entry->plane, from_eye[3];
-    unscaled.scale[0] = unscaled.scale[1] = unscaled.scale[2] = 1;
-    pose_linear(&unscaled, turn);
+    quaternion_to_matrix(item->pose.rotation, turn);
     for (int i = 0; i < 3; i++) {
         normal[i] = turn[i][item->bounds.low[2] == item->bounds.high[2] ? 2 : 1];
         from_eye[i] = item->pose.position[i] - projection->eye[i];
@@ -42,8 +40,7 @@ static void find_plane(const Projection *projection, Entry *entry) {
  * stands on it. */
 static void find_depth(const Projection *projection, Entry *entry) {
     const ViewItem *item = entry->item;
-    const double *turn = item->pose.rotation;
-    bool upright = turn[0] == 0 && turn[1] == 0 && item->bounds.low[2] == item->bounds.high[2];
+    bool upright = item_is_upright(item);
     bool along_z = upright || fabs(projection->forward[2]) > 0.1;
     Projection axis = *projection;
     if (along_z) {

@@ -74,10 +74,13 @@ void drawing_edge_margin(const Drawing *drawing, const ViewItem *item, double ma
     }
 }
 
-bool drawing_reaches_solids(const Drawing *drawing, const ViewItem *item) {
+bool item_is_upright(const ViewItem *item) {
     const double *turn = item->pose.rotation;
-    return drawing->has_depth &&
-           (turn[0] != 0 || turn[1] != 0 || item->bounds.low[2] != item->bounds.high[2]);
+    return turn[0] == 0 && turn[1] == 0 && item->bounds.low[2] == item->bounds.high[2];
+}
+
+bool drawing_reaches_solids(const Drawing *drawing, const ViewItem *item) {
+    return drawing->has_depth && !item_is_upright(item);
 }
 
 void drawing_flat_quad(const Drawing *drawing, const ViewItem *item, bool opaque) {

@@ -70,6 +70,8 @@ void drawing_blit(const Cached *from, const Cached *to, PixelBox box);
 
 /* For flat items. The margin, along each of the item's own axes, gives a smoothed edge room. */
 void drawing_edge_margin(const Drawing *drawing, const ViewItem *item, double margin[3]);
+/* True if it is flat, in a plane of constant z. */
+bool item_is_upright(const ViewItem *item);
 /* True for a floor or wall that reaches into a scene with solids, and so could hide part of one. */
 bool drawing_reaches_solids(const Drawing *drawing, const ViewItem *item);
 /* Draws the quad, with depth if it is opaque and reaches solids. */

@@ -22,10 +22,8 @@ static bool lies_in_xz(const ViewItem *item) {
 
 /* The mesh's own right, up and normal, in the world. */
 static void mesh_axes(const ViewItem *item, double axes[3][3]) {
-    Pose unscaled = item->pose;
     double turn[3][3];
-    unscaled.scale[0] = unscaled.scale[1] = unscaled.scale[2] = 1;
-    pose_linear(&unscaled, turn);
+    quaternion_to_matrix(item->pose.rotation, turn);
     for (int i = 0; i < 3; i++) {
         axes[0][i] = turn[i][0];
         axes[1][i] = lies_in_xz(item) ? -turn[i][2] : turn[i][1];

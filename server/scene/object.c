@@ -90,8 +90,7 @@ void object_destroy(Object *object) {
 static cJSON *print_config(const ObjectType *type, const void *config) {
     cJSON *json = cJSON_CreateObject(), *fields = fields_print(type->fields, config);
     cJSON_AddStringToObject(json, "type", type->name);
-    while (fields && fields->child)
-        json_push(json, cJSON_DetachItemViaPointer(fields, fields->child));
+    json_move_members(json, fields);
     cJSON_Delete(fields);
     return json;
 }

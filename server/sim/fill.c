@@ -10,6 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "media/mesh_vector.h"
+
 #define TOLERANCE 1e-10 /* of the liquid's own volume */
 #define LEAST_FILL 1e-30
 #define JUST_INSIDE 1e-9    /* the fill whose surface stands for that of an empty or full vessel */
@@ -17,14 +19,10 @@
 
 enum { MOST_STEPS = 200 };
 
-typedef struct {
-    double x, y, z;
-} Point;
-
 struct FillSolver {
-    Point origin;  /* the mesh's first point; `points` are relative to it, to keep their precision */
-    Point *points; /* only those that triangles use, and each position once */
-    Point *areas;  /* each triangle's outward normal times its area */
+    Vector origin;  /* the mesh's first point; `points` are relative to it, to keep their precision */
+    Vector *points; /* only those that triangles use, and each position once */
+    Vector *areas;  /* each triangle's outward normal times its area */
     uint32_t (*triangles)[3];
     uint32_t point_count, triangle_count;
     double volume;
@@ -47,26 +45,6 @@ typedef struct {
     uint32_t wet, dry, cut;
 } Trial;
 
-static Point point_sub(Point a, Point b) {
-    return (Point){a.x - b.x, a.y - b.y, a.z - b.z};
-}
-
-static Point point_scale(Point a, double factor) {
-    return (Point){a.x * factor, a.y * factor, a.z * factor};
-}
-
-static Point point_step(Point a, Point b, double factor) {
-    return (Point){a.x + b.x * factor, a.y + b.y * factor, a.z + b.z * factor};
-}
-
-static Point point_cross(Point a, Point b) {
-    return (Point){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
-}
-
-static double point_dot(Point a, Point b) {
-    return a.x * b.x + a.y * b.y + a.z * b.z;
-}
-
 /* Unlike fmin and fmax, these compile to one instruction. */
 static double lesser(double a, double b) {
     return a < b ? a : b;
@@ -79,32 +57,32 @@ static double greater(double a, double b) {
 static void measure(FillSolver *solver) {
     double volume = 0, surface = 0, size = 0;
     for (uint32_t i = 0; i < solver->point_count; i++)
-        size = greater(size, sqrt(point_dot(solver->points[i], solver->points[i])));
+        size = greater(size, sqrt(vector_dot(solver->points[i], solver->points[i])));
     for (uint32_t i = 0; i < solver->triangle_count; i++) {
         const uint32_t *corner = solver->triangles[i];
-        Point a = solver->points[corner[0]], b = solver->points[corner[1]], c = solver->points[corner[2]];
-        solver->areas[i] = point_scale(point_cross(point_sub(b, a), point_sub(c, a)), 0.5);
-        volume += point_dot(a, solver->areas[i]) / 3;
-        surface += sqrt(point_dot(solver->areas[i], solver->areas[i]));
+        Vector a = solver->points[corner[0]], b = solver->points[corner[1]], c = solver->points[corner[2]];
+        solver->areas[i] = vector_scale(vector_cross(vector_sub(b, a), vector_sub(c, a)), 0.5);
+        volume += vector_dot(a, solver->areas[i]) / 3;
+        surface += sqrt(vector_dot(solver->areas[i], solver->areas[i]));
     }
     for (uint32_t i = 0; volume < 0 && i < solver->triangle_count; i++)
-        solver->areas[i] = point_scale(solver->areas[i], -1);
+        solver->areas[i] = vector_scale(solver->areas[i], -1);
     solver->volume = fabs(volume) > FLAT_THICKNESS * size * surface / 2 ? fabs(volume) : 0;
 }
 
 static void add_point(FillSolver *solver, const float *positions, size_t offset) {
     float position[3];
     memcpy(position, (const char *)positions + offset, sizeof position);
-    Point point = {position[0], position[1], position[2]};
+    Vector point = {position[0], position[1], position[2]};
     if (solver->point_count == 0)
         solver->origin = point;
-    solver->points[solver->point_count++] = point_sub(point, solver->origin);
+    solver->points[solver->point_count++] = vector_sub(point, solver->origin);
 }
 
 size_t fill_bytes(uint32_t vertex_count, uint32_t triangle_count) {
     return sizeof(FillSolver) +
-           ((size_t)vertex_count + 1) * (sizeof(Point) + sizeof(double) + sizeof(uint32_t)) +
-           ((size_t)triangle_count + 1) * (sizeof(Point) + 5 * sizeof(uint32_t));
+           ((size_t)vertex_count + 1) * (sizeof(Vector) + sizeof(double) + sizeof(uint32_t)) +
+           ((size_t)triangle_count + 1) * (sizeof(Vector) + 5 * sizeof(uint32_t));
 }
 
 FillSolver *fill_create(const float *positions, size_t stride, uint32_t vertex_count, const uint32_t *welded,
@@ -162,10 +140,10 @@ double fill_volume(const FillSolver *solver) {
 }
 
 /* Fills `heights`, and returns the greatest. `bottom` gets the lowest point. */
-static double measure_heights(FillSolver *solver, Point up, Point *bottom) {
+static double measure_heights(FillSolver *solver, Vector up, Vector *bottom) {
     double low = INFINITY, high = -INFINITY;
     for (uint32_t i = 0; i < solver->point_count; i++) {
-        solver->heights[i] = point_dot(solver->points[i], up);
+        solver->heights[i] = vector_dot(solver->points[i], up);
         low = lesser(low, solver->heights[i]);
         high = greater(high, solver->heights[i]);
     }
@@ -193,7 +171,7 @@ static void add_cut(Trial *trial, double footprint, double low, double middle, d
     trial->volume += footprint * mean_depth;
 }
 
-static Trial try_level(FillSolver *solver, Point up, uint32_t open_count, Floor floor, double level) {
+static Trial try_level(FillSolver *solver, Vector up, uint32_t open_count, Floor floor, double level) {
     Trial trial = {.level = level};
     uint32_t *wet = solver->open, *dry = solver->spare, *cut = solver->spare + solver->triangle_count;
     for (uint32_t i = 0; i < open_count; i++) {
@@ -205,7 +183,7 @@ static Trial try_level(FillSolver *solver, Point up, uint32_t open_count, Floor 
             *dry++ = triangle;
             continue;
         }
-        double footprint = -point_dot(solver->areas[triangle], up);
+        double footprint = -vector_dot(solver->areas[triangle], up);
         if (high < level) {
             floor.area += footprint;
             floor.moment += footprint * (a + b + c) * (1.0 / 3);
@@ -237,7 +215,7 @@ static uint32_t keep_open(FillSolver *solver, const Trial *trial, bool rising) {
     return kept + trial->cut;
 }
 
-static Trial find_level(FillSolver *solver, Point up, double height, double fill) {
+static Trial find_level(FillSolver *solver, Vector up, double height, double fill) {
     uint32_t open_count = solver->triangle_count;
     for (uint32_t i = 0; i < open_count; i++)
         solver->open[i] = i;
@@ -269,19 +247,19 @@ static Trial find_level(FillSolver *solver, Point up, double height, double fill
     }
 }
 
-static Point crossing(const FillSolver *solver, uint32_t from, uint32_t to, double level) {
+static Vector crossing(const FillSolver *solver, uint32_t from, uint32_t to, double level) {
     double along = (level - solver->heights[from]) / (solver->heights[to] - solver->heights[from]);
-    return point_step(solver->points[from], point_sub(solver->points[to], solver->points[from]), along);
+    return vector_step(solver->points[from], vector_sub(solver->points[to], solver->points[from]), along);
 }
 
 /* Fans the surface out from one point of its shore. `centre` is left alone if there is no shore. */
-static void find_centre(const FillSolver *solver, Point up, const Trial *trial, Point *centre) {
+static void find_centre(const FillSolver *solver, Vector up, const Trial *trial, Vector *centre) {
     const uint32_t *cut = cut_triangles(solver, trial);
-    Point moment = {0, 0, 0};
+    Vector moment = {0, 0, 0};
     double area = 0, swept = 0;
     for (uint32_t i = 0; i < trial->cut; i++) {
         const uint32_t *corner = solver->triangles[cut[i]];
-        Point ends[2] = {{0, 0, 0}, {0, 0, 0}};
+        Vector ends[2] = {{0, 0, 0}, {0, 0, 0}};
         for (int k = 0; k < 3; k++) {
             uint32_t from = corner[k], to = corner[k == 2 ? 0 : k + 1];
             bool from_wet = solver->heights[from] < trial->level;
@@ -290,23 +268,23 @@ static void find_centre(const FillSolver *solver, Point up, const Trial *trial, 
         }
         if (i == 0)
             *centre = ends[0];
-        Point a = point_sub(ends[0], *centre), b = point_sub(ends[1], *centre);
-        double piece = point_dot(point_cross(a, b), up);
-        moment = point_step(moment, point_step(a, b, 1), piece);
+        Vector a = vector_sub(ends[0], *centre), b = vector_sub(ends[1], *centre);
+        double piece = vector_dot(vector_cross(a, b), up);
+        moment = vector_step(moment, vector_step(a, b, 1), piece);
         area += piece;
         swept += fabs(piece);
     }
     if (fabs(area) > 1e-9 * swept)
-        *centre = point_step(*centre, moment, 1 / (3 * area));
+        *centre = vector_step(*centre, moment, 1 / (3 * area));
 }
 
 FillResult fill_solve(FillSolver *solver, const double linear[3][3], const double wobble[2], double fill) {
-    Point rows[3];
+    Vector rows[3];
     for (int i = 0; i < 3; i++)
-        rows[i] = (Point){linear[i][0], linear[i][1], linear[i][2]};
+        rows[i] = (Vector){linear[i][0], linear[i][1], linear[i][2]};
     /* The level through a point of the mesh is its dot product with this. */
-    Point gradient = point_step(point_step(rows[1], rows[0], wobble[0]), rows[2], wobble[1]);
-    double steepness = sqrt(point_dot(gradient, gradient));
+    Vector gradient = vector_step(vector_step(rows[1], rows[0], wobble[0]), rows[2], wobble[1]);
+    double steepness = sqrt(vector_dot(gradient, gradient));
     if (!(steepness > 0 && isfinite(steepness)) || solver->triangle_count == 0)
         return (FillResult){0};
     fill = fill > 0 ? lesser(fill, 1) : 0;
@@ -314,25 +292,25 @@ FillResult fill_solve(FillSolver *solver, const double linear[3][3], const doubl
     /* Over half full, solve for the air from the top down: it is the smaller part, and so the more precise.
      */
     double sign = fill > 0.5 ? -1 : 1, part = lesser(fill, 1 - fill);
-    Point up = point_scale(gradient, sign / steepness), bottom = {0, 0, 0};
+    Vector up = vector_scale(gradient, sign / steepness), bottom = {0, 0, 0};
     double height = measure_heights(solver, up, &bottom), depth = part * height, area = 0;
-    Point centre = point_step(bottom, up, depth);
+    Vector centre = vector_step(bottom, up, depth);
     if (solver->volume > 0) {
         Trial trial = find_level(solver, up, height, part > 0 ? greater(part, LEAST_FILL) : JUST_INSIDE);
         depth = part > 0 ? trial.level : 0;
         area = greater(trial.area, 0);
-        centre = point_step(bottom, up, depth);
+        centre = vector_step(bottom, up, depth);
         find_centre(solver, up, &trial, &centre);
-        centre = point_step(centre, up, depth - point_dot(point_sub(centre, bottom), up));
+        centre = vector_step(centre, up, depth - vector_dot(vector_sub(centre, bottom), up));
     }
 
-    double growth = fabs(point_dot(rows[0], point_cross(rows[1], rows[2])));
-    centre = point_step(centre, solver->origin, 1);
+    double growth = fabs(vector_dot(rows[0], vector_cross(rows[1], rows[2])));
+    centre = vector_step(centre, solver->origin, 1);
     FillResult result = {
-        .level = point_dot(point_step(bottom, solver->origin, 1), gradient) + sign * depth * steepness,
+        .level = vector_dot(vector_step(bottom, solver->origin, 1), gradient) + sign * depth * steepness,
         .volume = fill * solver->volume * growth,
         .area = area * growth / steepness,
-        .centre = {point_dot(rows[0], centre), point_dot(rows[1], centre), point_dot(rows[2], centre)}};
+        .centre = {vector_dot(rows[0], centre), vector_dot(rows[1], centre), vector_dot(rows[2], centre)}};
     double sum =
         result.level + result.volume + result.area + result.centre[0] + result.centre[1] + result.centre[2];
     return isfinite(sum) ? result : (FillResult){0};

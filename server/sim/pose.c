@@ -40,7 +40,7 @@ void quaternion_from_euler(const double degrees[3], double out[4]) {
     multiply(about[1], out, out);
 }
 
-static void rotation_matrix(const double q[4], double out[3][3]) {
+void quaternion_to_matrix(const double q[4], double out[3][3]) {
     double x = q[0], y = q[1], z = q[2], w = q[3];
     double matrix[3][3] = {{1 - 2 * (y * y + z * z), 2 * (x * y - z * w), 2 * (x * z + y * w)},
                            {2 * (x * y + z * w), 1 - 2 * (x * x + z * z), 2 * (y * z - x * w)},
@@ -50,7 +50,7 @@ static void rotation_matrix(const double q[4], double out[3][3]) {
 
 void quaternion_to_euler(const double quaternion[4], double degrees[3]) {
     double m[3][3];
-    rotation_matrix(quaternion, m);
+    quaternion_to_matrix(quaternion, m);
     bool locked = fabs(m[1][2]) > 1 - 1e-12; /* y and z then turn about one axis */
     double radians[3] = {asin(clamp(-m[1][2], -1, 1)),
                          locked ? atan2(-m[2][0], m[0][0]) : atan2(m[0][2], m[2][2]),
@@ -79,7 +79,7 @@ void quaternion_slerp(const double from[4], const double to[4], double share, do
 }
 
 void pose_linear(const Pose *pose, double out[3][3]) {
-    rotation_matrix(pose->rotation, out);
+    quaternion_to_matrix(pose->rotation, out);
     for (int row = 0; row < 3; row++) {
         for (int column = 0; column < 3; column++)
             out[row][column] *= pose->scale[column];

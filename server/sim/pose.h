@@ -32,6 +32,8 @@ void matrix_apply(const double matrix[3][3], const double vector[3], double out[
 
 /* Degrees, applied about z, then x, then y. */
 void quaternion_from_euler(const double degrees[3], double out[4]);
+/* Row-major. */
+void quaternion_to_matrix(const double q[4], double out[3][3]);
 void quaternion_to_euler(const double quaternion[4], double degrees[3]);
 /* The world rotation vector in radians that takes `from` to `to`, the short way round. */
 void quaternion_turn(const double from[4], const double to[4], double out[3]);
