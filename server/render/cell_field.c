@@ -44,7 +44,7 @@ static uint32_t packed(float coordinate) {
 }
 
 /* In 2D a texel holds the points of four cells in a row, starting with its own. In 3D it holds one. */
-static bool bind_points(const CellField *field, Drawing *drawing) {
+static bool upload_points(const CellField *field, Drawing *drawing) {
     int width = field->size[0], height = field->size[1] * field->size[2];
     uint32_t(*texels)[4] = drawing_scratch(drawing, (size_t)width * (size_t)height * sizeof *texels);
     if (!texels)
@@ -64,7 +64,7 @@ static bool bind_points(const CellField *field, Drawing *drawing) {
                 line[x - back][back] = line[x][0];
         }
     }
-    uniform_sampler(drawing->programs, "cell_points", TABLE_UNIT + 2);
+    glActiveTexture(GL_TEXTURE0 + TABLE_UNIT + 2);
     glBindTexture(GL_TEXTURE_2D, drawing->tables[2]);
     glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA32UI, width, height, 0, GL_RGBA_INTEGER, GL_UNSIGNED_INT, texels);
     texture_set_filter(GL_TEXTURE_2D, GL_NEAREST, GL_NEAREST);
@@ -82,7 +82,7 @@ static int nearer_first(const void *left, const void *right) {
 
 /* Cells about a lattice corner, each with the least distance its point can have from a place within half a
  * cell of that corner. The shader goes down the list until that distance rules the rest out. */
-static bool bind_offsets(const CellField *field, Drawing *drawing) {
+static bool upload_offsets(const CellField *field, Drawing *drawing) {
     int side = 2 * field->reach, total = side * side * (field->dimensions == 3 ? side : 1), count = 0;
     int rows = total / OFFSETS_A_ROW + 1;
     float(*offsets)[4] = drawing_scratch(drawing, (size_t)rows * OFFSETS_A_ROW * sizeof *offsets);
@@ -106,7 +106,6 @@ static bool bind_offsets(const CellField *field, Drawing *drawing) {
         offsets[count][0] = offsets[count][1] = offsets[count][2] = 0;
         offsets[count][3] = 1e30f; /* ends every search */
     }
-    uniform_sampler(drawing->programs, "cell_offsets", TABLE_UNIT + 3);
     drawing_table(drawing, 3, offsets[0], OFFSETS_A_ROW, rows);
     return true;
 }
@@ -128,8 +127,7 @@ static void bind_distortion(const CellField *field, const Programs *programs) {
     uniform_array(programs, "cell_waves", waves[0], 3);
 }
 
-bool cell_field_bind(const CellField *field, Drawing *drawing) {
-    const Programs *programs = drawing->programs;
+void cell_field_bind(const CellField *field, const Programs *programs) {
     const CellPoints *points = &field->points;
     /* A whole number of periods is added, so that the shader's % never meets a negative number. */
     uint32_t origin[4] = {0, 0, 0, field->period},
@@ -143,5 +141,11 @@ bool cell_field_bind(const CellField *field, Drawing *drawing) {
                  (uint32_t[4]){(uint32_t)field->size[0], (uint32_t)field->size[1], (uint32_t)field->size[2]});
     uniform_set(programs, "cell_motion", points->spread, points->desync, points->fraction, 0);
     bind_distortion(field, programs);
-    return (!field->tabled || bind_points(field, drawing)) && (field->quick || bind_offsets(field, drawing));
+    uniform_sampler(programs, "cell_points", TABLE_UNIT + 2);
+    uniform_sampler(programs, "cell_offsets", TABLE_UNIT + 3);
+}
+
+bool cell_field_upload(const CellField *field, Drawing *drawing) {
+    return (!field->tabled || upload_points(field, drawing)) &&
+           (field->quick || upload_offsets(field, drawing));
 }

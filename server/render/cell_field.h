@@ -24,5 +24,7 @@ typedef struct {
 void cell_field_plan(CellField *field, const Drawing *drawing, const double focus[3]);
 /* The macros that cells.glsl needs. */
 const char *cell_field_variant(const CellField *field);
-/* Sets the uniforms of the program in use, and tables 2 and 3. */
-bool cell_field_bind(const CellField *field, Drawing *drawing);
+/* Fills tables 2 and 3. */
+bool cell_field_upload(const CellField *field, Drawing *drawing);
+/* Sets the uniforms of the program in use. */
+void cell_field_bind(const CellField *field, const Programs *programs);

@@ -159,8 +159,9 @@ static bool draw(Drawing *drawing, const ViewItem *item) {
              : fills_frame(drawing, item) ? " SHEET BOUNDLESS"
                                           : " SHEET");
     if (!program_use(drawing->programs, "pattern", variant, drawing->error) ||
-        !cell_field_bind(&field, drawing))
+        !cell_field_upload(&field, drawing))
         return false;
+    cell_field_bind(&field, drawing->programs);
     set_uniforms(drawing, item, &space, &field);
     if (is_sheet(item)) {
         draw_sheet(drawing, item);

@@ -53,19 +53,19 @@ static bool plan_caustics(const Sheet *sheet, CellField *field) {
     return sheet->config->material.caustics > 0 && field->close;
 }
 
-/* Draws the boxes with one of the shader's bands. */
-static bool draw_band(Drawing *drawing, const Sheet *sheet, const char *band, const PixelBox *boxes,
-                      size_t count) {
-    CellField field;
-    bool caustics = plan_caustics(sheet, &field);
+/* Draws the boxes with one of the shader's bands. `caustics` may be NULL. */
+static bool draw_band(Drawing *drawing, const Sheet *sheet, const CellField *caustics, const char *band,
+                      const PixelBox *boxes, size_t count) {
     char variant[48];
     snprintf(variant, sizeof variant, "%s%s", band, caustics ? " CAUSTICS TABLED QUICK CLOSE" : "");
-    if (!program_use(drawing->programs, "water", variant, drawing->error) ||
-        (caustics && !cell_field_bind(&field, drawing)))
+    if (!program_use(drawing->programs, "water", variant, drawing->error))
         return false;
     set_uniforms(sheet);
-    uniform_set(drawing->programs, "caustics", field.seen.low[0] - field.origin[0],
-                sheet->layout.level / CAUSTIC_CELL - field.origin[1], 1 / CAUSTIC_CELL, 0);
+    if (caustics) {
+        cell_field_bind(caustics, drawing->programs);
+        uniform_set(drawing->programs, "caustics", caustics->seen.low[0] - caustics->origin[0],
+                    sheet->layout.level / CAUSTIC_CELL - caustics->origin[1], 1 / CAUSTIC_CELL, 0);
+    }
     uniform_sampler(drawing->programs, "scene", 0);
     uniform_sampler(drawing->programs, "columns", TABLE_UNIT);
     uniform_sampler(drawing->programs, "rows", TABLE_UNIT + 1);
@@ -88,12 +88,16 @@ static bool draw_bands(Drawing *drawing, const Sheet *sheet) {
         return false;
     drawing_table(drawing, 0, sheet->table[0], sheet->columns, 1);
     drawing_table(drawing, 1, sheet->table[sheet->columns], sheet->rows, 1);
-    bool ok = draw_band(drawing, sheet, "EDGE", around, COUNT_OF(around));
+    CellField field;
+    const CellField *caustics = plan_caustics(sheet, &field) ? &field : NULL;
+    if (caustics && !cell_field_upload(caustics, drawing))
+        return false;
+    bool ok = draw_band(drawing, sheet, caustics, "EDGE", around, COUNT_OF(around));
     if (inner.right > 0) {
         inner.bottom = deep.top;
         glDisable(GL_BLEND);
-        ok = ok && draw_band(drawing, sheet, "INNER", &inner, 1) &&
-             draw_band(drawing, sheet, "DEEP", &deep, 1);
+        ok = ok && draw_band(drawing, sheet, caustics, "INNER", &inner, 1) &&
+             draw_band(drawing, sheet, caustics, "DEEP", &deep, 1);
         glEnable(GL_BLEND);
     }
     return ok;
