@@ -1,5 +1,5 @@
 project('slosh', 'c', version: '0.1.0', meson_version: '>=0.61',
-        default_options: ['c_std=c11', 'warning_level=3', 'buildtype=release'])
+        default_options: ['c_std=c11', 'warning_level=3', 'buildtype=release', 'b_ndebug=if-release'])
 
 cc = meson.get_compiler('c')
 
@@ -16,12 +16,23 @@ if get_option('fuzz')
   add_project_arguments('-DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION', language: 'c')
 endif
 
+chipmunk = cc.find_library('chipmunk', has_headers: ['chipmunk/chipmunk.h'])
+# sim/rigid.c reads Chipmunk2D's private structs, whose layout may change with any version. The library has no
+# pkg-config file, so its header is asked.
+chipmunk_version = []
+foreach part : ['MAJOR', 'MINOR', 'RELEASE']
+  chipmunk_version += cc.get_define('CP_VERSION_' + part, prefix: '#include <chipmunk/chipmunk.h>')
+endforeach
+if chipmunk_version != ['7', '0', '3']
+  error('Slosh needs Chipmunk2D 7.0.3, not ' + '.'.join(chipmunk_version))
+endif
+
 headers_only = {'compile_args': true, 'includes': true}
 libraries = [
   dependency('threads'),
   cc.find_library('m'),
   cc.find_library('dl', required: false),
-  cc.find_library('chipmunk', has_headers: ['chipmunk/chipmunk.h']),
+  chipmunk,
   dependency('libcjson'),
   dependency('libdeflate'),
   dependency('libmicrohttpd', version: '>=0.9.74'),

@@ -1,4 +1,4 @@
-// Searches a field of Worley points. sim/cells.c does the same arithmetic, and render/cell_field.c sets the
+// Searches a field of Worley points. sim/cells.c does the same arithmetic, and render/passes/cell_field.c sets the
 // uniforms and these macros: SOLID for 3D; TABLED if the points come in a table; QUICK if 4x4 cells are sure to
 // hold the nearest point; CLOSE if 3x3 hold it wherever its distance matters.
 

@@ -4,6 +4,7 @@
 
 #include "base/system.h"
 #include "cli/cli.h"
+#include "media/format.h"
 
 static const Option options[] = {
     {"tolerance", "N", "a pixel differs if a channel is off by more than this, out of 255 (2)"},
@@ -62,7 +63,7 @@ static bool write_png(const char *path, const Image *image) {
     ImageEncoder encoder = {0};
     Buffer file = {0};
     Error error;
-    bool ok = image_encode(&encoder, image, FORMAT_PNG, 0, &file, &error) &&
+    bool ok = image_encode(&encoder, image, &png_format, 0, &file, &error) &&
               system_write_file(path, file.data, file.size, &error);
     image_encoder_free(&encoder);
     buffer_free(&file);

@@ -7,12 +7,12 @@ static const Option options[] = {DEVICE_OPTION, {"json", NULL, "print JSON, with
 
 static int run(const Arguments *arguments) {
     Error error;
-    Studio *studio = studio_create(cli_value(arguments, "device"), &error);
-    if (!studio)
+    RenderQueue *render_queue = render_queue_create(cli_value(arguments, "device"), &error);
+    if (!render_queue)
         return cli_fail(NULL, &error);
-    bool ready = studio_ready(studio, NULL, &error);
-    cJSON *json = engine_describe(studio);
-    studio_destroy(studio);
+    bool ready = render_queue_ready(render_queue, NULL, &error);
+    cJSON *json = engine_describe(render_queue);
+    render_queue_destroy(render_queue);
     if (cli_value(arguments, "json"))
         return cli_print_json(json) == EXIT_OK && ready ? EXIT_OK : EXIT_FAILED;
     for (const cJSON *line = json ? json->child : NULL; line; line = line->next) {

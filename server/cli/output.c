@@ -8,18 +8,18 @@
 #include "base/text.h"
 
 bool output_choose(Output *output, const char *ending, bool animated) {
-    ImageFormat format = FORMAT_RGBA;
+    const OutputFormat *format = &rgba_format;
     if (strcasecmp(ending, "y4m") == 0)
         output->kind = OUTPUT_Y4M;
-    else if (!image_format_named(ending, &format))
+    else if (!(format = format_named(ending)))
         return false;
     else if (!animated)
         output->kind = OUTPUT_STILL;
     else
-        output->kind = format == FORMAT_WEBP   ? OUTPUT_WEBP_MOVIE
-                       : format == FORMAT_RGBA ? OUTPUT_RAW_MOVIE
-                                               : OUTPUT_SEQUENCE;
-    output->spec.format = output->kind == OUTPUT_WEBP_MOVIE ? FORMAT_RGBA : format;
+        output->kind = format == &webp_format   ? OUTPUT_WEBP_MOVIE
+                       : format == &rgba_format ? OUTPUT_RAW_MOVIE
+                                                : OUTPUT_SEQUENCE;
+    output->spec.format = output->kind == OUTPUT_WEBP_MOVIE ? &rgba_format : format;
     return true;
 }
 

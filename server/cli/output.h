@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "engine/frame.h"
-#include "media/movie.h"
+#include "media/video/movie.h"
 
 typedef enum { OUTPUT_STILL, OUTPUT_SEQUENCE, OUTPUT_WEBP_MOVIE, OUTPUT_Y4M, OUTPUT_RAW_MOVIE } OutputKind;
 

@@ -6,7 +6,7 @@
 #include "base/limits.h"
 #include "cli/cli.h"
 #include "cli/output.h"
-#include "engine/studio.h"
+#include "engine/render_queue.h"
 
 static const Option options[] = {
     {"output", "OUT", "a file, whose ending picks the format; a directory; or - for standard output", 'o'},
@@ -40,8 +40,8 @@ static void show_progress(const Plan *plan, const char *source, long done) {
 }
 
 /* A few frames are under way at once, so that simulating, drawing, encoding and writing overlap. */
-static bool render_frames(Studio *studio, const Plan *plan, const char *source, Scene *scene, Output *output,
-                          Error *error) {
+static bool render_frames(RenderQueue *render_queue, const Plan *plan, const char *source, Scene *scene,
+                          Output *output, Error *error) {
     FrameFuture futures[3];
     long ordered = 0, ahead = limit_of(LIMIT_QUEUE) < 3 ? 1 : 3;
     bool ok = true;
@@ -50,7 +50,7 @@ static bool render_frames(Studio *studio, const Plan *plan, const char *source, 
             FrameFuture *future = &futures[ordered % ahead];
             future_init(future);
             View *view = view_at_time(scene, plan->time + (double)ordered / output->fps, false, error);
-            ok = view && studio_order_view(studio, view, &output->spec, &future->waiter, error);
+            ok = view && render_queue_order_view(render_queue, view, &output->spec, &future->waiter, error);
             ordered += ok;
         }
         if (taken == ordered)
@@ -65,7 +65,7 @@ static bool render_frames(Studio *studio, const Plan *plan, const char *source, 
     return ok;
 }
 
-static bool render_scene(Studio *studio, const Plan *plan, const char *source, Error *error) {
+static bool render_scene(RenderQueue *render_queue, const Plan *plan, const char *source, Error *error) {
     Scene *scene = cli_load_scene(source, error);
     if (!scene)
         return false;
@@ -78,7 +78,7 @@ static bool render_scene(Studio *studio, const Plan *plan, const char *source, E
         text_copy(output.path, sizeof output.path, plan->target);
     Plan own = *plan;
     own.time = fmax(plan->time, scene_time(scene)); /* a snapshot cannot go back */
-    bool ok = render_frames(studio, &own, source, scene, &output, error);
+    bool ok = render_frames(render_queue, &own, source, scene, &output, error);
     scene_destroy(scene);
     return output_close(&output, ok, error);
 }
@@ -160,18 +160,18 @@ static int run(const Arguments *arguments) {
     if (!read_plan(arguments, &plan))
         return EXIT_USAGE;
     Error error;
-    Studio *studio = studio_create(cli_value(arguments, "device"), &error);
-    if (!studio)
+    RenderQueue *render_queue = render_queue_create(cli_value(arguments, "device"), &error);
+    if (!render_queue)
         return cli_fail(NULL, &error);
     int status = EXIT_OK;
     for (int i = 0; i < arguments->operand_count; i++) {
-        if (render_scene(studio, &plan, arguments->operands[i], &error))
+        if (render_scene(render_queue, &plan, arguments->operands[i], &error))
             continue;
         status = cli_fail(arguments->operands[i], &error);
-        if (!studio_ready(studio, NULL, &error))
+        if (!render_queue_ready(render_queue, NULL, &error))
             break;
     }
-    studio_destroy(studio);
+    render_queue_destroy(render_queue);
     return status;
 }
 

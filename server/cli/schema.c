@@ -1,4 +1,4 @@
-#include "scene/schema.h"
+#include "scene/fields/schema.h"
 
 #include "cli/cli.h"
 

@@ -104,7 +104,7 @@ static bool load_scene(Engine *engine, const char *source, Error *error) {
     return ok;
 }
 
-static void warm_up(Studio *studio) {
+static void warm_up(RenderQueue *render_queue) {
     cJSON *list = examples_list();
     for (const cJSON *entry = list ? list->child : NULL; entry; entry = entry->next) {
         Error error;
@@ -113,8 +113,9 @@ static void warm_up(Studio *studio) {
             FrameFuture future;
             future_init(&future);
             View *view = view_at_time(scene, 2, false, &error);
-            if (view && studio_order_view(studio, view, &(FrameSpec){320, 180, samples, 0, FORMAT_RGBA},
-                                          &future.waiter, &error))
+            if (view &&
+                render_queue_order_view(render_queue, view, &(FrameSpec){320, 180, samples, 0, &rgba_format},
+                                        &future.waiter, &error))
                 frame_release(future_wait(&future, &error));
         }
         scene_destroy(scene);
@@ -130,13 +131,13 @@ static void report(const Arguments *arguments, Engine *engine) {
         log_info("scenes live in memory only, and are lost when the server stops; --data-dir keeps them");
     RendererInfo info;
     Error error;
-    if (!studio_ready(engine->studio, &info, &error)) {
+    if (!render_queue_ready(engine->render_queue, &info, &error)) {
         log_error("%s. Until then, everything but pictures works", error.detail);
         return;
     }
     log_info("rendering with %s on device %s", info.renderer, info.device);
     if (cli_value(arguments, "warm-up"))
-        warm_up(engine->studio);
+        warm_up(engine->render_queue);
 }
 
 static int serve(const Arguments *arguments, Engine *engine, const Setup *setup,

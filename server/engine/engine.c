@@ -18,10 +18,11 @@ Engine *engine_create(const EngineOptions *options, Error *error) {
     }
     pthread_mutex_init(&engine->census, NULL);
     int worker_count = (int)clamp(2 * system_processors(CGROUP_ROOT), 6, 32);
-    if ((engine->studio = studio_create(options->device, error)) && (engine->ticker = ticker_create(error)) &&
+    if ((engine->render_queue = render_queue_create(options->device, error)) &&
+        (engine->ticker = ticker_create(error)) &&
         (engine->registry = registry_create(ticker_wake, engine->ticker, error)) &&
         (engine->workers = workers_create(worker_count, error)) &&
-        (engine->streams = streams_create(engine->studio, engine->workers, error)) &&
+        (engine->streams = streams_create(engine->render_queue, engine->workers, error)) &&
         (!options->data_directory ||
          (engine->journal =
               journal_open(options->data_directory, options->sync_every_commit, engine->registry, error))))
@@ -42,7 +43,7 @@ void engine_destroy(Engine *engine) {
     streams_destroy(engine->streams);
     workers_destroy(engine->workers);
     journal_close(engine->journal);
-    studio_destroy(engine->studio);
+    render_queue_destroy(engine->render_queue);
     registry_destroy(engine->registry);
     ticker_destroy(engine->ticker);
     free(engine);
@@ -105,12 +106,12 @@ bool engine_step(Engine *engine, Live *live, double ticks, Receipt *receipt, Err
     return finish(engine, live, record, receipt);
 }
 
-cJSON *engine_describe(Studio *studio) {
+cJSON *engine_describe(RenderQueue *render_queue) {
     cJSON *json = cJSON_CreateObject();
     cJSON_AddStringToObject(json, "version", SLOSH_VERSION);
     RendererInfo info;
     Error error;
-    if (studio_ready(studio, &info, &error)) {
+    if (render_queue_ready(render_queue, &info, &error)) {
         cJSON_AddStringToObject(json, "device", info.device);
         cJSON_AddStringToObject(json, "renderer", info.renderer);
         cJSON_AddStringToObject(json, "gl_version", info.version);

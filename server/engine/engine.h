@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
     Registry *registry;
     Ticker *ticker;
-    Studio *studio;
+    RenderQueue *render_queue;
     Workers *workers;
     Streams *streams;
     Journal *journal;       /* NULL without a data directory */
@@ -38,4 +38,4 @@ bool engine_apply(Engine *engine, Live *live, const cJSON *commands, CommandResu
 bool engine_step(Engine *engine, Live *live, double ticks, Receipt *receipt, Error *error);
 
 /* The version, the renderer or why there is none, the vector path and the limits. */
-cJSON *engine_describe(Studio *studio);
+cJSON *engine_describe(RenderQueue *render_queue);

@@ -4,11 +4,11 @@
 
 #include <stdatomic.h>
 
-#include "media/image.h"
+#include "media/format.h"
 
 typedef struct {
     int width, height, samples, quality;
-    ImageFormat format;
+    const OutputFormat *format;
 } FrameSpec;
 
 typedef struct {

@@ -38,7 +38,7 @@ struct Channel {
 };
 
 struct Streams {
-    Studio *studio;
+    RenderQueue *render_queue;
     Workers *workers;
     Thread pump;
     pthread_mutex_t mutex;
@@ -113,14 +113,15 @@ static void order_message(Channel *channel) {
         return;
     delivery->channel = channel;
     delivery->number = ++channel->ordered;
-    channel->key = studio_key(channel->live, &channel->spec.frame);
+    channel->key = render_queue_key(channel->live, &channel->spec.frame);
     pthread_mutex_lock(&streams->mutex);
     channel->under_way++;
     pthread_mutex_unlock(&streams->mutex);
     Error busy;
     if (!channel->spec.events) {
         delivery->waiter.done = deliver_frame;
-        if (studio_order(streams->studio, channel->live, &channel->spec.frame, &delivery->waiter, &busy))
+        if (render_queue_order(streams->render_queue, channel->live, &channel->spec.frame, &delivery->waiter,
+                               &busy))
             return;
     } else if (bulletin_take(&delivery->bulletin, channel->live->scene, &channel->heard)) {
         delivery->job.run = deliver_bulletin;
@@ -140,7 +141,8 @@ static bool look_at_scene(Channel *channel, bool wanted, double now) {
     if (!live_lock_within(live, 0.001))
         return true;
     bool exists = live->scene && live->deletions == channel->deletions;
-    if (exists && wanted && beat != channel->beat && studio_key(live, &channel->spec.frame) != channel->key) {
+    if (exists && wanted && beat != channel->beat &&
+        render_queue_key(live, &channel->spec.frame) != channel->key) {
         channel->beat = beat;
         order_message(channel);
     }
@@ -217,13 +219,13 @@ static void pump(void *context) {
     pthread_mutex_unlock(&streams->mutex);
 }
 
-Streams *streams_create(Studio *studio, Workers *workers, Error *error) {
+Streams *streams_create(RenderQueue *render_queue, Workers *workers, Error *error) {
     Streams *streams = calloc(1, sizeof *streams);
     if (!streams) {
         error_no_memory(error);
         return NULL;
     }
-    streams->studio = studio;
+    streams->render_queue = render_queue;
     streams->workers = workers;
     pthread_mutex_init(&streams->mutex, NULL);
     condition_init(&streams->changed);

@@ -2,7 +2,7 @@
  * message: a slow viewer skips to that, and holds up nobody. Thread-safe. */
 #pragma once
 
-#include "engine/studio.h"
+#include "engine/render_queue.h"
 #include "engine/workers.h"
 
 typedef struct Streams Streams;
@@ -34,7 +34,7 @@ typedef enum {
     VIEWER_ENDED,
 } ViewerNews;
 
-Streams *streams_create(Studio *studio, Workers *workers, Error *error);
+Streams *streams_create(RenderQueue *render_queue, Workers *workers, Error *error);
 /* Ends every stream, and refuses new ones. */
 void streams_end(Streams *streams);
 /* All viewers must have left. Waits for the messages under way. */

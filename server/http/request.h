@@ -89,7 +89,7 @@ struct Request {
     pthread_mutex_t mutex;
     int holds;
     bool suspended;
-    Error late_error; /* from the journal or the studio */
+    Error late_error; /* from the journal or the render queue */
     Job job;
     Receipt receipt;
     FrameWaiter waiter;

@@ -12,7 +12,7 @@ bool about_health(Request *request) {
 
 bool about_info(Request *request) {
     const Engine *engine = request->http->engine;
-    cJSON *json = engine_describe(engine->studio);
+    cJSON *json = engine_describe(engine->render_queue);
     cJSON_AddBoolToObject(json, "durable", engine->journal != NULL);
     cJSON *list = cJSON_AddArrayToObject(json, "routes");
     Buffer line = {0};

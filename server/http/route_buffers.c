@@ -4,10 +4,6 @@
 
 #include "engine/events.h"
 #include "http/request.h"
-#include "scene/surface.h"
-#include "scene/water.h"
-
-enum { QUICK_SPRINGS = 2048 };
 
 static bool lacks(Request *request, const char *what) {
     return error_set(&request->error, ERROR_NOT_FOUND, "\"%s\" is a %s, which has no %s", request->name,
@@ -52,8 +48,7 @@ bool buffers_displacement(Request *request) {
     const Object *object = request->object;
     if (!object->type->displacement)
         return lacks(request, "displacement buffer");
-    bool quick =
-        object->type == &water_type && ((const WaterState *)object->state)->springs.count <= QUICK_SPRINGS;
+    bool quick = object->type->displacement_is_quick && object->type->displacement_is_quick(object);
     if (!quick && !request->on_worker)
         return request->wants_worker = true;
     return answer_from_view(request, reply_displacement);
@@ -61,31 +56,21 @@ bool buffers_displacement(Request *request) {
 
 static bool reply_mesh(Request *request) {
     const ViewItem *item = &request->view->items[0];
-    const Mesh *mesh = &item->assets[0]->mesh;
-    float(*vertices)[4] = malloc(mesh->vertex_count * sizeof *vertices);
-    if (!vertices)
-        return error_no_memory(&request->error);
-    surface_vertices(item, request->view, vertices);
-    float *positions = (float *)vertices;
-    for (size_t i = 0; i < mesh->vertex_count; i++)
-        memmove(positions + 3 * i, vertices[i], 3 * sizeof *positions);
     request->media_type = "model/obj";
-    mesh_write_obj(mesh, positions, &request->text);
-    free(vertices);
-    return true;
+    return item->type->write_mesh(item, request->view, &request->text) || error_no_memory(&request->error);
 }
 
 bool buffers_mesh(Request *request) {
-    return request->object->type == &surface_type ? answer_from_view(request, reply_mesh)
-                                                  : lacks(request, "displaced mesh");
+    return request->object->type->write_mesh ? answer_from_view(request, reply_mesh)
+                                             : lacks(request, "displaced mesh");
 }
 
 bool buffers_sample(Request *request) {
     const Object *water = request->object;
-    if (water->type != &water_type)
+    if (!water->type->sample)
         return lacks(request, "surface to sample");
-    double displacement = water_sample(water, scene_time(request->scene), request->query.x);
-    double level = water_layout(water->config, &water->pose, 2).level;
+    SurfaceSample sample = water->type->sample(water, scene_time(request->scene), request->query.x, 0);
+    double displacement = sample.displacement, level = sample.rest_y;
     double y = field_given(request->query.y) ? request->query.y : level;
     cJSON *json = cJSON_CreateObject();
     cJSON_AddNumberToObject(json, "tick", (double)request->scene->tick);

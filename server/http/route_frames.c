@@ -14,9 +14,11 @@ bool request_frame_spec(Request *request, FrameSpec *spec) {
         return error_set(&request->error, ERROR_MALFORMED, "in the query: samples must be 1 or 4, not %g",
                          query->samples);
     *spec = (FrameSpec){(int)query->width, (int)query->height, (int)query->samples, (int)query->quality,
-                        FORMAT_JPEG};
-    image_format_named(strrchr(request->route->path, '.') + 1, &spec->format);
-    request->media_type = image_media_type(spec->format);
+                        &jpeg_format};
+    const OutputFormat *named = format_named(strrchr(request->route->path, '.') + 1);
+    if (named)
+        spec->format = named;
+    request->media_type = spec->format->media_type;
     return true;
 }
 
@@ -27,7 +29,7 @@ bool frames_get(Request *request) {
     if (!request_frame_spec(request, &spec))
         return false;
     char tag[24];
-    snprintf(tag, sizeof tag, "\"%016llx\"", (unsigned long long)studio_key(request->live, &spec));
+    snprintf(tag, sizeof tag, "\"%016llx\"", (unsigned long long)render_queue_key(request->live, &spec));
     reply_header(request, "ETag", "%s", tag);
     reply_tick_header(request, request->scene->tick);
     const char *known = request_header(request, "If-None-Match");
@@ -36,8 +38,8 @@ bool frames_get(Request *request) {
         request->media_type = NULL;
         return true;
     }
-    return request_unless(request, studio_order(request->http->engine->studio, request->live, &spec,
-                                                request_waiter(request), &request->error));
+    return request_unless(request, render_queue_order(request->http->engine->render_queue, request->live,
+                                                      &spec, request_waiter(request), &request->error));
 }
 
 /* Takes the scene. A NULL one is a failure. */
@@ -47,8 +49,8 @@ static bool render_once(Request *request, Scene *scene, const FrameSpec *spec) {
     if (!view)
         return false;
     reply_tick_header(request, view->tick);
-    return request_unless(request, studio_order_view(request->http->engine->studio, view, spec,
-                                                     request_waiter(request), &request->error));
+    return request_unless(request, render_queue_order_view(request->http->engine->render_queue, view, spec,
+                                                           request_waiter(request), &request->error));
 }
 
 bool frames_render(Request *request) {
@@ -78,5 +80,5 @@ bool frames_ready(Request *request) {
     request->json = cJSON_Parse("{\"camera\":{\"height\":0.1},\"objects\":{\"probe\":{\"type\":\"sprite\","
                                 "\"material\":{\"color\":\"#f00\"}}}}");
     request->before_sending = check_probe;
-    return render_once(request, request_read_scene(request, NULL), &(FrameSpec){1, 1, 1, 0, FORMAT_RGBA});
+    return render_once(request, request_read_scene(request, NULL), &(FrameSpec){1, 1, 1, 0, &rgba_format});
 }

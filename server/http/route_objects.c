@@ -51,7 +51,7 @@ static bool reply_results(Request *request, const CommandResults *results, bool 
     buffer_printf(&request->text, "{\"tick\":%llu", (unsigned long long)request->scene->tick);
     if (with_count)
         buffer_printf(&request->text, ",\"applied\":%zu", results->count);
-    if (results->hit_water)
+    if (results->counts_springs)
         buffer_printf(&request->text, ",\"springs_hit\":%lld", (long long)results->springs_hit);
     buffer_text(&request->text, "}\n");
     return true;

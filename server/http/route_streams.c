@@ -130,7 +130,7 @@ static bool open_stream(Request *request, const StreamSpec *spec) {
 
 /* Once a stream has begun it has no way to say why no frame comes. */
 static bool can_be_drawn(Request *request, const FrameSpec *spec) {
-    return studio_ready(request->http->engine->studio, NULL, &request->error) &&
+    return render_queue_ready(request->http->engine->render_queue, NULL, &request->error) &&
            (request->view = view_of_scene(request->scene, &request->error)) &&
            renderer_check_work(request->view, spec->width, spec->height, &request->error);
 }

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "media/srgb.h"
+#include "media/image/srgb.h"
 
 enum { SPARE_BYTES = 64 << 20, SPARE_ENTRIES = 48 };
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "render/gl.h"
-#include "scene/asset.h"
+#include "scene/assets/asset.h"
 
 typedef struct Cached {
     AssetKey key;

@@ -28,11 +28,11 @@ static void find_plane(const Projection *projection, Entry *entry) {
         normal[i] = turn[i][item->bounds.low[2] == item->bounds.high[2] ? 2 : 1];
         from_eye[i] = item->pose.position[i] - projection->eye[i];
     }
-    double side = vector_dot(normal, projection->perspective ? from_eye : projection->forward) > 0 ? -1 : 1;
+    double side = triple_dot(normal, projection->perspective ? from_eye : projection->forward) > 0 ? -1 : 1;
     for (int i = 0; i < 3; i++)
         normal[i] *= side;
     entry->plane[3] =
-        round(-vector_dot(normal, from_eye) * 1e6) / 1e6; /* so that one plane has one distance */
+        round(-triple_dot(normal, from_eye) * 1e6) / 1e6; /* so that one plane has one distance */
 }
 
 /* Depth is measured along z where the camera looks that way at all, so that upright flat things keep the
@@ -60,7 +60,7 @@ static void follow_parallel_planes(Entry *entries, size_t count) {
     for (Entry *over = entries; over < entries + count; over++) {
         for (const Entry *under = entries; over->tilted && under < entries + count; under++) {
             if (under->tilted && under->plane[3] >= over->plane[3] &&
-                vector_dot(under->plane, over->plane) > 1 - 1e-9 &&
+                triple_dot(under->plane, over->plane) > 1 - 1e-9 &&
                 (under->plane[3] > over->plane[3] || under->pass < over->pass))
                 over->depth = fmin(over->depth, under->depth);
         }

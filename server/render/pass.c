@@ -68,7 +68,7 @@ void drawing_edge_margin(const Drawing *drawing, const ViewItem *item, double ma
     pose_linear(&item->pose, linear);
     for (int axis = 0; axis < 3; axis++) {
         double along[3] = {linear[0][axis], linear[1][axis], linear[2][axis]};
-        double seen = hypot(vector_dot(along, projection->right), vector_dot(along, projection->up));
+        double seen = hypot(triple_dot(along, projection->right), triple_dot(along, projection->up));
         margin[axis] = 1.5 * projection_pixel_size(projection, depths[1]) /
                        fmax(seen, fmax(0.1 * fabs(item->pose.scale[axis]), 1e-9));
     }

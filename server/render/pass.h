@@ -4,7 +4,7 @@
 #include "render/cache.h"
 #include "render/programs.h"
 #include "render/projection.h"
-#include "scene/gradient.h"
+#include "scene/fields/gradient.h"
 
 enum { TABLE_COUNT = 4, TABLE_UNIT = 1 };
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/embedded.h"
-#include "media/srgb.h"
+#include "media/image/srgb.h"
 
 /* GLSL ES has no #include, so those lines are replaced here. */
 static void append_source(const char *file_name, Buffer *out) {

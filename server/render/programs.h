@@ -4,7 +4,7 @@
 #include <cglm/types.h>
 
 #include "render/gl.h"
-#include "scene/field.h"
+#include "scene/fields/field.h"
 
 typedef struct {
     struct {

@@ -11,13 +11,13 @@ static void aim(Projection *projection, const Camera *camera) {
         projection->eye[i] = camera->position[i];
         projection->forward[i] = camera->target[i] - camera->position[i];
     }
-    vector_normalize(projection->forward);
-    vector_cross(projection->forward, (double[]){0, 1, 0}, projection->right);
-    if (vector_normalize(projection->right) < 1e-9) { /* straight up or down */
+    triple_normalize(projection->forward);
+    triple_cross(projection->forward, (double[]){0, 1, 0}, projection->right);
+    if (triple_normalize(projection->right) < 1e-9) { /* straight up or down */
         projection->right[0] = 1;
         projection->right[2] = 0;
     }
-    vector_cross(projection->right, projection->forward, projection->up);
+    triple_cross(projection->right, projection->forward, projection->up);
 }
 
 /* Powers of two, so that the range seldom changes as things move and a kept layer stays good. */
@@ -87,11 +87,11 @@ void projection_of_pose(const Projection *projection, const Pose *pose, mat4 to_
 void projection_depths(const Projection *projection, const ViewItem *item, double depths[2]) {
     double linear[3][3];
     pose_linear(&item->pose, linear);
-    depths[0] = depths[1] = vector_dot(item->pose.position, projection->forward) -
-                            vector_dot(projection->eye, projection->forward);
+    depths[0] = depths[1] = triple_dot(item->pose.position, projection->forward) -
+                            triple_dot(projection->eye, projection->forward);
     for (int axis = 0; axis < 3; axis++) {
         double along =
-            vector_dot((double[]){linear[0][axis], linear[1][axis], linear[2][axis]}, projection->forward);
+            triple_dot((double[]){linear[0][axis], linear[1][axis], linear[2][axis]}, projection->forward);
         depths[0] += fmin(along * item->bounds.low[axis], along * item->bounds.high[axis]);
         depths[1] += fmax(along * item->bounds.low[axis], along * item->bounds.high[axis]);
     }
@@ -100,9 +100,9 @@ void projection_depths(const Projection *projection, const ViewItem *item, doubl
 void projection_of_point(const Projection *projection, const double point[3], double out[3]) {
     double from_eye[3] = {point[0] - projection->eye[0], point[1] - projection->eye[1],
                           point[2] - projection->eye[2]};
-    out[0] = vector_dot(from_eye, projection->right) / projection->half_width;
-    out[1] = -vector_dot(from_eye, projection->up) / projection->half_height;
-    out[2] = projection->perspective ? vector_dot(from_eye, projection->forward) : 1;
+    out[0] = triple_dot(from_eye, projection->right) / projection->half_width;
+    out[1] = -triple_dot(from_eye, projection->up) / projection->half_height;
+    out[2] = projection->perspective ? triple_dot(from_eye, projection->forward) : 1;
 }
 
 double projection_pixel_size(const Projection *projection, double depth) {
@@ -146,10 +146,10 @@ bool projection_footprint(const Projection *projection, const double point[3], c
             start[i] = projection->eye[i] + (projection->perspective ? 0 : aside);
             direction[i] = projection->forward[i] + (projection->perspective ? aside : 0);
         }
-        double facing = vector_dot(direction, normal);
+        double facing = triple_dot(direction, normal);
         if (fabs(facing) < 1e-9)
             return false;
-        double distance = (vector_dot(point, normal) - vector_dot(start, normal)) / facing;
+        double distance = (triple_dot(point, normal) - triple_dot(start, normal)) / facing;
         if (projection->perspective && distance <= 0)
             return false;
         for (int i = 0; i < 3; i++)

@@ -6,7 +6,7 @@
 #include <xxhash.h>
 
 #include "base/limits.h"
-#include "media/srgb.h"
+#include "media/image/srgb.h"
 #include "render/order.h"
 
 struct Renderer {

@@ -31,7 +31,7 @@ bool camera_check(const Camera *camera, Error *error) {
     double gap[3];
     for (int i = 0; i < 3; i++)
         gap[i] = camera->target[i] - camera->position[i];
-    if (vector_dot(gap, gap) < 1e-14) /* false when either is left out */
+    if (triple_dot(gap, gap) < 1e-14) /* false when either is left out */
         return error_invalid_at(error, "target",
                                 "the camera's target must differ from its position; give position a z");
     return true;

@@ -1,14 +1,14 @@
 /* The camera and the background: how a scene is seen. */
 #pragma once
 
-#include "scene/field.h"
+#include "scene/fields/field.h"
 #include "sim/pose.h"
 
 enum { PROJECTION_ORTHOGRAPHIC, PROJECTION_PERSPECTIVE };
 
 typedef struct {
     int projection;
-    Vector position, target;
+    Triple position, target;
     double height, fov, min_aspect, max_aspect;
 } Camera;
 

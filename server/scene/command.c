@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "base/limits.h"
-#include "scene/water.h"
 
 const char *const command_ops[] = {"impact", "transform", "reset", "put", "patch", "delete", NULL};
 
@@ -126,7 +125,7 @@ static void apply_all(Batch *batch, CommandResults *results) {
             scene_remove(scene, command->object);
         } else if (command->op == OP_IMPACT) {
             results->springs_hit += target->type->impact(target, scene, command->impact);
-            results->hit_water |= target->type == &water_type;
+            results->counts_springs |= target->type->counts_springs;
         } else if (command->op == OP_TRANSFORM) {
             object_transform(target, &command->transform);
         } else if (target->type->reset) {

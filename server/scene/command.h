@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     size_t count, created;
     int64_t springs_hit;
-    bool hit_water;
+    bool counts_springs; /* some impact was on a type that does */
 } CommandResults;
 
 /* Applies a JSON array of commands, all or none. A pointer in an error begins with the command's index. */

@@ -1,8 +1,8 @@
 /* Objects, and the table of functions that makes a type. Guarded by whatever guards their scene. */
 #pragma once
 
-#include "scene/asset_set.h"
-#include "scene/field.h"
+#include "scene/assets/asset_set.h"
+#include "scene/fields/field.h"
 #include "sim/pose.h"
 
 typedef struct Scene Scene;
@@ -12,9 +12,9 @@ typedef struct View View;
 
 /* What every type's config begins with. It says where the object was last told to be. */
 typedef struct {
-    Vector position;
+    Triple position;
     Rotation rotation;
-    Vector scale;
+    Triple scale;
     bool visible;
 } Placement;
 
@@ -23,7 +23,7 @@ typedef struct {
         VECTOR(Placement, position, "[0,0,0]", WORLD_EDGE, "Where its centre, or its mesh's origin, is.",    \
                .unit = "m"),                                                                                 \
         FIELD(Placement, rotation, Rotation, field_rotation, "[0,0,0]", ROTATION_HELP, ROTATION_RANGE),      \
-        FIELD(Placement, scale, Vector, field_scale, "[1,1,1]", SCALE_HELP, SCALE_RANGE),                    \
+        FIELD(Placement, scale, Triple, field_scale, "[1,1,1]", SCALE_HELP, SCALE_RANGE),                    \
         BOOLEAN(Placement, visible, "true", "Whether it is drawn. It moves either way."),                    \
         IGNORED("state", "What it is doing now. Read-only."), IGNORED("$schema", "For editors.")
 #define ROTATION_HELP "Degrees about z; Euler [x, y, z], applied z, x, then y; or a quaternion [x, y, z, w]."
@@ -41,17 +41,26 @@ typedef struct {
 
 /* The arguments of a transform command. A part that was left out holds NaN. */
 typedef struct {
-    Vector position;
+    Triple position;
     Rotation rotation;
-    Vector scale;
+    Triple scale;
     double duration;
 } Transform;
 
+/* Heights in metres: a list, or a grid with one row for each z. */
 typedef struct {
     float *values; /* malloc'd */
     size_t count;
-    double x0, dx; /* for water; otherwise dx is 0 */
+    double x0,
+        dx; /* where the first column lies, and the step to the next; dx is 0 if there is no such order */
+    size_t rows;   /* 0 for a list */
+    double z0, dz; /* the same for rows */
 } Displacement;
+
+/* A liquid's surface at one place. */
+typedef struct {
+    double rest_y, displacement;
+} SurfaceSample;
 
 enum { OBJECT_ASSETS = 3, IMPACT_BYTES = 64 };
 
@@ -61,6 +70,8 @@ typedef struct {
     const Field *fields, *impact_fields;
     size_t config_size, state_size;
     bool passes_through; /* one that a command adds does not move an automatic camera */
+    bool fills_frame;    /* an automatic camera lets it run off the bottom and the sides */
+    bool counts_springs; /* the answer to an impact on it says how many were hit */
 
     /* Checks what a table cannot, takes assets and allocates. The config is parsed and the state is zero. */
     bool (*create)(Object *object, const AssetSet *assets, Error *error);
@@ -91,10 +102,17 @@ typedef struct {
     /* What the renderer needs beyond the config and pose, in one malloc'd block of `*bytes`. */
     void *(*view)(Object *object, const Scene *scene, size_t *bytes);
     bool (*displacement)(const ViewItem *item, const View *view, Displacement *out);
-    /* All motion, field by field. `load` marks the reader failed if the layout does not fit.
-     */
+    /* True if its buffer is little enough work for an HTTP thread. */
+    bool (*displacement_is_quick)(const Object *object);
+    /* At a place in the world. A type that is seen from the side ignores z. */
+    SurfaceSample (*sample)(const Object *object, double time, double x, double z);
+    /* Appends its displaced mesh as an OBJ file. False when out of memory. */
+    bool (*write_mesh)(const ViewItem *item, const View *view, Buffer *out);
+
+    /* All motion, field by field. `save` writes the layout of SNAPSHOT_VERSION. `load` reads that of
+     * `version`, and marks the reader failed if it does not fit. */
     void (*save)(const Object *object, Buffer *out);
-    void (*load)(Object *object, Reader *reader);
+    void (*load)(Object *object, Reader *reader, uint32_t version);
 } ObjectType;
 
 struct Object {
@@ -144,6 +162,6 @@ void object_transform(Object *object, const Transform *transform);
 void object_glide(Object *object, double dt);
 bool object_is_gliding(const Object *object);
 void object_save(const Object *object, Buffer *out);
-void object_load(Object *object, Reader *reader);
+void object_load(Object *object, Reader *reader, uint32_t version);
 void pose_save(const Pose *pose, Buffer *out);
 void pose_load(Pose *pose, Reader *reader);

@@ -6,7 +6,7 @@
 const Field transform_fields[] = {
     VECTOR(Transform, position, NULL, WORLD_EDGE, "Where to go. Left out, it stays.", .unit = "m"),
     FIELD(Transform, rotation, Rotation, field_rotation, NULL, ROTATION_HELP, ROTATION_RANGE),
-    FIELD(Transform, scale, Vector, field_scale, NULL, SCALE_HELP, SCALE_RANGE),
+    FIELD(Transform, scale, Triple, field_scale, NULL, SCALE_HELP, SCALE_RANGE),
     NUMBER(Transform, duration, "0", 0, 1e6,
            "Glide there at an even speed, turning the short way round. 0 jumps.", .unit = "s"),
     {0},
@@ -116,7 +116,7 @@ void pose_save(const Pose *pose, Buffer *out) {
 }
 
 static void make_unit(double q[4]) {
-    if (fabs(vector_dot(q, q) + q[3] * q[3] - 1) > 1e-6)
+    if (fabs(triple_dot(q, q) + q[3] * q[3] - 1) > 1e-6)
         memcpy(q, (double[]){0, 0, 0, 1}, 4 * sizeof *q);
 }
 
@@ -139,7 +139,7 @@ void object_save(const Object *object, Buffer *out) {
         object->type->save(object, out);
 }
 
-void object_load(Object *object, Reader *reader) {
+void object_load(Object *object, Reader *reader, uint32_t version) {
     object->awake = reader_u32(reader);
     pose_load(&object->pose, reader);
     for (PosePart part = 0; part < PART_COUNT; part++) {
@@ -153,5 +153,5 @@ void object_load(Object *object, Reader *reader) {
             make_unit(glide->from);
     }
     if (object->type->load)
-        object->type->load(object, reader);
+        object->type->load(object, reader, version);
 }

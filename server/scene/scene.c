@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "base/limits.h"
-#include "scene/water.h"
 
 void scene_destroy(Scene *scene) {
     if (!scene)
@@ -96,7 +95,7 @@ void scene_reframe(Scene *scene) {
                 continue;
             Box box = object_world_bounds(object, &object->placed);
             box_include(&framing.box, &box);
-            framing.has_water |= object->type == &water_type;
+            framing.has_water |= object->type->fills_frame;
         }
     }
     scene->framing = framing;

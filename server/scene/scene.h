@@ -25,7 +25,8 @@ typedef struct {
 typedef struct {
     uint64_t tick;
     char water[NAME_SIZE], body[NAME_SIZE]; /* no body for an impact command */
-    double x, y, impulse, radius;
+    double x, y, z, impulse, radius;
+    bool has_z; /* false on a water that is seen from the side */
 } Splash;
 
 /* The latest splashes: number n lies at n % SPLASHES_KEPT. They are news for clients, not simulation state.

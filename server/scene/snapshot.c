@@ -86,7 +86,7 @@ static bool read_asset(Reader *reader, const AssetVault *vault, AssetSet *assets
     return ok;
 }
 
-static bool read_motion(Reader *reader, Scene *scene, Error *error) {
+static bool read_motion(Reader *reader, uint32_t version, Scene *scene, Error *error) {
     scene->tick = (uint64_t)fmin((double)reader_u64(reader), LAST_TICK);
     reader_f64s(reader, scene->framing.box.low, 3, 1e30);
     reader_f64s(reader, scene->framing.box.high, 3, 1e30);
@@ -98,7 +98,7 @@ static bool read_motion(Reader *reader, Scene *scene, Error *error) {
         Reader part = reader_block(reader);
         object->framed = reader_u32(&part);
         pose_load(&object->placed, &part);
-        object_load(object, &part);
+        object_load(object, &part, version);
         reader->failed |= part.failed || part.left > 0 || strcmp(name, object->name) != 0;
     }
     if (reader->failed || reader->left > 0)
@@ -109,17 +109,17 @@ static bool read_motion(Reader *reader, Scene *scene, Error *error) {
 }
 
 /* Leaves the reader on what lies between the version and the checksum. */
-static bool open_file(Reader *reader, Error *error) {
+static bool open_file(Reader *reader, uint32_t *version, Error *error) {
     const uint8_t *start = reader_take(reader, sizeof magic);
     if (!start || memcmp(start, magic, sizeof magic) != 0)
         return error_invalid(
             error, "this is not a Slosh snapshot (with curl, send it by --data-binary: -d drops bytes)");
-    uint32_t version = reader_u32(reader);
-    if (version > SNAPSHOT_VERSION)
+    *version = reader_u32(reader);
+    if (*version > SNAPSHOT_VERSION)
         return error_invalid(
-            error, "the snapshot has format version %u, from a newer Slosh; this one reads up to %d", version,
-            SNAPSHOT_VERSION);
-    if (version == 0 || reader->left < sizeof(uint64_t))
+            error, "the snapshot has format version %u, from a newer Slosh; this one reads up to %d",
+            *version, SNAPSHOT_VERSION);
+    if (*version == 0 || reader->left < sizeof(uint64_t))
         return damaged("it is cut short", error);
     reader->left -= sizeof(uint64_t);
     Reader tail = {.data = reader->data + reader->left, .left = sizeof(uint64_t)};
@@ -140,7 +140,8 @@ static cJSON *read_document(const Reader *text, bool our_own, Error *error) {
 Scene *snapshot_read(const uint8_t *data, size_t size, const AssetVault *vault, Error *error) {
     Reader reader = {.data = data, .left = size};
     AssetSet assets = {0};
-    bool ok = open_file(&reader, error);
+    uint32_t version = 0;
+    bool ok = open_file(&reader, &version, error);
     for (uint32_t left = ok ? reader_u32(&reader) : 0; ok && left > 0; left--)
         ok = read_asset(&reader, vault, &assets, error);
     Reader text = reader_block(&reader);
@@ -149,7 +150,7 @@ Scene *snapshot_read(const uint8_t *data, size_t size, const AssetVault *vault, 
         document ? scene_parse(document, &(SceneOrigin){.kept = &assets, .continues = true}, error) : NULL;
     cJSON_Delete(document);
     asset_set_free(&assets);
-    if (scene && read_motion(&reader, scene, error))
+    if (scene && read_motion(&reader, version, scene, error))
         return scene;
     scene_destroy(scene);
     return NULL;

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "media/mesh_vector.h"
+#include "base/vector.h"
 
 #define TOLERANCE 1e-10 /* of the liquid's own volume */
 #define LEAST_FILL 1e-30

@@ -8,11 +8,11 @@ enum { BATCH = 64 };
 #define STILL 0.05
 
 static inline void stretch_across(double place[3], const double flow[3], double stretch) {
-    double squared = vector_dot(flow, flow);
+    double squared = triple_dot(flow, flow);
     if (squared < 1e-24)
         return;
     double across = squared < STILL * STILL ? 1 + (stretch - 1) * sqrt(squared) / STILL : stretch;
-    double along = (1 - across) * vector_dot(place, flow) / squared;
+    double along = (1 - across) * triple_dot(place, flow) / squared;
     for (int i = 0; i < 3; i++)
         place[i] = across * place[i] + along * flow[i];
 }
@@ -26,11 +26,11 @@ static inline void prepare(const FlowNoise *noise, const double linear[3][3], co
         return;
     FlowVertex local = *vertex;
     for (int i = 0; i < 3; i++) {
-        vertex->position[i] = vector_dot(linear[i], local.position) + shift[i];
-        vertex->flow[i] = vector_dot(linear[i], local.flow);
+        vertex->position[i] = triple_dot(linear[i], local.position) + shift[i];
+        vertex->flow[i] = triple_dot(linear[i], local.flow);
     }
-    double squared = vector_dot(vertex->flow, vertex->flow);
-    double keep_speed = squared > 1e-60 ? sqrt(vector_dot(local.flow, local.flow) / squared) : 0;
+    double squared = triple_dot(vertex->flow, vertex->flow);
+    double keep_speed = squared > 1e-60 ? sqrt(triple_dot(local.flow, local.flow) / squared) : 0;
     for (int i = 0; i < 3; i++)
         vertex->flow[i] *= keep_speed;
     if (noise->space == SPACE_WORLD)

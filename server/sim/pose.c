@@ -2,30 +2,30 @@
 
 #include <string.h>
 
-void vector_cross(const double a[3], const double b[3], double out[3]) {
+void triple_cross(const double a[3], const double b[3], double out[3]) {
     double cross[3] = {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
     memcpy(out, cross, sizeof cross);
 }
 
-double vector_normalize(double vector[3]) {
-    double length = sqrt(vector_dot(vector, vector));
+double triple_normalize(double vector[3]) {
+    double length = sqrt(triple_dot(vector, vector));
     for (int i = 0; i < 3 && length > 0; i++)
         vector[i] /= length;
     return length;
 }
 
 void matrix_apply(const double matrix[3][3], const double vector[3], double out[3]) {
-    double product[3] = {vector_dot(matrix[0], vector), vector_dot(matrix[1], vector),
-                         vector_dot(matrix[2], vector)};
+    double product[3] = {triple_dot(matrix[0], vector), triple_dot(matrix[1], vector),
+                         triple_dot(matrix[2], vector)};
     memcpy(out, product, sizeof product);
 }
 
 static void multiply(const double a[4], const double b[4], double out[4]) {
     double product[4];
-    vector_cross(a, b, product);
+    triple_cross(a, b, product);
     for (int i = 0; i < 3; i++)
         product[i] += a[3] * b[i] + b[3] * a[i];
-    product[3] = a[3] * b[3] - vector_dot(a, b);
+    product[3] = a[3] * b[3] - triple_dot(a, b);
     memcpy(out, product, sizeof product);
 }
 
@@ -63,7 +63,7 @@ void quaternion_to_euler(const double quaternion[4], double degrees[3]) {
 void quaternion_turn(const double from[4], const double to[4], double out[3]) {
     double turn[4];
     multiply(to, (double[]){-from[0], -from[1], -from[2], from[3]}, turn);
-    double angle = 2 * atan2(vector_normalize(turn), fabs(turn[3]));
+    double angle = 2 * atan2(triple_normalize(turn), fabs(turn[3]));
     for (int i = 0; i < 3; i++)
         out[i] = turn[i] * (turn[3] < 0 ? -angle : angle);
 }
@@ -71,7 +71,7 @@ void quaternion_turn(const double from[4], const double to[4], double out[3]) {
 void quaternion_slerp(const double from[4], const double to[4], double share, double out[4]) {
     double turn[4];
     quaternion_turn(from, to, turn);
-    double half = vector_normalize(turn) * share / 2;
+    double half = triple_normalize(turn) * share / 2;
     for (int i = 0; i < 3; i++)
         turn[i] *= sin(half);
     turn[3] = cos(half);

@@ -4,6 +4,8 @@
 #include <math.h>
 #include <stdbool.h>
 
+#include "base/vector.h"
+
 #define RADIANS_PER_DEGREE (M_PI / 180)
 
 typedef struct {
@@ -20,13 +22,13 @@ static inline double clamp(double value, double low, double high) {
     return value < low ? low : value > high ? high : value;
 }
 
-static inline double vector_dot(const double a[3], const double b[3]) {
+static inline double triple_dot(const double a[3], const double b[3]) {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
-void vector_cross(const double a[3], const double b[3], double out[3]);
+void triple_cross(const double a[3], const double b[3], double out[3]);
 /* Returns the length it had. A zero vector stays zero. */
-double vector_normalize(double vector[3]);
+double triple_normalize(double vector[3]);
 /* `out` may be `vector`. */
 void matrix_apply(const double matrix[3][3], const double vector[3], double out[3]);
 

@@ -9,7 +9,7 @@
 #include <stb/stb_image_write.h>
 
 #include "base/system.h"
-#include "media/image.h"
+#include "media/format.h"
 #include "timing.h"
 
 static void count_bytes(void *total, void *data, int size) {
@@ -35,7 +35,7 @@ int main(int argc, char **argv) {
         stbi_write_png_to_func(count_bytes, &stock_bytes, image.width, image.height, 4, image.pixels, 0);
         stock[i] = system_now() - start;
         start = system_now();
-        if (!image_encode(&encoder, &image, FORMAT_PNG, 0, &file, &error))
+        if (!image_encode(&encoder, &image, &png_format, 0, &file, &error))
             return 1;
         ours[i] = system_now() - start;
         our_bytes = file.size;

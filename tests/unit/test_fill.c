@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "base/vector.h"
 #include "check.h"
-#include "media/mesh.h"
-#include "media/mesh_vector.h"
+#include "media/mesh/mesh.h"
 #include "sim/fill.h"
 
 typedef struct {

@@ -1,0 +1,12 @@
+/* A large JPEG can be encoded as two halves at once, and joined into one file that decodes to the same
+ * pixels. */
+#pragma once
+
+#include "media/image/image.h"
+
+/* False if the picture is too small to be worth it, or too large for one restart interval. The halves borrow
+ * its pixels. */
+bool jpeg_split(const Image *image, int quality, Image halves[2]);
+
+/* `top` and `bottom` are the halves' files, of one quality. `top` becomes the whole. */
+bool jpeg_join(Buffer *top, const Buffer *bottom, Error *error);

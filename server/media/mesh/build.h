@@ -1,0 +1,37 @@
+/* What the mesh builders share. Private to media/. Nothing here keeps state, so all of it is thread-safe. */
+#pragma once
+
+#include "base/vector.h"
+#include "media/mesh/mesh.h"
+
+#define MESH_NONE UINT32_MAX
+#define MESH_LARGEST_COORDINATE 1e6
+
+/* Makes room, zeroed. The counts start at 0. On failure the mesh is empty. */
+bool mesh_allocate(Mesh *mesh, size_t vertices, size_t triangles, Error *error);
+void mesh_add_triangle(Mesh *mesh, uint32_t a, uint32_t b, uint32_t c);
+/* Sets `low` and `high`. */
+void mesh_measure(Mesh *mesh);
+/* Measures the mesh and welds equal positions. On failure it is freed. */
+bool mesh_finish(Mesh *mesh, Error *error);
+
+/* For each point (three floats every `stride` bytes), the first that lies within `tolerance` of it on every
+ * axis. Takes linear time. False when out of memory. */
+bool mesh_weld(const float *points, size_t stride, uint32_t count, double tolerance, uint32_t *first);
+
+/* Longitude and latitude of a direction, as 0..1, with the seam at -Z. Returns the unit vector to the east.
+ */
+Vector mesh_spherical_uv(Vector direction, float uv[2]);
+
+bool mesh_build_sphere(Mesh *mesh, int frequency, Error *error);
+
+enum { OUTLINE_MOST_POINTS = 48 };
+
+/* Pairs of (radius, y), from the bottom up: 1 across, and centred in y. */
+typedef struct {
+    double points[OUTLINE_MOST_POINTS][2];
+    size_t count;
+} Outline;
+
+/* Of SHAPE_CYLINDER, SHAPE_BOTTLE or SHAPE_FLASK. */
+Outline mesh_outline(MeshShape shape);

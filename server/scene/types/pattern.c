@@ -1,0 +1,74 @@
+#include "scene/types/pattern.h"
+
+#include "sim/cells.h"
+
+static const char *const modes[] = {"distance", "normalized", "edges", "cells", "caustics", NULL};
+static const char *const motions[] = {"none", "linear", "smooth", NULL};
+
+static const Field material_fields[] = {
+    CHOICE(PatternMaterial, mode, "\"distance\"", modes,
+           "distance to the nearest point; normalized, that over the second nearest; edges, the distance to "
+           "the border; cells; or caustics."),
+    INTEGER(PatternMaterial, dimensions, "2", 2, 3,
+            "2 lies in the mesh's own plane; 3 fills the world, and the mesh cuts through it."),
+    NUMBER(PatternMaterial, cell_size, "0.25", 1e-4, WORLD_EDGE, "The side of a cell, in the world.",
+           .unit = "m"),
+    NUMBER(PatternMaterial, jitter, "1", 0, 1,
+           "0 puts each point at the centre of its cell; 1, anywhere in it."),
+    NUMBER(PatternMaterial, radius, "1", 0.001, 100,
+           "distance and caustics: the distance that gives full brightness.", .unit = "cells"),
+    VECTOR(PatternMaterial, scroll, "[0,0,0]", 1000,
+           "How the whole pattern moves. In 3D, z slides it through the mesh.", .unit = "cells/s"),
+    CHOICE(PatternMaterial, motion, NULL, motions,
+           "How points go from place to place. Left out, none, or smooth for caustics."),
+    NUMBER(PatternMaterial, speed, "0.5", -100, 100, "New places that a point visits each second."),
+    NUMBER(PatternMaterial, desync, "1", 0, 100,
+           "0 turns all points at the same moment; 1 spreads those moments evenly."),
+    NUMBER(PatternMaterial, travel, "1", 0, 4,
+           "Multiplies how far points stray. Above 1 they leave their cells, and drawing is slower."),
+    INTEGER(PatternMaterial, period, "0", 0, 65536,
+            "Repeats the pattern this often, for seamless textures. 0 never repeats.", .unit = "cells"),
+    NUMBER(PatternMaterial, distortion, "0.15", 0, 4, "caustics: how far noise bends the pattern.",
+           .unit = "cells"),
+    NUMBER(PatternMaterial, focus, "0", 0, 1,
+           "caustics: gathers the light into thinner lines. 0 is the square of the distance, and 1 its "
+           "fourth power."),
+    COLOR(PatternMaterial, color, "\"#ffffff\"", "caustics: the colour of the light."),
+    COLOR(PatternMaterial, border_color, "\"#14122b\"", "cells: the colour of the borders."),
+    NUMBER(PatternMaterial, border_width, "0.05", 0, 1, "cells: how far a border reaches into each cell.",
+           .unit = "cells"),
+    GRADIENT(
+        PatternMaterial, NULL,
+        "Colours the value, the cells or the light. Left out, values are plain grey with no sRGB curve."),
+    NUMBER(PatternMaterial, alpha, "1", 0, 1, "How opaque it is."),
+    {0},
+};
+
+static const Field fields[] = {
+    PLACEMENT_FIELDS,
+    MESH(PatternConfig, "\"quad\"", "What it is drawn on."),
+    GROUP(PatternConfig, material, PatternMaterial, material_fields, "What it shows."),
+    {0},
+};
+
+static bool create(Object *pattern, const AssetSet *assets, Error *error) {
+    const PatternConfig *config = pattern->config;
+    return mesh_use(pattern, &config->mesh, assets, error) &&
+           gradient_use(pattern, &config->material.gradient, assets, error);
+}
+
+static void resolve(const Object *pattern, void *config) {
+    PatternMaterial *material = &((PatternConfig *)config)->material;
+    if (material->motion < 0)
+        material->motion = material->mode == PATTERN_CAUSTICS ? MOTION_SMOOTH : MOTION_NONE;
+}
+
+const ObjectType pattern_type = {
+    .name = "pattern",
+    .help = "Voronoi and Worley noise on a mesh: textures, cells and caustics.",
+    .fields = fields,
+    .config_size = sizeof(PatternConfig),
+    .create = create,
+    .resolve = resolve,
+    .bounds = mesh_bounds,
+};

@@ -1,0 +1,54 @@
+#include "scene/types/sprite.h"
+
+static const char *const filters[] = {"linear", "nearest", NULL};
+
+const Field sprite_material_fields[] = {
+    ASSET(SpriteMaterial, image, "A PNG or JPEG asset, stretched over the whole shape."),
+    COLOR(SpriteMaterial, color, "\"#ffffff\"", "The colour, or what the image is multiplied by."),
+    CHOICE(SpriteMaterial, filter, "\"linear\"", filters, "nearest keeps pixel art crisp."),
+    {0},
+};
+
+static const Field fields[] = {
+    PLACEMENT_FIELDS,
+    SIZE(SpriteConfig, size, NULL, 1e-6, WORLD_EDGE,
+         "Width and height. Left out, it is 1 high and as wide as its image needs."),
+    BOOLEAN(SpriteConfig, foreground, "false",
+            "Draws it over the water, which then neither reflects nor refracts it."),
+    GROUP(SpriteConfig, material, SpriteMaterial, sprite_material_fields, "How it looks."),
+    {0},
+};
+
+bool sprite_use_image(Object *object, const SpriteMaterial *material, const AssetSet *assets, Error *error) {
+    return asset_set_use(assets, material->image, ASSET_IMAGE, &object->assets[0], error) ||
+           error_within(error, "image") || error_within(error, "material");
+}
+
+static bool create(Object *sprite, const AssetSet *assets, Error *error) {
+    return sprite_use_image(sprite, &((const SpriteConfig *)sprite->config)->material, assets, error);
+}
+
+static void resolve(const Object *sprite, void *copy) {
+    SpriteConfig *config = copy;
+    const Asset *asset = sprite->assets[0];
+    if (!field_given(config->size[0])) {
+        config->size[0] = asset ? (double)asset->image.width / asset->image.height : 1;
+        config->size[1] = 1;
+    }
+}
+
+static Box bounds(const Object *sprite) {
+    SpriteConfig config = *(const SpriteConfig *)sprite->config;
+    resolve(sprite, &config);
+    return (Box){{-config.size[0] / 2, -config.size[1] / 2, 0}, {config.size[0] / 2, config.size[1] / 2, 0}};
+}
+
+const ObjectType sprite_type = {
+    .name = "sprite",
+    .help = "A flat picture or colour.",
+    .fields = fields,
+    .config_size = sizeof(SpriteConfig),
+    .create = create,
+    .resolve = resolve,
+    .bounds = bounds,
+};
