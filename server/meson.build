@@ -71,6 +71,7 @@ core_sources = files(
   'scene/types/body/world.c',
   'scene/types/container/container.c',
   'scene/types/water/fields.c',
+  'scene/types/water/impact.c',
   'scene/types/water/water.c',
   'render/cache.c',
   'render/gl.c',

@@ -1,90 +1,205 @@
-// A reflecting top face that fades into a see-through side face, with foam and a ring under each crest.
+// Water seen from the side: a mirroring top face that fades into a see-through side face, with foam along the
+// surface and a pale ring under each crest. It is a stylised look, so its constants were chosen by eye.
+//
 // EDGE draws any part. INNER, away from the edges, and DEEP, the side face alone, give the same colours for less.
 // variants: EDGE | INNER | DEEP | EDGE CAUSTICS TABLED QUICK CLOSE | DEEP CAUSTICS TABLED QUICK CLOSE
 
 #include "water.glsl"
+#include "water_constants.h"
 
-uniform sampler2D scene;
-uniform sampler2D columns; // displacement, foam thickness, cosine of the slope, screen height of the top face's end
-uniform sampler2D rows;    // noise for the refraction, and for the reflection's x and y; the ring's reach
+uniform sampler2D scene; // all that was drawn before
+uniform sampler2D columns;
+uniform sampler2D rows;
 
 in vec4 place;
 in vec4 mirror;
 flat in Water water;
 out vec4 result;
 
+// What depends on x alone, or on y alone, comes in tables from passes/water_sheet.c.
+struct Column {
+    float lift; // of the surface
+    float foam_thickness;
+    float slope_cosine;
+    float top_face_end; // 0 at the bottom of the frame, and 1 at its top
+};
+
+struct Row {
+    float refraction_noise; // -1 to 1
+    vec2 reflection_noise;
+    float ring_reach; // for each metre of crest
+};
+
+Column column_numbered(int index) {
+    vec4 texel = texelFetch(columns, ivec2(index, 0), 0);
+    return Column(texel.x, texel.y, texel.z, texel.w);
+}
+
+Row row_numbered(int index) {
+    vec4 texel = texelFetch(rows, ivec2(index, 0), 0);
+    return Row(texel.x, texel.yz, texel.w);
+}
+
 #ifdef CAUSTICS
 #include "cells.glsl"
 #include "distortion.glsl"
 in vec2 cell;
 in vec4 turns;
+
+// Light gathers far from the cells' points, which draws a net. It fades to nothing at the bottom.
+vec3 caustic_light(vec3 behind) {
+    float spread = min(nearest_point(vec3(cell + CAUSTIC_DISTORTION * distortion(turns), 0.0)), CAUSTIC_RADIUS);
+    float light = spread * spread * spread * sat(1.0 + place.y * water.per_height);
+
+    const float OFF_SCENERY = 0.8;
+    const float OFF_WATER = 0.2;
+    const float TINTED = 0.6;
+    const float UNTINTED = 0.4;
+    return (behind * OFF_SCENERY + OFF_WATER) * (water.tint * TINTED + UNTINTED) * (light * water.caustics);
+}
 #endif
 
-float coverage(float below, float cosine) {
+// What lies behind, tinted and dimmed, plus the light that the water scatters itself.
+vec3 side_face(vec2 here, Row row) {
+    vec3 behind = textureLod(scene, here + vec2(row.refraction_noise * water.refraction_shift, 0.0), 0.0).rgb;
+    float shallow = sat((place.y - water.bottom) * water.per_fade_height);
+
+    const float DEEP_SCATTER = 0.44;
+    const float SHALLOW_SCATTER_LOSS = 0.12;
+    vec3 body = water.color * mix(water.deep_color, vec3(1.0), shallow);
+    vec3 scattered = body * (DEEP_SCATTER - SHALLOW_SCATTER_LOSS * shallow);
+
+    const float DEEP_PASSED = 0.9;
+    const float DEEP_LEAST = 0.08;
+    const float SHALLOW_PASSED = 0.36;
+    const float SHALLOW_LEAST = 0.13;
+    vec3 passed_deep = water.tint * (water.deep_color * DEEP_PASSED + DEEP_LEAST);
+    vec3 passed_shallow = water.tint * SHALLOW_PASSED + SHALLOW_LEAST;
+    vec3 color = scattered + behind * mix(passed_deep, passed_shallow, shallow * shallow);
+
+#ifdef CAUSTICS
+    color += caustic_light(behind);
+#endif
+    return color;
+}
+
+// Where in the frame this point's mirror image is, from 0 to 1.
+vec2 mirrored_place(Column column, Row row) {
+    vec3 clip = mirror.xyz + water.mirror_shift * column.lift;
+    return clip.xy * (0.5 / clip.z) + 0.5 + row.reflection_noise * water.reflection_shift;
+}
+
+// 1 on the top face. It gives way to the side face at its depth, and sooner where the mirror would leave the frame.
+float top_face_share(vec2 here, vec2 mirrored, Column column) {
+    const float PER_BLEND = 1.0 / (2.0 * TOP_FACE_BLEND);
+    const float PER_FRAME_EDGE = 20.0;
+
+    float share = sat((1.0 + TOP_FACE_BLEND - column.top_face_end - here.y) * PER_BLEND);
+    float eased = share * share * (3.0 - 2.0 * share);
+    return min(eased, sat(mirrored.y * PER_FRAME_EDGE));
+}
+
+// Short streaks where a row's ripple tilts towards the light, so that even a plain sky gives a lively surface.
+// `streak` is a triangle wave along x, from 0 to 0.5; only its tips, on rows that tilt enough, pass the threshold.
+float glint_at(Row row) {
+    const float ROW_STAGGER = 1.7;
+    const float FOR_TILT = 7.0;
+    const float FOR_STREAK = 11.2;
+    const float THRESHOLD = 7.14;
+
+    float streak = abs(fract(mirror.w + ROW_STAGGER * row.refraction_noise) - 0.5);
+    return sat(FOR_TILT * row.reflection_noise.y + FOR_STREAK * streak - THRESHOLD) * water.glints;
+}
+
+// A mirror, strongest and least tinted at the far edge, where it is seen at a glance.
+vec3 add_reflection(vec3 color, vec4 reflected, float top_face, float below, Row row) {
+    float glance = sat(1.0 - below * water.per_top_face_depth);
+    float glint = glint_at(row);
+
+    const float LEAST_SHINE = 0.47;
+    const float MIRROR_SHINE = 0.42;
+    const float RIPPLE_SHINE = 0.22;
+    float shine = (LEAST_SHINE + MIRROR_SHINE * water.reflectivity) *
+                  (1.0 + RIPPLE_SHINE * row.reflection_noise.x * water.glints);
+
+    const float UNTINTED = 0.75;
+    const float UNTINTED_AT_GLANCE = 0.2;
+    const float GLINT_GAIN = 0.4;
+    vec3 tint = mix(water.tint, vec3(1.0), water.reflectivity * (UNTINTED + UNTINTED_AT_GLANCE * glance));
+    vec3 filtered = tint * shine + GLINT_GAIN * glint;
+
+    const float OWN_COLOR = 0.08;
+    const float OWN_COLOR_IN_GLINT = 0.25;
+    vec3 image = reflected.rgb * filtered + water.color * (OWN_COLOR + OWN_COLOR_IN_GLINT * glint);
+
+    // Where there is nothing to mirror, only the glints show.
+    const float GLOSS = 0.6;
+    const float GLOSS_AT_GLANCE = 0.4;
+    float gloss = water.reflectivity * (GLOSS + GLOSS_AT_GLANCE * glance) * top_face * mix(glint, 1.0, reflected.a);
+    return mix(color, image, gloss);
+}
+
+// Light comes through a standing wave, which would otherwise vanish against the sky that it mirrors.
+vec3 light_crest(vec3 color) {
+    const float BRIGHTNESS = 0.9;
+    const float OPACITY = 0.72;
+    const float PER_HEIGHT = 3.5;
+
+    vec3 lit = water.color * (BRIGHTNESS + BRIGHTNESS * sat(place.y));
+    return mix(color, lit, OPACITY * sat(place.y * PER_HEIGHT));
+}
+
+// The foam along the surface, and the ring that a crest spreads over the top face below it.
+vec3 add_foam(vec3 color, vec3 reflected, float top_face, float below, Column column, Row row) {
+    // In shares of the top face's depth, the ring comes in quickly and goes out slowly.
+    const float RING_IN = 0.05;
+    const float RING_OUT = 0.2;
+    const float RING_FULL = 0.25;
+    float across = (place.y + row.ring_reach * column.lift) * water.per_top_face_depth;
+    float band = smoothstep(0.0, RING_IN, across) - smoothstep(0.0, RING_OUT, across);
+    float ring = smoothstep(0.0, RING_FULL, band) * top_face;
+
+    float foam = sat(1.0 - (below - column.foam_thickness) * water.per_foam_depth);
+
+    // Foam takes its light from the water and the sky, so that it does not glare at night.
+    const float FROM_WATER = 1.6;
+    const float FROM_SKY = 0.5;
+    const float WHITE_FROM_WATER = 1.1;
+    vec3 froth = sat(water.color * FROM_WATER + reflected * FROM_SKY + dot(water.color, vec3(WHITE_FROM_WATER)));
+
+    const float FOAM_OPACITY = 0.85;
+    const float RING_OPACITY = 0.3;
+    return mix(color, froth, max(foam * FOAM_OPACITY, ring * RING_OPACITY));
+}
+
+// The share of the pixel that is inside the water. `below` times the slope's cosine is the distance to the surface.
+float coverage(float below, Column column) {
     vec2 pixels = PIXELS_PER(place.xy);
-    float across = min(place.x - water.walls.x, water.walls.y - place.x) * pixels.x;
-    float upright = min(below * cosine, place.y - water.walls.z) * pixels.y;
+    float across = min(place.x - water.left, water.right - place.x) * pixels.x;
+    float upright = min(below * column.slope_cosine, place.y - water.bottom) * pixels.y;
     return sat(across + 0.5) * sat(upright + 0.5);
 }
 
-// The side face: what lies behind, tinted and dimmed by the water in front of it.
-vec3 side_face(vec2 here, float shimmer) {
-    vec3 behind = textureLod(scene, here + vec2(shimmer * water.flows.x, 0.0), 0.0).rgb;
-    float shallow = sat((place.y - water.walls.z) * water.walls.w);
-    vec3 body = water.color.rgb * mix(water.deep.rgb, vec3(1.0), shallow);
-    vec3 clear = mix(water.tint * (water.deep.rgb * 0.9 + 0.08), water.tint * 0.36 + 0.13, shallow * shallow);
-    vec3 color = body * (0.44 - 0.12 * shallow) + behind * clear;
-#ifdef CAUSTICS
-    float spread = min(nearest_point(vec3(cell + 0.16 * distortion(turns), 0.0)), 0.9);
-    float light = spread * spread * spread * sat(1.0 + place.y * water.depths.w);
-    color += (behind * 0.8 + 0.2) * (water.tint * 0.6 + 0.4) * (light * water.tilt.w);
-#endif
-    return color;
-}
-
-// The top face: a mirror, strongest at the far edge, where it is seen at a glance.
-vec3 top_face(vec3 color, vec2 here, vec4 column, vec4 row) {
-    float lift = column.x, below = lift - place.y, reflectivity = water.depths.z;
-    vec3 clip = mirror.xyz + water.tilt.xyz * lift;
-    vec2 mirrored = clip.xy * (0.5 / clip.z) + 0.5 + row.yz * water.flows.yz;
-    vec4 reflected = textureLod(scene, mirrored, 0.0);
-
-    // It gives way to the side face at its depth, and sooner where the mirror would leave the frame.
-    float top = sat((1.05 - column.w - here.y) * 10.0);
-    top = min(top * top * (3.0 - 2.0 * top), sat(mirrored.y * 20.0));
-    float glance = sat(1.0 - below * water.depths.x);
-    // Short streaks where a row's ripple tilts towards the light, so that even a plain sky gives a lively surface.
-    float streak = abs(fract(mirror.w + 1.7 * row.x) - 0.5);
-    float glint = sat(7.0 * row.z + 11.2 * streak - 7.14) * water.flows.w;
-    float shine = (0.47 + 0.42 * reflectivity) * (1.0 + 0.22 * row.y * water.flows.w);
-    vec3 filtered = mix(water.tint, vec3(1.0), reflectivity * (0.75 + 0.2 * glance)) * shine + 0.4 * glint;
-    float gloss = reflectivity * (0.6 + 0.4 * glance) * top * mix(glint, 1.0, reflected.a);
-    color = mix(color, reflected.rgb * filtered + water.color.rgb * (0.08 + 0.25 * glint), gloss);
-
-#ifdef EDGE
-    // Light comes through a standing wave, which would otherwise vanish against the sky that it mirrors.
-    color = mix(color, water.color.rgb * (0.9 + 0.9 * sat(place.y)), 0.72 * sat(place.y * 3.5));
-    float q = (place.y + row.w * lift) * water.depths.x;
-    float ring = smoothstep(0.0, 0.25, smoothstep(0.0, 0.05, q) - smoothstep(0.0, 0.2, q)) * top;
-    float foam = sat(1.0 - (below - column.y) * water.depths.y);
-    // Foam takes its light from the water and the sky, so that it does not glare at night.
-    vec3 froth = sat(water.color.rgb * 1.6 + reflected.rgb * 0.5 + dot(water.color.rgb, vec3(1.1)));
-    color = mix(color, froth, max(foam * 0.85, ring * 0.3));
-#endif
-    return color;
-}
-
 void main() {
-    ivec2 index = clamp(ivec2(place.zw), ivec2(0), ivec2(water.sizes.xy));
-    vec4 row = texelFetch(rows, ivec2(index.y, 0), 0);
-    vec2 here = gl_FragCoord.xy * water.sizes.zw; // y grows downward, as the frame's rows do
-    vec3 color = side_face(here, row.x);
+    ivec2 entry = clamp(ivec2(place.zw), ivec2(0), ivec2(water.last_entries));
+    Row row = row_numbered(entry.y);
+    vec2 here = gl_FragCoord.xy * water.per_frame_size; // y grows downward, as the frame's rows do
+
+    vec3 color = side_face(here, row);
+
 #ifndef DEEP
-    vec4 column = texelFetch(columns, ivec2(index.x, 0), 0);
-    color = top_face(color, here, column, row);
+    Column column = column_numbered(entry.x);
+    float below = column.lift - place.y;
+    vec2 mirrored = mirrored_place(column, row);
+    vec4 reflected = textureLod(scene, mirrored, 0.0);
+    float top_face = top_face_share(here, mirrored, column);
+    color = add_reflection(color, reflected, top_face, below, row);
 #endif
+
 #ifdef EDGE
-    result = vec4(sat(color), 1.0) * (water.color.a * coverage(column.x - place.y, column.z));
+    color = light_crest(color);
+    color = add_foam(color, reflected.rgb, top_face, below, column, row);
+    result = vec4(sat(color), 1.0) * (water.alpha * coverage(below, column));
 #else
     result = vec4(color, 1.0);
 #endif

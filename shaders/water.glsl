@@ -1,10 +1,27 @@
+// One water's settings. Lengths are metres: x from the left of the quad, and y up from the resting surface.
 struct Water {
-    vec4 walls;   // left, right, bottom; 1 / the height over which depth_color fades
-    vec4 depths;  // 1 / surface_view_depth, 1 / foam_depth, reflectivity, 1 / height
-    vec4 flows;   // how far noise shifts the refraction, and the reflection in x and y; the glints' strength
-    vec4 sizes;   // the last column and row of the tables; 1 / the frame's width and height
-    vec4 tilt;    // how far a metre of wave moves the mirror image, in clip x, y and w; the caustics' strength
-    vec4 color;   // water_color
-    vec4 deep;    // depth_color
-    vec3 tint;    // what the water does to light that passes through it
+    vec3 color;      // water_color
+    float alpha;
+    vec3 deep_color; // depth_color
+    float reflectivity;
+    vec3 tint;       // what the water does to light that passes through it
+    float caustics;  // their strength
+    vec3 mirror_shift; // how far a metre of wave moves the mirror image, in clip x, y and w
+    float glints;      // their strength
+
+    float left;
+    float right;
+    float bottom;
+    // Inverse lengths, so that no pixel divides.
+    float per_fade_height; // over which depth_color fades in
+    float per_height;
+    float per_top_face_depth;
+    float per_foam_depth;
+
+    // How far noise shifts what is seen through the water, and what is mirrored, in shares of the frame.
+    float refraction_shift;
+    vec2 reflection_shift;
+
+    vec2 last_entries; // of the tables of columns and of rows
+    vec2 per_frame_size;
 };

@@ -2,12 +2,20 @@
 #include "water.glsl"
 
 uniform mat4 to_clip;
-uniform vec4 quad;     // low x and y, high x and y
-uniform vec4 glints;   // turns a metre, and the phase; wave_depth_propagation
-uniform vec4 caustics; // the cell at place 0, and cells a metre
-uniform Water given;
+uniform vec4 quad;         // low x and y, high x and y
+uniform vec4 glint_phases; // turns a metre, and the phase at x = 0
+uniform vec4 cell_grid;    // the caustics' cell at place 0, and cells a metre
 
-out vec4 place;  // metres, x from the left of the quad and y from the resting surface; the tables' column and row
+// The members of Water, four to a uniform.
+uniform vec4 water_color;
+uniform vec4 depth_color;
+uniform vec4 walls;
+uniform vec4 inverse_lengths;
+uniform vec4 shifts;
+uniform vec4 strengths;
+uniform vec4 sizes;
+
+out vec4 place;  // x and y; the column and the row in the tables
 out vec4 mirror; // clip x, y and w of this point's image in the resting surface; the glints' phase
 flat out Water water;
 #ifdef CAUSTICS
@@ -15,16 +23,56 @@ out vec2 cell;
 out vec4 turns;
 #endif
 
+const float GLINT_SLANT = 0.9;    // turns for each metre of depth, so that the streaks do not line up
+const float TINT_STRENGTH = 0.8;
+const float DARKEST_COLOR = 0.02; // keeps black water from dividing by 0
+
+// The colour's hue at full brightness, a little paler.
+vec3 tint_of(vec3 color) {
+    float brightest = max(max(color.r, color.g), max(color.b, DARKEST_COLOR));
+    return mix(vec3(1.0), color / brightest, TINT_STRENGTH);
+}
+
+void unpack_settings() {
+    water.color = water_color.rgb;
+    water.alpha = water_color.a;
+    water.deep_color = depth_color.rgb;
+    water.tint = tint_of(water_color.rgb);
+
+    water.left = walls.x;
+    water.right = walls.y;
+    water.bottom = walls.z;
+    water.per_fade_height = inverse_lengths.x;
+    water.per_height = inverse_lengths.y;
+    water.per_top_face_depth = inverse_lengths.z;
+    water.per_foam_depth = inverse_lengths.w;
+
+    water.refraction_shift = shifts.x;
+    water.reflection_shift = shifts.yz;
+    // A mirror that rises by h moves its image by 2 h.
+    float wave_depth_propagation = shifts.w;
+    water.mirror_shift = to_clip[1].xyw * 2.0 * wave_depth_propagation;
+
+    water.reflectivity = strengths.x;
+    water.glints = strengths.y;
+    water.caustics = strengths.z;
+
+    water.last_entries = sizes.xy;
+    water.per_frame_size = sizes.zw;
+}
+
 void main() {
-    place = vec4(mix(quad.xy, quad.zw, QUAD_CORNER), QUAD_CORNER * (given.sizes.xy + 1.0));
+    unpack_settings();
+
+    place = vec4(mix(quad.xy, quad.zw, QUAD_CORNER), QUAD_CORNER * (sizes.xy + 1.0));
     gl_Position = to_clip * vec4(place.xy, 0.0, 1.0);
-    mirror = vec4((to_clip * vec4(place.x, -place.y, 0.0, 1.0)).xyw, place.x * glints.x + glints.y + 0.9 * place.y);
-    water = given;
-    water.tilt.xyz = to_clip[1].xyw * 2.0 * glints.z;
-    vec3 color = given.color.rgb;
-    water.tint = mix(vec3(1.0), color / max(max(color.r, color.g), max(color.b, 0.02)), 0.8);
+
+    vec4 image = to_clip * vec4(place.x, -place.y, 0.0, 1.0);
+    float glint_phase = place.x * glint_phases.x + glint_phases.y + GLINT_SLANT * place.y;
+    mirror = vec4(image.xyw, glint_phase);
+
 #ifdef CAUSTICS
-    cell = caustics.xy + place.xy * caustics.z;
+    cell = cell_grid.xy + place.xy * cell_grid.z;
     turns = distortion_turns(cell);
 #endif
 }

@@ -9,14 +9,16 @@
 /* How one tick is divided so that it cannot blow up. */
 typedef struct {
     int steps;
-    float h, stiffness, damping, spread_h;
+    float h; /* the length of one step */
+    float stiffness, damping;
+    float spread_h; /* spread times h */
 } SpringPlan;
 
 typedef struct {
     float *y, *v; /* displacement and velocity; the kernels also use some padding at both ends */
     float *memory;
     int count;
-    int loud; /* where motion was last found; only speeds up the search for it */
+    int last_moving; /* where motion was last found; only speeds up the search for it */
 } Springs;
 
 /* No spring is given more than this, in m/s. */
@@ -38,7 +40,11 @@ bool springs_tick(Springs *springs, const SpringPlan *plan, VectorPath path);
 
 /* Linear between `count` evenly spaced values; `at` is in spacings from the first, and is clamped. */
 static inline double springs_interpolate(const float *values, int count, double at) {
-    at = at < 0 ? 0 : at > count - 1 ? count - 1 : at;
+    if (at < 0)
+        at = 0;
+    if (at > count - 1)
+        at = count - 1;
+
     int left = at < count - 1 ? (int)at : count - 2;
     return values[left] + ((double)values[left + 1] - values[left]) * (at - left);
 }

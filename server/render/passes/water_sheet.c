@@ -4,144 +4,252 @@
 
 #include "sim/noise.h"
 
-static double spring_height(const Sheet *sheet, double x) {
-    return springs_interpolate(sheet->surface, (int)sheet->config->springs,
-                               (x - sheet->layout.x0) / sheet->layout.dx);
+/* Ripples for each metre of depth. The two differ, so that x and y do not shimmer in step. */
+#define RIPPLES_A_METRE 10
+#define UPRIGHT_RIPPLES_A_METRE 8.31
+
+enum {
+    EDGE_MARGIN = 2,     /* pixels around the water, for its smoothed edge */
+    ENTRIES_A_PIXEL = 2, /* when the tables cannot be lined up with the pixels */
+    LEAST_BAND =
+        150000, /* pixels; more shaders take a moment to load, which a small picture does not repay */
+};
+
+/* In place of fmin and fmax in loops, which crash gcc 12's vectoriser on arm64. */
+static double lesser(double a, double b) {
+    return b < a ? b : a;
 }
 
-static double drawn_height(const Sheet *sheet, double x) {
+static double greater(double a, double b) {
+    return b > a ? b : a;
+}
+
+static double spring_lift(const Sheet *sheet, double x) {
+    double at = (x - sheet->layout.x0) / sheet->layout.dx;
+    return springs_interpolate(sheet->surface, (int)sheet->config->springs, at);
+}
+
+static double drawn_lift(const Sheet *sheet, double x) {
     double pieces = sheet->config->render_resolution;
     if (pieces == 0)
-        return spring_height(sheet, x);
-    double length = sheet->config->width / pieces, at = (x - sheet->layout.x0) / length;
-    double start = sheet->layout.x0 + floor(at) * length, left = spring_height(sheet, start);
-    return left + (spring_height(sheet, start + length) - left) * (at - floor(at));
+        return spring_lift(sheet, x);
+
+    double length = sheet->config->width / pieces;
+    double at = (x - sheet->layout.x0) / length;
+    double start = sheet->layout.x0 + floor(at) * length;
+
+    double left = spring_lift(sheet, start);
+    double right = spring_lift(sheet, start + length);
+    return left + (right - left) * (at - floor(at));
 }
 
-/* Returns false if none of the water is in the frame. */
-static bool find_seen(Sheet *sheet, const ViewItem *item) {
-    const Projection *projection = &sheet->drawing->projection;
-    double crest = 0, corners[4][3], depths[2];
+/* All of the water, up to its highest crest. */
+static Box whole_extent(const Sheet *sheet, double margin) {
+    double crest = 0;
     for (int i = 0; i < (int)sheet->config->springs; i++)
-        crest = sheet->surface[i] > crest ? sheet->surface[i] : crest;
-    projection_depths(projection, item, depths);
-    double pixel = projection_pixel_size(projection, depths[1]);
-    Box *seen = &sheet->seen;
-    *seen =
-        (Box){{sheet->layout.x0 - 2 * pixel, sheet->layout.bottom - 2 * pixel},
-              {sheet->layout.x0 + sheet->config->width + 2 * pixel, sheet->layout.level + crest + 2 * pixel}};
-    int counts[2] = {2 * projection->width, 2 * projection->height};
-    bool bounded = projection_footprint(projection, item->pose.position, (double[]){0, 0, 1}, corners);
-    for (int axis = 0; axis < 2 && bounded; axis++) {
-        double low = fmin(fmin(corners[0][axis], corners[1][axis]), fmin(corners[2][axis], corners[3][axis]));
-        double high =
-            fmax(fmax(corners[0][axis], corners[1][axis]), fmax(corners[2][axis], corners[3][axis]));
-        if (seen->low[axis] >= high || seen->high[axis] <= low)
-            return false;
-        seen->low[axis] = fmax(seen->low[axis], low);
-        seen->high[axis] = fmin(seen->high[axis], high);
-        if (fabs(projection->forward[2]) == 1) { /* seen square on: one entry for each pixel, at its centre */
-            seen->low[axis] = low + floor((seen->low[axis] - low) / pixel) * pixel;
-            counts[axis] = (int)fmax(1, ceil((seen->high[axis] - seen->low[axis]) / pixel - 1e-6));
-            seen->high[axis] = seen->low[axis] + counts[axis] * pixel;
-        }
+        crest = greater(crest, sheet->surface[i]);
+
+    const WaterLayout *layout = &sheet->layout;
+    return (Box){{layout->x0 - margin, layout->bottom - margin},
+                 {layout->x0 + sheet->config->width + margin, layout->level + crest + margin}};
+}
+
+/* Cuts `seen` to the frame's corners along one axis. False if that leaves nothing. */
+static bool crop_to_frame(Sheet *sheet, int axis, const double corners[4][3], double pixel, int *entries) {
+    double low = corners[0][axis];
+    double high = low;
+    for (int i = 1; i < 4; i++) {
+        low = lesser(low, corners[i][axis]);
+        high = greater(high, corners[i][axis]);
     }
-    int most = sheet->drawing->cache->largest_texture;
-    sheet->columns = counts[0] < most ? counts[0] : most;
-    sheet->rows = counts[1] < most ? counts[1] : most;
+
+    Box *seen = &sheet->seen;
+    if (seen->low[axis] >= high || seen->high[axis] <= low)
+        return false;
+    seen->low[axis] = fmax(seen->low[axis], low);
+    seen->high[axis] = fmin(seen->high[axis], high);
+
+    /* Seen square on, there is one entry for each pixel, at its centre. */
+    if (fabs(sheet->drawing->projection.forward[2]) == 1) {
+        const double rounding = 1e-6;
+        seen->low[axis] = low + floor((seen->low[axis] - low) / pixel) * pixel;
+        *entries = (int)fmax(1, ceil((seen->high[axis] - seen->low[axis]) / pixel - rounding));
+        seen->high[axis] = seen->low[axis] + *entries * pixel;
+    }
     return true;
 }
 
-static double entry_size(const Sheet *sheet, int axis) {
-    return (sheet->seen.high[axis] - sheet->seen.low[axis]) / (axis ? sheet->rows : sheet->columns);
+/* Sets `seen` and the tables' sizes. False if none of the water is in the frame. */
+static bool find_seen(Sheet *sheet, const ViewItem *item) {
+    const Projection *projection = &sheet->drawing->projection;
+    double depths[2];
+    projection_depths(projection, item, depths);
+    double pixel = projection_pixel_size(projection, depths[1]);
+
+    sheet->seen = whole_extent(sheet, EDGE_MARGIN * pixel);
+    int entries[2] = {ENTRIES_A_PIXEL * projection->width, ENTRIES_A_PIXEL * projection->height};
+
+    double corners[4][3];
+    if (projection_footprint(projection, item->pose.position, (double[]){0, 0, 1}, corners)) {
+        for (int axis = 0; axis < 2; axis++) {
+            if (!crop_to_frame(sheet, axis, corners, pixel, &entries[axis]))
+                return false;
+        }
+    }
+
+    int most = sheet->drawing->cache->largest_texture;
+    sheet->column_count = (int)lesser(entries[0], most);
+    sheet->row_count = (int)lesser(entries[1], most);
+    return true;
 }
 
 /* 0 at the bottom of the frame and 1 at its top. */
 static double screen_height(const Sheet *sheet, double x, double y) {
+    const double least_w = 1e-9;
     double clip[3];
     projection_of_point(&sheet->drawing->projection, (double[]){x, y, sheet->z}, clip);
-    return 0.5 - 0.5 * clip[1] / fmax(clip[2], 1e-9);
+    return 0.5 - 0.5 * clip[1] / fmax(clip[2], least_w);
 }
 
-static void fill_columns(const Sheet *sheet, float (*columns)[4]) {
+/* It swells and thins in time, with a phase that wanders along x. */
+static double foam_thickness(const Sheet *sheet, double x) {
     const WaterMaterial *material = &sheet->config->material;
     const View *view = sheet->drawing->view;
-    double step = entry_size(sheet, 0), phase = fmod(view->time * material->foam_wave_frequency, 2 * M_PI);
-    double left = drawn_height(sheet, sheet->seen.low[0]);
-    for (int i = 0; i < sheet->columns; i++) {
-        double x = sheet->seen.low[0] + (i + 0.5) * step, height = drawn_height(sheet, x);
-        double right = drawn_height(sheet, x + step / 2), slope = (right - left) / step;
-        double noise =
-            noise_gradient(view->seed, x * material->foam_wave_scale, x * material->foam_wave_scale);
-        double axis = sheet->layout.level + material->wave_depth_propagation * height;
-        columns[i][0] = (float)height;
-        columns[i][1] = (float)(material->foam_wave_depth * (0.5 + 0.5 * cos(M_PI * noise + phase)));
-        columns[i][2] = (float)(1 / sqrt(1 + slope * slope));
-        columns[i][3] = (float)screen_height(sheet, x, axis - material->surface_view_depth);
-        left = right;
+
+    double along = x * material->foam_wave_scale;
+    double wander = M_PI * noise_gradient(view->seed, along, along);
+    double phase = fmod(view->time * material->foam_wave_frequency, 2 * M_PI);
+    return material->foam_wave_depth * (0.5 + 0.5 * cos(wander + phase));
+}
+
+static void fill_columns(Sheet *sheet) {
+    const WaterMaterial *material = &sheet->config->material;
+    double step = (sheet->seen.high[0] - sheet->seen.low[0]) / sheet->column_count;
+    double left_lift = drawn_lift(sheet, sheet->seen.low[0]);
+
+    for (int i = 0; i < sheet->column_count; i++) {
+        double x = sheet->seen.low[0] + (i + 0.5) * step;
+        double lift = drawn_lift(sheet, x);
+        double right_lift = drawn_lift(sheet, x + step / 2);
+        double slope = (right_lift - left_lift) / step;
+        double mirror_axis = sheet->layout.level + material->wave_depth_propagation * lift;
+
+        sheet->columns[i] = (SheetColumn){
+            .lift = (float)lift,
+            .foam_thickness = (float)foam_thickness(sheet, x),
+            .slope_cosine = (float)(1 / sqrt(1 + slope * slope)),
+            .top_face_end = (float)screen_height(sheet, x, mirror_axis - material->surface_view_depth),
+        };
+        left_lift = right_lift;
     }
 }
 
-static double flow_noise(const View *view, double y, double frequency, double scale) {
-    return 2 * noise_gradient(view->seed, (y - view->time * frequency) * scale, y * scale) - 1;
+/* From -1 to 1. The pattern changes as it slides past each row. */
+static float shimmer(const View *view, double y, double frequency, double ripples) {
+    return (float)(2 * noise_gradient(view->seed, (y - view->time * frequency) * ripples, y * ripples) - 1);
 }
 
-static void fill_rows(const Sheet *sheet, float (*rows)[4]) {
+static void fill_rows(Sheet *sheet) {
     const WaterMaterial *material = &sheet->config->material;
     const View *view = sheet->drawing->view;
-    for (int i = 0; i < sheet->rows; i++) {
-        double y = sheet->seen.low[1] + (i + 0.5) * entry_size(sheet, 1);
-        rows[i][0] = (float)flow_noise(view, y, material->underwater_flow_frequency, 10);
-        rows[i][1] = (float)flow_noise(view, y, material->surface_flow_frequency, 10);
-        rows[i][2] = (float)flow_noise(view, y, material->surface_flow_frequency, 8.31);
-        rows[i][3] = (float)(material->ripple_depth_propagation - material->ripple_distortion * rows[i][2]);
+    double step = (sheet->seen.high[1] - sheet->seen.low[1]) / sheet->row_count;
+
+    for (int i = 0; i < sheet->row_count; i++) {
+        double y = sheet->seen.low[1] + (i + 0.5) * step;
+        SheetRow *row = &sheet->rows[i];
+
+        row->refraction_noise = shimmer(view, y, material->underwater_flow_frequency, RIPPLES_A_METRE);
+        row->reflection_noise[0] = shimmer(view, y, material->surface_flow_frequency, RIPPLES_A_METRE);
+        row->reflection_noise[1] =
+            shimmer(view, y, material->surface_flow_frequency, UPRIGHT_RIPPLES_A_METRE);
+        row->ring_reach = (float)(material->ripple_depth_propagation -
+                                  material->ripple_distortion * row->reflection_noise[1]);
     }
 }
 
 bool sheet_init(Sheet *sheet, const Drawing *drawing, const ViewItem *item) {
     const WaterConfig *config = item->config;
-    *sheet = (Sheet){drawing, config, item->data, water_layout(config, &item->pose, (int)config->springs),
-                     item->pose.position[2]};
+    *sheet = (Sheet){
+        .drawing = drawing,
+        .config = config,
+        .surface = item->data,
+        .layout = water_layout(config, &item->pose, (int)config->springs),
+        .z = item->pose.position[2],
+    };
     if (!find_seen(sheet, item))
         return true;
-    if (!(sheet->table = malloc((size_t)(sheet->columns + sheet->rows) * sizeof *sheet->table)))
+
+    sheet->columns = malloc((size_t)sheet->column_count * sizeof *sheet->columns);
+    sheet->rows = malloc((size_t)sheet->row_count * sizeof *sheet->rows);
+    if (!sheet->columns || !sheet->rows)
         return error_no_memory(drawing->error);
-    fill_columns(sheet, sheet->table);
-    fill_rows(sheet, sheet->table + sheet->columns);
+
+    fill_columns(sheet);
+    fill_rows(sheet);
     return true;
+}
+
+void sheet_free(Sheet *sheet) {
+    free(sheet->columns);
+    free(sheet->rows);
+}
+
+/* The first row of pixels under all foam, rings and troughs. */
+static double first_inner_row(const Sheet *sheet) {
+    double ring_reach = 0;
+    for (int i = 0; i < sheet->row_count; i++)
+        ring_reach = greater(ring_reach, fabsf(sheet->rows[i].ring_reach));
+
+    double lowest = 0;
+    double least_cosine = 1;
+    for (int i = 0; i < sheet->column_count; i++) {
+        const SheetColumn *column = &sheet->columns[i];
+        lowest = lesser(lowest, column->lift - column->foam_thickness - sheet->config->material.foam_depth);
+        lowest = lesser(lowest, -ring_reach * fabsf(column->lift));
+        least_cosine = lesser(least_cosine, column->slope_cosine);
+    }
+
+    /* A steep edge is smoothed over more rows. */
+    double share = 1 - screen_height(sheet, sheet->layout.x0, sheet->layout.level + lowest);
+    return share * sheet->drawing->projection.height + 1 + 0.5 / least_cosine;
+}
+
+static double first_deep_row(const Sheet *sheet) {
+    double top_face_end = 1;
+    for (int i = 0; i < sheet->column_count; i++)
+        top_face_end = lesser(top_face_end, sheet->columns[i].top_face_end - TOP_FACE_BLEND);
+    return (1 - top_face_end) * sheet->drawing->projection.height;
+}
+
+/* From a clip coordinate and its w to pixels, on an axis of `size` pixels. */
+static double to_pixels(double clip, double w, double size) {
+    return (clip / w + 1) / 2 * size;
 }
 
 void sheet_find_bands(const Sheet *sheet, PixelBox *inner, PixelBox *deep) {
     const Projection *projection = &sheet->drawing->projection;
-    const WaterMaterial *material = &sheet->config->material;
     const WaterLayout *layout = &sheet->layout;
-    double left[3], right[3], width = projection->width, height = projection->height;
+    *inner = *deep = (PixelBox){0};
+
+    double left[3], right[3];
     projection_of_point(projection, (double[]){layout->x0, layout->bottom, sheet->z}, left);
     projection_of_point(projection, (double[]){layout->x0 + sheet->config->width, layout->bottom, sheet->z},
                         right);
-    *inner = *deep = (PixelBox){0};
-    if (projection->forward[2] != -1 || material->water_color.a < 1 || left[2] <= 0)
+    bool square_on = projection->forward[2] == -1 && left[2] > 0;
+    if (!square_on || sheet->config->material.water_color.a < 1)
         return;
-    double ring_reach = 0, lowest = 0, top_face_end = 1, steepest = 1;
-    for (int i = 0; i < sheet->rows; i++)
-        ring_reach = fmax(ring_reach, fabsf(sheet->table[sheet->columns + i][3]));
-    for (int i = 0; i < sheet->columns; i++) {
-        const float *column = sheet->table[i];
-        lowest =
-            fmin(lowest, fmin(column[0] - column[1] - material->foam_depth, -ring_reach * fabsf(column[0])));
-        steepest = fmin(steepest, column[2]);
-        top_face_end = fmin(top_face_end, column[3] - 0.05);
-    }
-    /* A steep edge is smoothed over more rows. */
-    double first_row =
-        (1 - screen_height(sheet, layout->x0, layout->level + lowest)) * height + 1 + 0.5 / steepest;
-    PixelBox box = {(int)ceil(clamp((left[0] / left[2] + 1) / 2 * width - 1e-3, 0, width)),
-                    (int)ceil(clamp(first_row, 0, height)),
-                    (int)clamp((right[0] / right[2] + 1) / 2 * width + 1e-3, 0, width),
-                    (int)clamp((left[1] / left[2] + 1) / 2 * height + 1e-3, 0, height)};
-    /* More shaders take a moment to load, which a small picture does not repay. */
-    if (box.left >= box.right || (box.right - box.left) * (box.bottom - box.top) < 150000)
+
+    const double rounding = 1e-3;
+    double width = projection->width, height = projection->height;
+    PixelBox box = {
+        .left = (int)ceil(clamp(to_pixels(left[0], left[2], width) - rounding, 0, width)),
+        .top = (int)ceil(clamp(first_inner_row(sheet), 0, height)),
+        .right = (int)clamp(to_pixels(right[0], right[2], width) + rounding, 0, width),
+        .bottom = (int)clamp(to_pixels(left[1], left[2], height) + rounding, 0, height),
+    };
+    if (box.left >= box.right || (box.right - box.left) * (box.bottom - box.top) < LEAST_BAND)
         return;
+
     *inner = *deep = box;
-    deep->top = (int)ceil(clamp((1 - top_face_end) * height, box.top, box.bottom));
+    deep->top = (int)ceil(clamp(first_deep_row(sheet), box.top, box.bottom));
 }

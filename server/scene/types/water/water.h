@@ -44,3 +44,7 @@ WaterLayout water_layout(const WaterConfig *config, const Pose *pose, int spring
 void water_surface(const Object *water, double time, float *out);
 /* The same at one world x, between springs; beyond the ends, that of the end. */
 double water_sample(const Object *water, double time, double x);
+
+/* In impact.c. */
+extern const Field water_impact_fields[];
+int water_impact(Object *water, Scene *scene, const void *arguments);

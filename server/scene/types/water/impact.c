@@ -1,0 +1,97 @@
+/* The impact command on a water. */
+#include <string.h>
+
+#include "scene/scene.h"
+#include "scene/types/water/water.h"
+
+#define LEAST_SPEED 1e-12f /* m/s; less would only make subnormal numbers */
+#define END_SLACK 1e-9     /* spacings; an impact at the very end may round to just beyond it */
+
+enum { IMPACT_SET, IMPACT_ADD };
+
+typedef struct {
+    double x, y, radius, impulse;
+    int mode;
+} WaterImpact;
+_Static_assert(sizeof(WaterImpact) <= IMPACT_BYTES, "an impact must fit in a command");
+
+static const char *const impact_modes[] = {"set", "add", NULL};
+
+const Field water_impact_fields[] = {
+    NUMBER(WaterImpact, x, NULL, -WORLD_EDGE, WORLD_EDGE, "Where it lands, in the world.", .unit = "m",
+           .required = true),
+    NUMBER(WaterImpact, y, NULL, -WORLD_EDGE, WORLD_EDGE, "Left out, only the distance along x counts.",
+           .unit = "m"),
+    NUMBER(WaterImpact, radius, "0.5", 0, WORLD_EDGE, "Springs nearer than this are hit.", .unit = "m"),
+    NUMBER(WaterImpact, impulse, "-10", -1000, 1000, "The speed they are given; up is positive.",
+           .unit = "m/s"),
+    CHOICE(WaterImpact, mode, "\"set\"", impact_modes, "Whether that speed replaces theirs, or adds to it."),
+    {0},
+};
+
+static void strike(Springs *springs, int spring, const WaterImpact *impact) {
+    float speed = (float)impact->impulse;
+    if (impact->mode == IMPACT_ADD)
+        speed += springs->v[spring];
+
+    if (fabsf(speed) < LEAST_SPEED)
+        speed = 0;
+    springs->v[spring] = fminf(fmaxf(speed, -SPRING_TOP_SPEED), SPRING_TOP_SPEED);
+}
+
+/* `at` is the impact's x, in spacings from the first spring. Both return how many they hit. */
+static int strike_within_radius(Springs *springs, const WaterLayout *layout, double at,
+                                const WaterImpact *impact) {
+    double reach = impact->radius / layout->dx;
+    int first = (int)clamp(at - reach, 0, springs->count - 1);
+    int last = (int)clamp(at + reach + 1, 0, springs->count - 1);
+
+    int hit = 0;
+    for (int i = first; i <= last; i++) {
+        double across = layout->x0 + i * layout->dx - impact->x;
+        double above = field_given(impact->y) ? layout->level + springs->y[i] - impact->y : 0;
+        if (across * across + above * above < impact->radius * impact->radius) {
+            strike(springs, i, impact);
+            hit++;
+        }
+    }
+    return hit;
+}
+
+/* For an impact that fell between two springs. With y, it still has to touch the surface there. */
+static int strike_nearest(Springs *springs, const WaterLayout *layout, double at, const WaterImpact *impact) {
+    if (at < -END_SLACK || at > springs->count - 1 + END_SLACK)
+        return 0;
+
+    double surface = layout->level + springs_interpolate(springs->y, springs->count, at);
+    if (field_given(impact->y) && fabs(surface - impact->y) > impact->radius)
+        return 0;
+
+    strike(springs, (int)lround(at), impact);
+    return 1;
+}
+
+int water_impact(Object *water, Scene *scene, const void *arguments) {
+    const WaterImpact *impact = arguments;
+    WaterState *state = water->state;
+    WaterLayout layout = water_layout(water->config, &water->pose, state->springs.count);
+
+    double at = (impact->x - layout.x0) / layout.dx;
+    int hit = strike_within_radius(&state->springs, &layout, at, impact);
+    if (hit == 0)
+        hit = strike_nearest(&state->springs, &layout, at, impact);
+    if (hit == 0)
+        return 0;
+
+    water->awake = true;
+    state->struck = true;
+
+    Splash splash = {.tick = scene->tick,
+                     .x = impact->x,
+                     .y = layout.level,
+                     .impulse = impact->impulse,
+                     .radius = impact->radius};
+    memcpy(splash.water, water->name, NAME_SIZE);
+    scene_note_splash(scene, &splash);
+    return hit;
+}
