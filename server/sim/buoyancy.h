@@ -1,39 +1,27 @@
-/* What water does to a body, and a body to water. Metres, seconds, and kilograms for each square metre of a
- * shape.
- *
- * Nothing here can keep itself going. Forces on a body are taken at the end of the step, which only ever
- * loses energy. A body stirs the water in proportion to its vigour, which stirring uses up, and which only a
- * command gives back. */
+/* What water does to a body; sim/stir.h is the other way round. Metres, seconds, and kilograms for each
+ * square metre of a shape. Thread-safe on separate bodies. */
 #pragma once
 
+#include "sim/immersion.h"
 #include "sim/rigid.h"
 #include "sim/springs.h"
 
+/* A water's `buoyancy` fields. Its field table describes each. */
 typedef struct {
     double density, linear_drag, angular_drag, flow, flow_variation;
     double min_impulse, impulse_radius_ratio;
     double wave_force, wave_min_height, wave_min_depth, wave_half_life;
 } Buoyancy;
 
-/* One water, for one tick. */
+/* One water, as bodies meet it during one tick. Its pointers are borrowed. */
 typedef struct {
     Pool pool;
     const Buoyancy *buoyancy;
     Springs *springs;
-    double crest; /* the highest point of the surface */
+    double crest; /* the world y of the surface's highest point */
     bool stirred; /* set when a body moves the springs */
-} Basin;
+} Water;
 
-/* Sets the body's free velocity, mass and inertia for a step, in the air if `basin` is NULL. `flow` is the
+/* Sets the body's free velocity, mass and inertia for a step, in the air if `water` is NULL. `flow` is the
  * current's force on each submerged m². */
-void buoyancy_apply(Rigid *body, double mass, const Basin *basin, double flow, double gravity, double dt);
-
-typedef struct {
-    double x, speed, radius; /* speed is 0 if there was no splash */
-} BodySplash;
-
-/* For a body that has just gone into the water, or come out of it, at `speed` upward. */
-BodySplash buoyancy_splash(Rigid *body, double mass, double speed, bool entering, const Immersion *immersion,
-                           Basin *basin);
-/* For a body that lies across the surface. */
-void buoyancy_wake(Rigid *body, double mass, const Immersion *immersion, Basin *basin, double dt);
+void buoyancy_apply(Rigid *body, double mass, const Water *water, double flow, double gravity, double dt);

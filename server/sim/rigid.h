@@ -1,15 +1,18 @@
 /* Collisions between bodies, on Chipmunk2D. The space is built anew for each step from these plain structs,
- * so they are the whole state: a copy of them goes on exactly as the original does. Thread-safe on separate
- * bodies. */
+ * so they are the whole state: a copy of them goes on exactly as the original does. Metres, seconds, radians
+ * and kilograms. Thread-safe on separate bodies. */
 #pragma once
 
 #include <stddef.h>
 #include <stdint.h>
 
 #include "sim/hull.h"
+#include "sim/pose.h"
 
-#define RIGID_TOP_SPEED 1e3 /* m/s, and rad/s */
-#define VIGOUR_SECONDS 2.0  /* while it is being spent, vigour falls to 1/e in this time */
+#define RIGID_TOP_SPEED 1e3        /* m/s, and rad/s */
+#define RIGID_LARGEST_IMPULSE 1e30 /* a contact that pushed harder is forgotten */
+#define STIR_FADE_SECONDS 2.0      /* while it is being spent, stir strength falls to 1/e in this time */
+#define LEAST_STIR_STRENGTH 0.01   /* less becomes 0, so that stirring ends */
 enum { RIGID_CONTACTS = 8 };
 
 typedef struct {
@@ -19,34 +22,42 @@ typedef struct {
 
 /* How hard a contact pushed last step. Starting from that keeps stacks steady. */
 typedef struct {
-    uint64_t other;
-    double offset[2]; /* from this body's centre */
-    double normal, tangent;
+    uint64_t other;         /* the id of the body that was touched */
+    double offset[2];       /* from this body's centre */
+    double normal, tangent; /* impulses */
 } Contact;
 
 typedef struct {
-    const Hull *hull;
-    uint64_t id;  /* unlike any other's, and the same in every step */
-    bool dynamic; /* if not, it keeps its velocity and nothing can push it */
+    const Hull *hull; /* borrowed */
+    uint64_t id;      /* unlike any other's, and the same in every step */
+    bool dynamic;     /* if not, it keeps its velocity and nothing can push it */
     double friction, bounce;
     Motion motion;
     Contact contacts[RIGID_CONTACTS];
     int contact_count;
-    /* How much it may still stir water, from 1 to 0. It passes by touch, to whichever has less. */
-    double vigour;
+    /* How much it may still stir water, from 1 to 0: see sim/stir.h. It passes by touch, to whichever has
+     * less.
+     */
+    double stir_strength;
 
     /* For a dynamic body, set before each step: the velocity it would have if it touched nothing, and how it
      * resists a change to that. */
-    double free_vx, free_vy, free_spin, mass, inertia;
+    double free_vx, free_vy, free_spin;
+    double mass, inertia;
 } Rigid;
 
-static inline double vigour_spent(double vigour, double share_left) {
-    return vigour * share_left < 0.01 ? 0 : vigour * share_left;
+static inline double rigid_limit_speed(double speed) {
+    return clamp(speed, -RIGID_TOP_SPEED, RIGID_TOP_SPEED);
+}
+
+static inline double stir_strength_left(double strength, double share_left) {
+    double left = strength * share_left;
+    return left < LEAST_STIR_STRENGTH ? 0 : left;
 }
 
 /* Chipmunk announces itself on standard output the first time it is used. Call this before any thread starts,
  * to have that over with unseen. */
 void rigid_silence_banner(void);
 
-/* False, with nothing changed, when out of memory. */
+/* Solves the contacts and moves every body. False, with nothing changed, when out of memory. */
 bool rigid_step(Rigid *const *bodies, size_t count, double dt);

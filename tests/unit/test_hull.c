@@ -1,5 +1,5 @@
 #include "check.h"
-#include "sim/hull.h"
+#include "sim/immersion.h"
 
 /* Where a vertical line at `x` from the centre enters and leaves the hull. */
 static void span_at(const Hull *hull, double angle, double x, double span[2]) {
@@ -47,7 +47,7 @@ static void immersion_agrees_with_thin_slices(void **unused) {
         Immersion found = hull_immersion(&hull, x, y, angle, &pool);
         assert_near(found.area, area, 5e-5);
         assert_near(found.moment, moment, 5e-5);
-        assert_near(found.waterline[0], waterline, 5e-3);
+        assert_near(found.waterline.width, waterline, 5e-3);
         partly_wet += area > 0.05 * hull.area && area < 0.95 * hull.area;
     }
     assert_true(partly_wet > 80);

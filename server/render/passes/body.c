@@ -1,4 +1,7 @@
+/* Bodies are drawn as flat shapes, with a sprite's material. */
 #include "scene/types/body/body.h"
+
+#include "base/vector.h"
 #include "render/passes/sprite.h"
 
 _Static_assert((int)HULL_CORNERS <= (int)OUTLINE_EDGES, "the shader must have room for every edge");
@@ -7,29 +10,39 @@ static void outline_polygon(const Points *points, const Box *bounds, FlatShape *
     Hull hull;
     double centre[2];
     hull_polygon(&hull, points->at, points->count, centre);
+
+    /* The hull's corners are from its centre of mass, and the shader's from the middle of the bounds. */
     for (int axis = 0; axis < 2; axis++)
         centre[axis] -= (bounds->low[axis] + bounds->high[axis]) / 2;
-    *shape = (FlatShape){OUTLINE_POLYGON, .edge_count = hull.count};
+
+    *shape = (FlatShape){.outline = OUTLINE_POLYGON, .edge_count = hull.count};
     for (int i = 0; i < hull.count; i++) {
-        const double *a = hull.corners[i], *b = hull.corners[(i + 1) % hull.count];
-        double normal[3] = {b[1] - a[1], a[0] - b[0], 0};
-        triple_normalize(normal);
-        shape->edges[i][0] = (float)normal[0];
-        shape->edges[i][1] = (float)normal[1];
-        shape->edges[i][2] = (float)(normal[0] * (a[0] + centre[0]) + normal[1] * (a[1] + centre[1]));
+        const double *from = hull.corners[i], *to = hull.corners[(i + 1) % hull.count];
+        Vector outward = {to[1] - from[1], from[0] - to[0], 0};
+        vector_normalize(&outward);
+        double distance = outward.x * (from[0] + centre[0]) + outward.y * (from[1] + centre[1]);
+
+        shape->edges[i][0] = (float)outward.x;
+        shape->edges[i][1] = (float)outward.y;
+        shape->edges[i][2] = (float)distance;
     }
 }
 
 static bool draw(Drawing *drawing, const ViewItem *item) {
     const BodyConfig *config = item->config;
-    FlatShape shape = {config->shape == BODY_CIRCLE ? OUTLINE_CIRCLE : OUTLINE_BOX};
-    if (config->shape == BODY_POLYGON)
+
+    FlatShape shape = {.outline = OUTLINE_BOX};
+    if (config->shape == BODY_CIRCLE)
+        shape.outline = OUTLINE_CIRCLE;
+    else if (config->shape == BODY_POLYGON)
         outline_polygon(&config->points, &item->bounds, &shape);
+
     return flat_draw(drawing, item, &config->material, &shape);
 }
 
 static Traits traits(const Drawing *drawing, const ViewItem *item) {
-    return (Traits){.still = ((const BodyConfig *)item->config)->motion == BODY_STATIC && !item->gliding};
+    const BodyConfig *config = item->config;
+    return (Traits){.still = config->motion == BODY_STATIC && !item->gliding};
 }
 
 const Pass body_pass = {&body_type, traits, draw, 20};

@@ -1,4 +1,8 @@
-/* The `body` type: a rigid shape in XY that splashes and floats. Its image is asset 0. */
+/* The `body` type: a rigid shape in XY that splashes and floats. Its image is asset 0. Guarded by whatever
+ * guards its scene.
+ *
+ * Between ticks a body's place is its object's pose, which commands may change. Each tick reads the pose into
+ * the Rigid, steps that, and writes it back. */
 #pragma once
 
 #include "scene/types/sprite.h"
@@ -6,6 +10,10 @@
 
 enum { BODY_CIRCLE, BODY_BOX, BODY_POLYGON };
 enum { BODY_DYNAMIC, BODY_KINEMATIC, BODY_STATIC };
+
+/* In metres. Outside these, collisions lose their precision. */
+#define BODY_SMALLEST 1e-3
+#define BODY_LARGEST 1e4
 
 #define BODY_LONGEST_STEP 0.021 /* s; a longer tick is divided */
 #define BODY_ASLEEP 2.0         /* `calm_for` of a sleeping body; an awake one counts up to 1 s */
@@ -26,10 +34,11 @@ typedef struct {
 
 typedef struct {
     Rigid rigid;
-    Pose seen;  /* its pose when the last tick ended; any difference since is a command's doing */
-    double age; /* in seconds */
-    double calm_for, submerged;
-    bool carried; /* by a glide, last tick */
+    Pose last_pose;   /* when the last tick ended; any difference since is a command's doing */
+    double age;       /* in seconds */
+    double calm_for;  /* in seconds */
+    double submerged; /* the share of its area */
+    bool carried;     /* by a glide, last tick */
 
     /* These follow from the config and the scale. */
     Hull hull;
@@ -39,7 +48,33 @@ typedef struct {
 
 extern const ObjectType body_type;
 
+static inline const BodyConfig *body_config(const Object *body) {
+    return body->config;
+}
+
+static inline BodyState *body_state(const Object *body) {
+    return body->state;
+}
+
+static inline double body_mass(const Object *body) {
+    return body_config(body)->density * body_state(body)->hull.area;
+}
+
+/* In fields.c. */
+typedef struct {
+    Triple impulse;
+} BodyImpact;
+
+extern const Field body_fields[], body_impact_fields[];
+
+/* In shape.c. */
+void body_resolve_shape(const Object *body, void *config);
+Box body_bounds(const Object *body);
+/* Makes a new body's hull, or says what is wrong with its points. */
+bool body_create_hull(Object *body, Error *error);
 /* Makes the hull fit the object's present scale. */
 void body_fit_hull(Object *body);
-/* In body_world.c: one tick for all the scene's bodies. */
+bool body_check_transform(const Object *body, const Transform *transform, Error *error);
+
+/* In world.c: one tick for all the scene's bodies. */
 void bodies_step(Scene *scene);

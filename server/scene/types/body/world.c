@@ -1,312 +1,199 @@
-/* One tick of a scene's bodies, among each other and in its waters. They sleep and wake together. */
+/* One tick of a scene's bodies: read their poses, step them among each other and in the waters, and write the
+ * poses back. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "scene/scene.h"
 #include "scene/types/body/body.h"
-#include "scene/types/water/water.h"
-#include "sim/noise.h"
+#include "scene/types/body/sleep.h"
+#include "scene/types/body/waters.h"
 
-#define CALM_SPEED 5e-4 /* m/s, of a body's fastest point */
-#define CALM_SECONDS 1.0
-#define FAR_BELOW 100.0 /* m under everything else */
+#define FAR_BELOW 100.0 /* m under everything else, where a falling body is removed */
 
 typedef struct {
     Object *object;
-    Motion before; /* the present substep */
+    Motion before; /* the present step */
     Motion goal;   /* where a body that is not dynamic ends the tick */
 } Member;
 
 typedef struct {
     Scene *scene;
-    size_t body_count, water_count, spring_count;
+    size_t count;
     Member *members;
-    Rigid **rigids;
-    Object **waters;
-    Basin *basins;
-    float *heights;
-    double floor;
+    Rigid **rigids; /* one for each member */
+    Waters waters;
+    double lowest; /* the least y of anything that does not fall */
 } World;
 
-static bool water_is_restless(const Object *water) {
-    const WaterConfig *config = water->config;
-    return water->awake || config->swell.height > 0 || config->buoyancy.flow_variation > 0;
-}
+/* Puts the centre of mass where the pose has it. A turn by a about z is the quaternion (0, 0, sin a/2, cos
+ * a/2), and cos a = 1 - 2 sin² a/2, sin a = 2 sin a/2 cos a/2. */
+static void place_at_pose(Motion *motion, const Pose *pose, const double centre[2]) {
+    double half_sine = pose->rotation[2], half_cosine = pose->rotation[3];
+    double cosine = 1 - 2 * half_sine * half_sine;
+    double sine = 2 * half_sine * half_cosine;
 
-static bool may_touch(const Object *body, const Object *water) {
-    const WaterConfig *config = water->config;
-    const BodyState *state = body->state;
-    double reach = state->hull.reach + hypot(state->centre[0], state->centre[1]);
-    if (((const BodyConfig *)body->config)->motion != BODY_DYNAMIC)
-        return false;
-    if (water->awake && state->submerged > 0) /* its water may just have been moved away */
-        return true;
-    return fabs(body->pose.position[0] - water->pose.position[0]) < config->width / 2 + reach &&
-           body->pose.position[1] + reach > water->pose.position[1] - config->height / 2 &&
-           (water->awake || body->pose.position[1] - reach <
-                                water->pose.position[1] + config->height / 2 + config->swell.height);
-}
-
-/* Counts what there is, and returns whether the bodies need this tick. */
-static bool survey(World *world) {
-    const Scene *scene = world->scene;
-    bool needed = false;
-    for (size_t i = 0; i < scene->object_count; i++) {
-        const Object *object = scene->objects[i];
-        if (object->type == &body_type) {
-            const BodyState *state = object->state;
-            needed |= state->calm_for < BODY_ASLEEP || !pose_equal(&state->seen, &object->pose);
-            world->body_count++;
-        } else if (object->type == &water_type) {
-            world->water_count++;
-            world->spring_count += (size_t)((const WaterState *)object->state)->springs.count;
-        }
-    }
-    for (size_t i = 0; i < scene->object_count && world->body_count > 0 && !needed; i++) {
-        const Object *water = scene->objects[i];
-        for (size_t k = 0; water->type == &water_type && water->awake && k < scene->object_count && !needed;
-             k++)
-            needed = scene->objects[k]->type == &body_type && may_touch(scene->objects[k], water);
-    }
-    return needed;
-}
-
-static Basin basin_of(Object *water, double time, float *heights) {
-    const WaterConfig *config = water->config;
-    Springs *springs = &((WaterState *)water->state)->springs;
-    WaterLayout layout = water_layout(config, &water->pose, springs->count);
-    water_surface(water, time, heights);
-    float crest = heights[0];
-    for (int i = 1; i < springs->count; i++)
-        crest = heights[i] > crest ? heights[i] : crest;
-    return (Basin){{heights, springs->count, layout.x0, layout.dx, layout.level, layout.bottom},
-                   &config->buoyancy,
-                   springs,
-                   layout.level + crest};
-}
-
-static void place_at(Motion *motion, const Pose *pose, const double centre[2]) {
-    double cosine = 1 - 2 * pose->rotation[2] * pose->rotation[2],
-           sine = 2 * pose->rotation[2] * pose->rotation[3];
     motion->angle = atan2(sine, cosine);
     motion->x = pose->position[0] + cosine * centre[0] - sine * centre[1];
     motion->y = pose->position[1] + sine * centre[0] + cosine * centre[1];
 }
 
-/* Reads what commands have done to the body since the last tick. */
-static void begin_body(Member *member, double dt) {
-    Object *body = member->object;
-    const BodyConfig *config = body->config;
-    BodyState *state = body->state;
-    Rigid *rigid = &state->rigid;
-    Motion *motion = &rigid->motion;
-    body_fit_hull(body);
-    bool moved = !pose_equal(&state->seen, &body->pose), gliding = object_is_gliding(body);
-    /* A dynamic body that is told to glide is carried, and then let go at that speed. */
-    bool carried = config->motion == BODY_DYNAMIC && (gliding || (state->carried && moved));
-    state->carried = gliding;
-    rigid->dynamic = config->motion == BODY_DYNAMIC && !carried;
-    place_at(motion, &body->pose, state->centre);
-    if (moved)
-        state->calm_for = 0;
-    if (rigid->dynamic) {
-        rigid->vigour = moved ? 1 : rigid->vigour;
-        return;
-    }
-    member->goal = *motion;
-    if (config->motion == BODY_KINEMATIC && !moved && !gliding) {
-        member->goal.x += config->velocity[0] * dt;
-        member->goal.y += config->velocity[1] * dt;
-        member->goal.angle += config->angular_velocity * RADIANS_PER_DEGREE * dt;
-    } else if (config->motion != BODY_STATIC) {
-        place_at(motion, &state->seen, state->centre);
-        motion->angle = member->goal.angle - remainder(member->goal.angle - motion->angle, 2 * M_PI);
-    }
-    motion->vx = clamp((member->goal.x - motion->x) / dt, -RIGID_TOP_SPEED, RIGID_TOP_SPEED);
-    motion->vy = clamp((member->goal.y - motion->y) / dt, -RIGID_TOP_SPEED, RIGID_TOP_SPEED);
-    motion->spin = clamp((member->goal.angle - motion->angle) / dt, -RIGID_TOP_SPEED, RIGID_TOP_SPEED);
-    rigid->vigour = motion->vx != 0 || motion->vy != 0 || motion->spin != 0;
+/* The other way round. */
+static void pose_from_place(Pose *pose, const Motion *motion, const double centre[2]) {
+    double cosine = cos(motion->angle), sine = sin(motion->angle);
+    pose->position[0] = motion->x - cosine * centre[0] + sine * centre[1];
+    pose->position[1] = motion->y - sine * centre[0] - cosine * centre[1];
+
+    pose->rotation[0] = pose->rotation[1] = 0;
+    pose->rotation[2] = sin(motion->angle / 2);
+    pose->rotation[3] = cos(motion->angle / 2);
 }
 
-static bool gather(World *world) {
-    Scene *scene = world->scene;
-    world->members = calloc(world->body_count, sizeof *world->members);
-    world->rigids = calloc(world->body_count, sizeof(Rigid *));
-    world->waters = calloc(world->water_count + 1, sizeof(Object *));
-    world->basins = calloc(world->water_count + 1, sizeof *world->basins);
-    world->heights = malloc((world->spring_count + 1) * sizeof *world->heights);
-    if (!world->members || !world->rigids || !world->waters || !world->basins || !world->heights)
-        return false;
-    float *heights = world->heights;
-    bool struck = false;
-    world->body_count = world->water_count = 0;
-    world->floor = INFINITY;
-    for (size_t i = 0; i < scene->object_count; i++) {
-        Object *object = scene->objects[i];
-        bool falls =
-            object->type == &body_type && ((const BodyConfig *)object->config)->motion == BODY_DYNAMIC;
-        world->floor = fmin(world->floor, falls ? object->placed.position[1]
-                                                : object_world_bounds(object, &object->pose).low[1]);
-        if (object->type == &water_type) {
-            world->waters[world->water_count] = object;
-            world->basins[world->water_count] = basin_of(object, scene_time(scene), heights);
-            heights += world->basins[world->water_count++].pool.count;
-            struck |= ((const WaterState *)object->state)->struck;
-        } else if (object->type == &body_type) {
-            world->members[world->body_count].object = object;
-            world->rigids[world->body_count] = &((BodyState *)object->state)->rigid;
-            begin_body(&world->members[world->body_count++], scene_dt(scene));
-        }
+/* Gives a body that is not dynamic its goal, and the velocity that takes it there in one tick. */
+static void drive(Member *member, bool commanded, double dt) {
+    const BodyConfig *config = body_config(member->object);
+    BodyState *state = body_state(member->object);
+    Motion *motion = &state->rigid.motion;
+    Motion *goal = &member->goal;
+
+    *goal = *motion;
+    if (config->motion == BODY_KINEMATIC && !commanded) {
+        goal->x += config->velocity[0] * dt;
+        goal->y += config->velocity[1] * dt;
+        goal->angle += config->angular_velocity * RADIANS_PER_DEGREE * dt;
+    } else if (config->motion != BODY_STATIC) {
+        /* Its pose is already the goal. It gets there from where it was, turning the short way round. */
+        place_at_pose(motion, &state->last_pose, state->centre);
+        motion->angle = goal->angle - remainder(goal->angle - motion->angle, 2 * M_PI);
     }
-    for (size_t i = 0; struck && i < world->body_count;
-         i++) /* what an impact throws up may splash as it lands */
-        world->rigids[i]->vigour = world->rigids[i]->dynamic ? 1 : world->rigids[i]->vigour;
+
+    motion->vx = rigid_limit_speed((goal->x - motion->x) / dt);
+    motion->vy = rigid_limit_speed((goal->y - motion->y) / dt);
+    motion->spin = rigid_limit_speed((goal->angle - motion->angle) / dt);
+
+    bool moves = motion->vx != 0 || motion->vy != 0 || motion->spin != 0;
+    state->rigid.stir_strength = moves ? 1 : 0;
+}
+
+/* Reads what commands have done to the body since the last tick. */
+static void begin_body(const World *world, Member *member) {
+    Object *body = member->object;
+    BodyState *state = body_state(body);
+    Rigid *rigid = &state->rigid;
+    bool moved = !pose_equal(&state->last_pose, &body->pose);
+    bool gliding = object_is_gliding(body);
+
+    /* A dynamic body that is told to glide is carried, and then let go at that speed. */
+    bool carried = gliding || (state->carried && moved);
+    rigid->dynamic = body_config(body)->motion == BODY_DYNAMIC && !carried;
+    state->carried = gliding;
+
+    body_fit_hull(body);
+    place_at_pose(&rigid->motion, &body->pose, state->centre);
+    if (moved)
+        state->calm_for = 0;
+
+    if (!rigid->dynamic)
+        drive(member, moved || gliding, scene_dt(world->scene));
+    else if (moved || world->waters.struck) /* what an impact throws up may splash as it lands */
+        rigid->stir_strength = 1;
+}
+
+/* A body that falls counts where it was put. */
+static double lowest_y(const Scene *scene) {
+    double lowest = INFINITY;
+    for (size_t i = 0; i < scene->object_count; i++) {
+        const Object *object = scene->objects[i];
+        if (object->type == &body_type && body_config(object)->motion == BODY_DYNAMIC)
+            lowest = fmin(lowest, object->placed.position[1]);
+        else
+            lowest = fmin(lowest, object_world_bounds(object, &object->pose).low[1]);
+    }
+    return lowest;
+}
+
+/* False, with nothing changed, when out of memory. */
+static bool begin_tick(World *world) {
+    Scene *scene = world->scene;
+    world->members = calloc(scene->object_count, sizeof *world->members);
+    world->rigids = calloc(scene->object_count, sizeof(Rigid *));
+    if (!world->members || !world->rigids)
+        return false;
+    if (!waters_gather(&world->waters, scene))
+        return false;
+
+    world->lowest = lowest_y(scene);
+    for (size_t i = 0; i < scene->object_count; i++) {
+        Object *body = scene->objects[i];
+        if (body->type != &body_type)
+            continue;
+
+        world->members[world->count].object = body;
+        world->rigids[world->count] = &body_state(body)->rigid;
+        begin_body(world, &world->members[world->count]);
+        world->count++;
+    }
     return true;
 }
 
-/* The water that the body is most in, or failing that could reach within `dt`. NULL if there is none. */
-static Basin *find_basin(const World *world, const Rigid *rigid, double dt) {
-    const Motion *motion = &rigid->motion;
-    double reach =
-        rigid->hull->reach + (fabs(motion->vx) + fabs(motion->vy) + world->scene->config.gravity * dt) * dt;
-    Basin *best = NULL;
-    for (Basin *basin = world->basins; basin < world->basins + world->water_count; basin++) {
-        const Pool *pool = &basin->pool;
-        if (motion->x + reach < pool->x0 || motion->x - reach > pool->x0 + (pool->count - 1) * pool->dx ||
-            motion->y + reach < pool->bottom || motion->y - reach > basin->crest)
-            continue;
-        if (!best || hull_immersion(rigid->hull, motion->x, motion->y, motion->angle, pool).area >
-                         hull_immersion(rigid->hull, motion->x, motion->y, motion->angle, &best->pool).area)
-            best = basin;
+static void step(World *world, double dt) {
+    for (size_t i = 0; i < world->count; i++) {
+        world->members[i].before = world->rigids[i]->motion;
+        if (world->rigids[i]->dynamic)
+            waters_carry(&world->waters, world->members[i].object, dt);
     }
-    return best;
-}
 
-static double mass_of(const Object *body) {
-    return ((const BodyConfig *)body->config)->density * ((const BodyState *)body->state)->hull.area;
-}
-
-static double flow_at(const World *world, const Basin *basin, double x) {
-    const Buoyancy *water = basin->buoyancy;
-    if (water->flow_variation == 0)
-        return water->flow;
-    double noise = noise_gradient(scene_seed(world->scene), x / 3 + 0.37, scene_time(world->scene) / 2);
-    return water->flow + water->flow_variation * clamp(3 * (noise - 0.5), -1, 1);
-}
-
-static void splash(World *world, Object *body, Basin *basin, const Immersion *wet, double speed,
-                   bool entering) {
-    BodySplash made =
-        buoyancy_splash(&((BodyState *)body->state)->rigid, mass_of(body), speed, entering, wet, basin);
-    if (made.speed == 0)
+    if (!rigid_step(world->rigids, world->count, dt))
         return;
-    Splash news = {world->scene->tick, .x = made.x, .y = basin->pool.level, .impulse = made.speed,
-                   .radius = made.radius};
-    memcpy(news.water, world->waters[basin - world->basins]->name, NAME_SIZE);
-    memcpy(news.body, body->name, NAME_SIZE);
-    scene_note_splash(world->scene, &news);
+
+    for (size_t i = 0; i < world->count; i++)
+        waters_meet(&world->waters, world->members[i].object, &world->members[i].before, dt);
 }
 
-/* After a step: how wet the body is now, and what it did to the water. `before` is its motion before the
- * step. */
-static void stir(World *world, Object *body, const Motion *before, double dt) {
-    BodyState *state = body->state;
-    Rigid *rigid = &state->rigid;
-    const Motion *motion = &rigid->motion;
-    Basin *basin = find_basin(world, rigid, dt);
-    Immersion wet = basin ? hull_immersion(rigid->hull, motion->x, motion->y, motion->angle, &basin->pool)
-                          : (Immersion){0};
-    bool was_wet = state->submerged > 0, is_wet = wet.area > 0;
-    state->submerged = wet.area / rigid->hull->area;
-    if (!basin)
-        return;
-    if (is_wet && !was_wet && rigid->dynamic &&
-        rigid->vigour > 0) /* nothing lands perfectly straight, and a plank on end must topple */
-        rigid->motion.spin = clamp(
-            motion->spin + (noise_mix((uint32_t)rigid->id + scene_seed(world->scene)) & 1 ? 0.02 : -0.02),
-            -RIGID_TOP_SPEED, RIGID_TOP_SPEED);
-    bool was_above = before->y + rigid->hull->reach > pool_surface(&basin->pool, before->x);
-    if (is_wet && !was_wet && was_above && before->vy < 0)
-        splash(world, body, basin, &wet, before->vy, true);
-    else if (was_wet && !is_wet && motion->vy > 0 && motion->y > pool_surface(&basin->pool, motion->x))
-        splash(world, body, basin, &wet, motion->vy, false);
-    else if (wet.waterline[0] > 0)
-        buoyancy_wake(rigid, mass_of(body), &wet, basin, dt);
+static bool is_lost(const World *world, const Object *body) {
+    const double *position = body->pose.position;
+    if (fabs(position[0]) > WORLD_EDGE || fabs(position[1]) > WORLD_EDGE)
+        return true;
+    return body_state(body)->rigid.dynamic && position[1] < world->lowest - FAR_BELOW;
 }
 
-static void substep(World *world, double dt) {
-    for (size_t i = 0; i < world->body_count; i++) {
-        Rigid *rigid = world->rigids[i];
-        world->members[i].before = rigid->motion;
-        if (!rigid->dynamic)
-            continue;
-        const Basin *basin = find_basin(world, rigid, dt);
-        buoyancy_apply(rigid, mass_of(world->members[i].object), basin,
-                       basin ? flow_at(world, basin, rigid->motion.x) : 0, world->scene->config.gravity, dt);
-    }
-    if (!rigid_step(world->rigids, world->body_count, dt))
-        return;
-    for (size_t i = 0; i < world->body_count; i++)
-        stir(world, world->members[i].object, &world->members[i].before, dt);
-}
-
-/* Writes the motion back to the pose. Returns whether the body has been calm for long enough to sleep. */
-static bool end_body(const World *world, const Member *member) {
+static void end_body(const World *world, const Member *member) {
     Object *body = member->object;
-    BodyState *state = body->state;
-    const Motion *motion = &state->rigid.motion, *end = state->rigid.dynamic ? motion : &member->goal;
-    bool commanded =
-        !state->rigid.dynamic && (!pose_equal(&state->seen, &body->pose) || state->rigid.vigour == 0);
-    double dt = scene_dt(world->scene), *position = body->pose.position;
-    if (!commanded) {
-        double cosine = cos(end->angle), sine = sin(end->angle);
-        position[0] = end->x - cosine * state->centre[0] + sine * state->centre[1];
-        position[1] = end->y - sine * state->centre[0] - cosine * state->centre[1];
-        memcpy(body->pose.rotation, (double[]){0, 0, sin(end->angle / 2), cos(end->angle / 2)},
-               sizeof body->pose.rotation);
-    }
-    /* Measured by travel, since being eased out of an overlap is no velocity. */
-    double travel = fabs(position[0] - state->seen.position[0]) + fabs(position[1] - state->seen.position[1]);
-    bool calm =
-        fmax(travel / dt, fabs(motion->vx) + fabs(motion->vy)) + fabs(motion->spin) * state->hull.reach <
-        CALM_SPEED;
-    state->calm_for = calm && (state->rigid.dynamic || state->rigid.vigour == 0)
-                          ? fmin(state->calm_for + dt, CALM_SECONDS)
-                          : 0;
-    state->seen = body->pose;
+    BodyState *state = body_state(body);
+    const Rigid *rigid = &state->rigid;
+
+    /* A pose that a command has set, or that has not moved, keeps its exact numbers. */
+    bool coasted = rigid->stir_strength != 0 && pose_equal(&state->last_pose, &body->pose);
+    if (rigid->dynamic)
+        pose_from_place(&body->pose, &rigid->motion, state->centre);
+    else if (coasted)
+        pose_from_place(&body->pose, &member->goal, state->centre);
+
+    body_count_calm(body, scene_dt(world->scene));
+    state->last_pose = body->pose;
     body->awake = true;
-    body->expired = fabs(position[0]) > WORLD_EDGE || fabs(position[1]) > WORLD_EDGE ||
-                    (state->rigid.dynamic && position[1] < world->floor - FAR_BELOW);
-    return state->calm_for >= CALM_SECONDS;
+    body->expired = is_lost(world, body);
 }
 
 static void end_tick(World *world) {
-    bool calm = true;
-    for (size_t i = 0; i < world->body_count; i++)
-        calm &= end_body(world, &world->members[i]);
-    for (size_t i = 0; i < world->water_count; i++) {
-        Object *water = world->waters[i];
-        water->awake |= world->basins[i].stirred;
-        for (size_t k = 0; calm && water_is_restless(water) && k < world->body_count; k++)
-            calm = !may_touch(world->members[k].object, water);
-    }
-    for (size_t i = 0; calm && i < world->body_count; i++) {
-        ((BodyState *)world->members[i].object->state)->calm_for = BODY_ASLEEP;
-        world->rigids[i]->motion.vx = world->rigids[i]->motion.vy = world->rigids[i]->motion.spin = 0;
-    }
+    for (size_t i = 0; i < world->count; i++)
+        end_body(world, &world->members[i]);
+
+    waters_wake_stirred(&world->waters);
+    bodies_sleep_if_calm(world->scene);
 }
 
 void bodies_step(Scene *scene) {
+    if (!bodies_need_tick(scene))
+        return;
+
     World world = {.scene = scene};
-    if (survey(&world) && gather(&world)) {
+    if (begin_tick(&world)) {
         int steps = (int)ceil(scene_dt(scene) / BODY_LONGEST_STEP);
         for (int i = 0; i < steps; i++)
-            substep(&world, scene_dt(scene) / steps);
+            step(&world, scene_dt(scene) / steps);
         end_tick(&world);
     }
+
     free(world.members);
     free(world.rigids);
-    free(world.waters);
-    free(world.basins);
-    free(world.heights);
+    waters_free(&world.waters);
 }
