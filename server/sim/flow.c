@@ -1,68 +1,133 @@
 #include "sim/flow.h"
 
+#include <assert.h>
+
 #include "sim/voronoi.h"
 
-enum { BATCH = 64 };
+enum { BATCH = 64, LAYERS = 2 };
 
 /* Slower water than this has no clear direction, so the stretch fades out. */
-#define STILL 0.05
+#define SLOW_FLOW 0.05
+/* Squared lengths too small to divide by: of a flow, and of one that an object's scale has shrunk. */
+#define NO_FLOW_SQUARED 1e-24
+#define NO_SCALED_FLOW_SQUARED 1e-60
 
-static inline void stretch_across(double place[3], const double flow[3], double stretch) {
-    double squared = triple_dot(flow, flow);
-    if (squared < 1e-24)
-        return;
-    double across = squared < STILL * STILL ? 1 + (stretch - 1) * sqrt(squared) / STILL : stretch;
-    double along = (1 - across) * triple_dot(place, flow) / squared;
-    for (int i = 0; i < 3; i++)
-        place[i] = across * place[i] + along * flow[i];
+typedef struct {
+    double travel; /* how far it has drifted, where the flow is full */
+    double weight;
+} Layer;
+
+/* What all vertices share at one moment. */
+typedef struct {
+    const FlowNoise *noise;
+    double linear[3][3];
+    Vector origin;
+    Layer layers[LAYERS];
+    double fourth_axis;
+} Moment;
+
+/* Drifting along an uneven flow distorts the noise more and more, so a layer jumps back once a loop. Its
+ * weight is a triangle that is 0 at the jump. The layers are half a loop apart, so the weights add up to 1.
+ */
+static Layer layer_at(const FlowNoise *noise, double time, int index) {
+    double loops = time / noise->loop_length + (double)index / LAYERS;
+    double age = loops - floor(loops);
+
+    return (Layer){
+        .travel = age * noise->strength * noise->loop_length,
+        .weight = 1 - fabs(1 - 2 * age),
+    };
 }
 
-/* Takes a vertex to the noise's space, stretched. */
-static inline void prepare(const FlowNoise *noise, const double linear[3][3], const double shift[3],
-                           FlowVertex *vertex) {
-    if (noise->space != SPACE_WORLD)
-        stretch_across(vertex->position, vertex->flow, noise->stretch);
-    if (noise->space == SPACE_OBJECT)
+/* Multiplies the position by k across the flow f, and leaves it alone along it. The part of p along the flow
+ * is a = f (p . f) / (f . f), so the result is a + k (p - a) = k p + (1 - k) a. */
+static inline void stretch_across_flow(FlowVertex *vertex, double stretch) {
+    double speed_squared = vector_dot(vertex->flow, vertex->flow);
+    if (speed_squared < NO_FLOW_SQUARED)
         return;
-    FlowVertex local = *vertex;
-    for (int i = 0; i < 3; i++) {
-        vertex->position[i] = triple_dot(linear[i], local.position) + shift[i];
-        vertex->flow[i] = triple_dot(linear[i], local.flow);
-    }
-    double squared = triple_dot(vertex->flow, vertex->flow);
-    double keep_speed = squared > 1e-60 ? sqrt(triple_dot(local.flow, local.flow) / squared) : 0;
-    for (int i = 0; i < 3; i++)
-        vertex->flow[i] *= keep_speed;
+
+    double across = stretch;
+    if (speed_squared < SLOW_FLOW * SLOW_FLOW)
+        across = 1 + (stretch - 1) * sqrt(speed_squared) / SLOW_FLOW;
+
+    double along = (1 - across) * vector_dot(vertex->position, vertex->flow) / speed_squared;
+    vertex->position = vector_step(vector_scale(vertex->position, across), vertex->flow, along);
+}
+
+static inline Vector apply_linear(const double rows[3][3], Vector local) {
+    return (Vector){
+        vector_dot(vector_of(rows[0]), local),
+        vector_dot(vector_of(rows[1]), local),
+        vector_dot(vector_of(rows[2]), local),
+    };
+}
+
+/* The flow turns with the object, but keeps its speed. */
+static inline void move_to_world(FlowVertex *vertex, const Moment *moment) {
+    Vector scaled_flow = apply_linear(moment->linear, vertex->flow);
+    double scaled_squared = vector_dot(scaled_flow, scaled_flow);
+    double unscale = 0;
+    if (scaled_squared > NO_SCALED_FLOW_SQUARED)
+        unscale = sqrt(vector_dot(vertex->flow, vertex->flow) / scaled_squared);
+
+    vertex->position = vector_add(apply_linear(moment->linear, vertex->position), moment->origin);
+    vertex->flow = vector_scale(scaled_flow, unscale);
+}
+
+static inline FlowVertex in_noise_space(FlowVertex vertex, const Moment *moment) {
+    const FlowNoise *noise = moment->noise;
+
     if (noise->space == SPACE_WORLD)
-        stretch_across(vertex->position, vertex->flow, noise->stretch);
+        move_to_world(&vertex, moment);
+    stretch_across_flow(&vertex, noise->stretch);
+    if (noise->space == SPACE_WORLD_SAMPLE)
+        move_to_world(&vertex, moment);
+
+    return vertex;
+}
+
+/* A layer shows at a vertex the noise that lies upstream of it, by as far as the layer has drifted. */
+static inline void find_place(const FlowVertex *vertex, const Moment *moment, const Layer *layer,
+                              double place[4]) {
+    const FlowNoise *noise = moment->noise;
+    Vector upstream = vector_sub(vertex->position, vector_scale(vertex->flow, layer->travel));
+    Vector in_cells = vector_add(vector_scale(upstream, noise->scale), vector_of(noise->offset));
+
+    vector_put(place, in_cells);
+    place[3] = moment->fourth_axis;
+}
+
+static void sample_batch(const Moment *moment, const FlowVertex *vertices, size_t count, float *values) {
+    assert(count > 0 && count <= BATCH);
+    const Layer *first = &moment->layers[0];
+    const Layer *second = &moment->layers[1];
+
+    double places[LAYERS * BATCH][4];
+    for (size_t i = 0; i < count; i++) {
+        FlowVertex vertex = in_noise_space(vertices[i], moment);
+        find_place(&vertex, moment, first, places[i]);
+        find_place(&vertex, moment, second, places[count + i]);
+    }
+
+    float cells[LAYERS * BATCH];
+    voronoi_values(moment->noise->seed, places, LAYERS * count, cells, vector_path_best());
+
+    for (size_t i = 0; i < count; i++)
+        values[i] = (float)(first->weight * cells[i] + second->weight * cells[count + i]);
 }
 
 void flow_values(const FlowNoise *noise, const Pose *pose, double time, const FlowVertex *vertices,
                  size_t count, float *values) {
-    double linear[3][3], travel[2], weights[2];
-    pose_linear(pose, linear);
-    for (int layer = 0; layer < 2; layer++) {
-        double loops = time / noise->loop_length + layer / 2.0, age = loops - floor(loops);
-        travel[layer] = age * noise->strength * noise->loop_length;
-        weights[layer] = 1 - fabs(1 - 2 * age); /* 0 at the moment the layer jumps back */
-    }
+    Moment moment = {
+        .noise = noise,
+        .origin = vector_of(pose->position),
+        .layers = {layer_at(noise, time, 0), layer_at(noise, time, 1)},
+        .fourth_axis = noise->speed * time + noise->offset[3],
+    };
+    pose_linear(pose, moment.linear);
+
     for (size_t start = 0; start < count; start += BATCH) {
-        size_t size = count - start < BATCH ? count - start : BATCH;
-        double places[2 * BATCH][4];
-        float cells[2 * BATCH];
-        for (size_t i = 0; i < size; i++) {
-            FlowVertex vertex = vertices[start + i];
-            prepare(noise, linear, pose->position, &vertex);
-            for (size_t layer = 0; layer < 2; layer++) {
-                double *place = places[layer * size + i];
-                for (int axis = 0; axis < 3; axis++)
-                    place[axis] = noise->scale * (vertex.position[axis] - travel[layer] * vertex.flow[axis]) +
-                                  noise->offset[axis];
-                place[3] = noise->speed * time + noise->offset[3];
-            }
-        }
-        voronoi_values(noise->seed, places, 2 * size, cells, vector_path_best());
-        for (size_t i = 0; i < size; i++)
-            values[start + i] = (float)(weights[0] * cells[i] + weights[1] * cells[size + i]);
+        size_t left = count - start;
+        sample_batch(&moment, vertices + start, left < BATCH ? left : BATCH, values + start);
     }
 }

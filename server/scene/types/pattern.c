@@ -2,6 +2,7 @@
 
 #include "sim/cells.h"
 
+/* In the order of the PATTERN_ constants, and of CellMotion. */
 static const char *const modes[] = {"distance", "normalized", "edges", "cells", "caustics", NULL};
 static const char *const motions[] = {"none", "linear", "smooth", NULL};
 
@@ -53,12 +54,15 @@ static const Field fields[] = {
 
 static bool create(Object *pattern, const AssetSet *assets, Error *error) {
     const PatternConfig *config = pattern->config;
-    return mesh_use(pattern, &config->mesh, assets, error) &&
-           gradient_use(pattern, &config->material.gradient, assets, error);
+
+    if (!mesh_use(pattern, &config->mesh, assets, error))
+        return false;
+    return gradient_use(pattern, &config->material.gradient, assets, error);
 }
 
 static void resolve(const Object *pattern, void *config) {
     PatternMaterial *material = &((PatternConfig *)config)->material;
+
     if (material->motion < 0)
         material->motion = material->mode == PATTERN_CAUSTICS ? MOTION_SMOOTH : MOTION_NONE;
 }

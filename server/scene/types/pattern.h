@@ -7,13 +7,25 @@
 
 enum { PATTERN_DISTANCE, PATTERN_NORMALIZED, PATTERN_EDGES, PATTERN_CELLS, PATTERN_CAUSTICS };
 
+/* The table in pattern.c gives each field's meaning and unit. */
 typedef struct {
-    int mode;
-    double dimensions, cell_size, jitter, radius;
+    int mode; /* one of the above */
+    double dimensions;
+    double cell_size;
+    double jitter;
+    double radius;
+
     Triple scroll;
-    int motion; /* a CellMotion */
-    double speed, desync, travel, period, distortion, focus;
-    Color color, border_color;
+    int motion; /* a CellMotion; -1 until it is resolved, if it was left out */
+    double speed;
+    double desync;
+    double travel;
+    double period;
+
+    double distortion;
+    double focus;
+    Color color;
+    Color border_color;
     double border_width;
     Gradient gradient;
     double alpha;

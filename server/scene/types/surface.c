@@ -1,11 +1,18 @@
 #include "scene/types/surface.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "scene/view.h"
 #include "sim/flow.h"
 
+/* Vertices that are worked out together, on the stack. */
+enum { BATCH = 256 };
+/* Where surface_vertices puts a vertex's noise value, after its position. */
+enum { NOISE_VALUE = 3 };
+
+/* In the order of FlowSpace. */
 static const char *const spaces[] = {"object", "world", "world_sample", NULL};
 
 static const Field material_fields[] = {
@@ -40,92 +47,145 @@ static const Field fields[] = {
     {0},
 };
 
-static bool create(Object *surface, const AssetSet *assets, Error *error) {
-    const SurfaceConfig *config = surface->config;
-    return mesh_use(surface, &config->mesh, assets, error) &&
-           gradient_use(surface, &config->material.gradient, assets, error) &&
-           (asset_set_use(assets, config->material.flowmap.asset, ASSET_IMAGE, &surface->assets[2], error) ||
-            error_within(error, "asset") || error_within(error, "flowmap") ||
-            error_within(error, "material"));
+static const SurfaceMaterial *material_of(const void *config) {
+    return &((const SurfaceConfig *)config)->material;
 }
 
+static bool use_flowmap(Object *surface, const AssetSet *assets, Error *error) {
+    const char *name = material_of(surface->config)->flowmap.asset;
+    if (asset_set_use(assets, name, ASSET_IMAGE, &surface->assets[SURFACE_FLOWMAP], error))
+        return true;
+
+    error_within(error, "asset");
+    error_within(error, "flowmap");
+    return error_within(error, "material");
+}
+
+static bool create(Object *surface, const AssetSet *assets, Error *error) {
+    const SurfaceConfig *config = surface->config;
+
+    if (!mesh_use(surface, &config->mesh, assets, error))
+        return false;
+    if (!gradient_use(surface, &config->material.gradient, assets, error))
+        return false;
+    return use_flowmap(surface, assets, error);
+}
+
+static bool is_flat_along(const Box *box, int axis) {
+    return box->low[axis] == box->high[axis];
+}
+
+/* Vertices move along their normals: a flat mesh grows only out of its plane, and any other on all sides. */
 static Box bounds(const Object *surface) {
-    Box box = mesh_bounds(surface), flat = box;
-    double rise = fabs(((const SurfaceConfig *)surface->config)->material.displacement);
-    bool is_flat = box.low[0] == box.high[0] || box.low[1] == box.high[1] || box.low[2] == box.high[2];
-    for (int i = 0; i < 3; i++) {
-        if (!is_flat || flat.low[i] == flat.high[i]) {
-            box.low[i] -= rise;
-            box.high[i] += rise;
+    Box mesh = mesh_bounds(surface);
+    bool is_flat = is_flat_along(&mesh, 0) || is_flat_along(&mesh, 1) || is_flat_along(&mesh, 2);
+    double rise = fabs(material_of(surface->config)->displacement);
+
+    Box box = mesh;
+    for (int axis = 0; axis < 3; axis++) {
+        if (!is_flat || is_flat_along(&mesh, axis)) {
+            box.low[axis] -= rise;
+            box.high[axis] += rise;
         }
     }
     return box;
 }
 
+/* +U is the tangent. +V is the normal crossed with it, turned round where the UVs are mirrored. */
 static FlowVertex flow_at(const MeshVertex *vertex, const Flowmap *flowmap, const Asset *image) {
-    const float *n = vertex->normal, *t = vertex->tangent;
-    double flow[2],
-        bitangent[3] = {n[1] * t[2] - n[2] * t[1], n[2] * t[0] - n[0] * t[2], n[0] * t[1] - n[1] * t[0]};
+    const float *normal = vertex->normal;
+    const float *tangent = vertex->tangent;
+    float handedness = tangent[3];
+
+    /* In floats, as the mesh has them: vector_cross would round otherwise. */
+    Vector bitangent = {
+        normal[1] * tangent[2] - normal[2] * tangent[1],
+        normal[2] * tangent[0] - normal[0] * tangent[2],
+        normal[0] * tangent[1] - normal[1] * tangent[0],
+    };
+
+    double flow[2];
     flowmap_sample(flowmap, image, vertex->uv, flow);
-    FlowVertex out;
-    for (int i = 0; i < 3; i++) {
-        out.position[i] = vertex->position[i];
-        out.flow[i] = flow[0] * t[i] + flow[1] * t[3] * bitangent[i];
+    Vector along_u = vector_scale(vector_load(tangent), flow[0]);
+    Vector along_v = vector_scale(bitangent, flow[1] * handedness);
+
+    return (FlowVertex){.position = vector_load(vertex->position), .flow = vector_add(along_u, along_v)};
+}
+
+static FlowNoise noise_of(const SurfaceMaterial *material, uint32_t seed) {
+    FlowNoise noise = {
+        .space = (FlowSpace)material->space,
+        .scale = material->voronoi_scale,
+        .stretch = material->voronoi_stretch,
+        .speed = material->voronoi_speed,
+        .loop_length = material->flow_loop_length,
+        .strength = material->flow_strength,
+        .seed = seed,
+    };
+    memcpy(noise.offset, material->voronoi_offset, sizeof noise.offset);
+    return noise;
+}
+
+static void displace_batch(const ViewItem *item, const View *view, uint32_t start, uint32_t count,
+                           float (*out)[4]) {
+    assert(count > 0 && count <= BATCH);
+    const SurfaceMaterial *material = material_of(item->config);
+    const Asset *asset = item->assets[SURFACE_MESH];
+    const Mesh *mesh = &asset->mesh;
+
+    /* Copies of a vertex along a seam all follow the first, or the mesh would crack there. */
+    FlowVertex vertices[BATCH];
+    for (uint32_t i = 0; i < count; i++) {
+        const MeshVertex *first_copy = &mesh->vertices[mesh->welded[start + i]];
+        vertices[i] = flow_at(first_copy, &material->flowmap, item->assets[SURFACE_FLOWMAP]);
     }
-    return out;
+
+    float values[BATCH];
+    FlowNoise noise = noise_of(material, view->seed);
+    flow_values(&noise, &item->pose, view->time, vertices, count, values);
+
+    for (uint32_t i = 0; i < count; i++) {
+        const float *position = mesh->vertices[start + i].position;
+        const float *normal = asset->seamless_normals[start + i];
+        float rise = values[i] * (float)material->displacement;
+
+        for (int axis = 0; axis < 3; axis++)
+            out[start + i][axis] = position[axis] + rise * normal[axis];
+        out[start + i][NOISE_VALUE] = values[i];
+    }
 }
 
 void surface_vertices(const ViewItem *item, const View *view, float (*out)[4]) {
-    enum { BATCH = 256 };
-    const SurfaceMaterial *material = &((const SurfaceConfig *)item->config)->material;
-    const double *offset = material->voronoi_offset;
-    const Asset *asset = item->assets[0];
-    const Mesh *mesh = &asset->mesh;
-    FlowNoise noise = {(FlowSpace)material->space,
-                       material->voronoi_scale,
-                       material->voronoi_stretch,
-                       material->voronoi_speed,
-                       {offset[0], offset[1], offset[2], offset[3]},
-                       material->flow_loop_length,
-                       material->flow_strength,
-                       view->seed};
-    for (uint32_t start = 0; start < mesh->vertex_count; start += BATCH) {
-        uint32_t size = mesh->vertex_count - start < BATCH ? mesh->vertex_count - start : BATCH;
-        FlowVertex vertices[BATCH];
-        float values[BATCH];
-        /* Copies of a vertex along a seam all follow the first, or the mesh would crack there. */
-        for (uint32_t i = 0; i < size; i++)
-            vertices[i] =
-                flow_at(&mesh->vertices[mesh->welded[start + i]], &material->flowmap, item->assets[2]);
-        flow_values(&noise, &item->pose, view->time, vertices, size, values);
-        for (uint32_t i = 0; i < size; i++) {
-            float rise = values[i] * (float)material->displacement;
-            for (int axis = 0; axis < 3; axis++)
-                out[start + i][axis] = mesh->vertices[start + i].position[axis] +
-                                       rise * asset->seamless_normals[start + i][axis];
-            out[start + i][3] = values[i];
-        }
+    uint32_t count = item->assets[SURFACE_MESH]->mesh.vertex_count;
+
+    for (uint32_t start = 0; start < count; start += BATCH) {
+        uint32_t left = count - start;
+        displace_batch(item, view, start, left < BATCH ? left : BATCH, out);
     }
 }
 
 static bool displacement(const ViewItem *item, const View *view, Displacement *out) {
-    size_t count = item->assets[0]->mesh.vertex_count;
+    size_t count = item->assets[SURFACE_MESH]->mesh.vertex_count;
     float(*vertices)[4] = malloc(count * sizeof *vertices);
-    *out = (Displacement){(float *)vertices, count};
+    *out = (Displacement){.values = (float *)vertices, .count = count};
     if (!vertices)
         return false;
+
     surface_vertices(item, view, vertices);
+
+    /* Packed into the front of the same block. Each lands on a vertex that has been read. */
+    float highest = (float)material_of(item->config)->displacement;
     for (size_t i = 0; i < count; i++)
-        out->values[i] =
-            out->values[4 * i + 3] * (float)((const SurfaceConfig *)item->config)->material.displacement;
+        out->values[i] = out->values[4 * i + NOISE_VALUE] * highest;
     return true;
 }
 
 static bool write_mesh(const ViewItem *item, const View *view, Buffer *out) {
-    const Mesh *mesh = &item->assets[0]->mesh;
+    const Mesh *mesh = &item->assets[SURFACE_MESH]->mesh;
     float(*vertices)[4] = malloc(mesh->vertex_count * sizeof *vertices);
     if (!vertices)
         return false;
+
     surface_vertices(item, view, vertices);
 
     float *positions = (float *)vertices;

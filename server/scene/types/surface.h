@@ -1,19 +1,28 @@
 /* The `surface` type: Voronoi water flowing over a mesh. It is a function of time, with no motion of its own.
- * Its assets are the mesh, the gradient's image and the flowmap's. */
+ */
 #pragma once
 
 #include "scene/fields/flowmap.h"
 #include "scene/fields/gradient.h"
 #include "scene/fields/mesh.h"
 
+/* Its places in `assets`. The two images may be NULL. */
+enum { SURFACE_MESH, SURFACE_GRADIENT, SURFACE_FLOWMAP };
+
+/* The table in surface.c gives each field's meaning and unit. */
 typedef struct {
-    double displacement, voronoi_scale, voronoi_stretch, voronoi_speed;
+    double displacement;
+    double voronoi_scale;
+    double voronoi_stretch;
+    double voronoi_speed;
     Quad voronoi_offset;
-    double flow_loop_length, flow_strength;
+    double flow_loop_length;
+    double flow_strength;
     Flowmap flowmap;
     Gradient gradient;
-    int space;
-    double smoothness, alpha;
+    int space; /* a FlowSpace */
+    double smoothness;
+    double alpha;
 } SurfaceMaterial;
 
 typedef struct {
@@ -25,5 +34,5 @@ typedef struct {
 extern const ObjectType surface_type;
 
 /* For each vertex of the mesh: its displaced position in the object's own space, then its noise value in
- * 0..1. The picture, the buffer and the exported mesh all come from this. */
+ * 0..1. The picture, the buffer and the exported mesh all come from this. Any thread may call it. */
 void surface_vertices(const ViewItem *item, const View *view, float (*out)[4]);
