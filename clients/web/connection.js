@@ -8,8 +8,13 @@ import { scene } from "./scene.js";
 import { readEvents, readFrames } from "./streams.js";
 import { askForToken } from "./token.js";
 
+// In milliseconds.
 const POLL = 1500; // no event tells of other clients' changes to the document
 const SILENCE = 15000; // the server sends something every second
+const FIRST_RETRY = 100;
+const LONGEST_RETRY = 2000;
+
+const USUAL_EVENTS_PER_SECOND = 30;
 
 const remedy = byId("remedy", HTMLButtonElement);
 let running = new AbortController();
@@ -24,8 +29,18 @@ function report(status, message = "", offer) {
   setText(byId("trouble-text"), message);
   remedy.hidden = !offer;
   if (!offer) return;
-  setText(remedy, offer[0]);
-  remedy.onclick = async () => (await offer[1]()) && connect();
+
+  const [label, mend] = offer;
+  setText(remedy, label);
+  remedy.onclick = async () => {
+    const mended = await mend();
+    if (mended) connect();
+  };
+}
+
+function eventsPerSecond() {
+  const rates = scene.objects().map(({ type }) => type.eventsPerSecond ?? Infinity);
+  return Math.min(USUAL_EVENTS_PER_SECOND, ...rates);
 }
 
 /**
@@ -36,9 +51,12 @@ async function prepare(create, signal) {
   const examples = await listExamples(signal);
   await loadSchema(signal);
   scene.example = examples.find(({ name }) => name === scene.name);
-  if (create && scene.example && !(await sceneExists(scene.name, signal))) {
-    await scene.send({ method: "PUT", path: `${scene.path}?example=${scene.name}` });
+
+  if (create && scene.example) {
+    const exists = await sceneExists(scene.name, signal);
+    if (!exists) await scene.send({ method: "PUT", path: `${scene.path}?example=${scene.name}` });
   }
+
   signal.throwIfAborted();
   await scene.refresh(signal);
 }
@@ -53,26 +71,29 @@ async function watch(outer) {
   let heard = performance.now();
 
   async function frames() {
-    await readFrames(await get(`${scene.path}/stream.mjpeg?${streamQuery()}`, signal), (jpeg, tick) => {
+    const response = await get(`${scene.path}/stream.mjpeg?${streamQuery()}`, signal);
+    await readFrames(response, (jpeg, tick) => {
       showFrame(jpeg, tick, signal, () => report("live"));
     });
   }
+
   async function events() {
-    // A surface's buffer has thousands of values.
-    const fps = scene.objects().some(({ object }) => object.type === "surface") ? 8 : 30;
-    await readEvents(await get(`${scene.path}/events?fps=${fps}`, signal), (name, data) => {
+    const response = await get(`${scene.path}/events?fps=${eventsPerSecond()}`, signal);
+    await readEvents(response, (name, data) => {
       heard = performance.now();
       if (name !== "state" || signal.aborted) return;
       scene.state = JSON.parse(data);
-      scene.tell("state");
+      scene.emit("state");
     });
   }
+
   async function documents() {
     for (;;) {
       await pause(POLL, signal);
       await scene.refresh(signal);
     }
   }
+
   async function silence() {
     while (!signal.aborted && performance.now() - heard < SILENCE) await pause(POLL, signal);
   }
@@ -111,11 +132,14 @@ function reportFailure(error) {
 /** Starts afresh for the open scene, or stops if there is none or nobody can see it. */
 export async function connect() {
   running.abort();
-  const { signal } = (running = new AbortController());
+  running = new AbortController();
+  const { signal } = running;
   if (!scene.name || document.hidden) return;
+
   // An example comes back after an outage, but not after someone has deleted it.
   let create = !scene.document;
   if (create) report("connecting");
+
   for (let failures = 0; !signal.aborted; failures++) {
     try {
       await prepare(create, signal);
@@ -124,9 +148,12 @@ export async function connect() {
       await watch(signal);
       if (performance.now() - began > POLL) failures = 0;
     } catch (error) {
-      if (signal.aborted || !reportFailure(error)) return;
-      create ||= statusOf(error) !== 404;
+      if (signal.aborted) return;
+      const worthRetrying = reportFailure(error);
+      if (!worthRetrying) return;
+      if (statusOf(error) !== 404) create = true;
     }
-    await pause(Math.min(100 * 2 ** failures, 2000), signal);
+
+    await pause(Math.min(FIRST_RETRY * 2 ** failures, LONGEST_RETRY), signal);
   }
 }

@@ -4,6 +4,8 @@ import { byId, el, setText } from "./dom.js";
 import { notify } from "./notice.js";
 import { scene } from "./scene.js";
 
+const DOWNLOAD_MILLISECONDS = 60000;
+
 const command = byId("curl");
 
 /**
@@ -13,9 +15,10 @@ const command = byId("curl");
 async function download(path, output) {
   const file = await scene.attempt({ method: "GET", path, output });
   if (!file) return;
+
   const href = URL.createObjectURL(file);
   el("a", { href, download: output }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
+  setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MILLISECONDS);
 }
 
 async function copy() {
@@ -24,8 +27,13 @@ async function copy() {
   } catch {
     // Pages served over plain HTTP have no clipboard, except on localhost.
     getSelection()?.selectAllChildren(command);
-    if (!document.execCommand("copy")) return notify("The command is selected. Copy it from there.");
+    const copied = document.execCommand("copy");
+    if (!copied) {
+      notify("The command is selected. Copy it from there.");
+      return;
+    }
   }
+
   notify("Copied the command.");
 }
 
@@ -34,10 +42,11 @@ function showCommand() {
   setText(command, curlOf(scene.lastAction ?? still));
 }
 
-export function startTakeaway() {
+export function startDownloads() {
   byId("save-png").onclick = () => download(`${scene.path}/frame.png?width=1920&height=1080`, `${scene.name}.png`);
   byId("save-scene").onclick = () => download(`${scene.path}?assets=embed`, `${scene.name}.json`);
   byId("copy").onclick = copy;
+
   scene.on("document", showCommand);
   scene.on("action", showCommand);
 }

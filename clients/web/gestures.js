@@ -1,22 +1,31 @@
 /* The picture's pointer and keyboard input, and the choice of tool. */
-/** @import {Spot} from "./lens.js" */
+/** @import {Spot} from "./projection.js" */
 import { byId, el, setText } from "./dom.js";
-import { holding, move, press, release, turn, under } from "./hand.js";
-import { visible } from "./picking.js";
+import { holding, move, press, release, turn, under } from "./interaction.js";
+import { DROPS } from "./object-types.js";
+import { visibleWith } from "./picking.js";
 import { ASPECT } from "./picture.js";
+import { step, togglePause } from "./playback.js";
 import { scene } from "./scene.js";
-import { step, togglePause } from "./transport.js";
 import { clamp } from "./vector.js";
 
 /** @type {Record<string, number[]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -ASPECT], ArrowDown: [0, ASPECT] };
-/** @type {Record<string, number>} */
+/** @type {Record<string, number>} Degrees. */
 const TURNS = { q: 10, e: -10 };
+const CURSORS = { movable: "grab", liquid: "pointer" };
+const CENTRE = { x: 0.5, y: 0.5 };
+const RING_MILLISECONDS = 600;
+
+// In widths of the picture.
+const SHORT_STRIDE = 0.025;
+const LONG_STRIDE = 0.1;
 
 const picture = byId("picture");
 const marker = byId("marker");
 const tools = [...byId("tools").querySelectorAll("input")];
-let aim = { x: 0.5, y: 0.5 };
+/** Where the keyboard acts. */
+let aim = CENTRE;
 
 function tool() {
   return tools.find((input) => input.checked)?.value ?? "touch";
@@ -38,36 +47,77 @@ function place(element, { x, y }) {
 }
 
 /** @param {Spot} spot */
-function act(spot) {
-  const did = press(spot, tool());
-  if (did !== "splash" && did !== "drop") return;
+function aimAt(spot) {
+  aim = spot;
+  place(marker, aim);
+}
+
+/** @param {Spot} spot */
+function pressAt(spot) {
+  const outcome = press(spot, tool());
+  if (outcome !== "splash" && outcome !== "drop") return;
+
   const ring = el("span", { class: "ring" });
   place(ring, spot);
   marker.before(ring);
-  setTimeout(() => ring.remove(), 600);
+  setTimeout(() => ring.remove(), RING_MILLISECONDS);
+}
+
+/** What the scene has to act on. */
+function targets() {
+  return {
+    movable: visibleWith("bounds").length > 0,
+    liquid: visibleWith("liquid").length > 0,
+    landing: visibleWith("meetsBodies").length > 0,
+  };
 }
 
 function hint() {
-  const movable = visible("container", "body").length > 0;
   if (holding()) return `Holding ${holding()}.`;
   if (tool() === "tilt") return "Drag something sideways to tip it.";
-  if (tool() !== "touch") return `Press anywhere to drop a ${tool()}.`;
-  if (visible("water").length) return `Press the water to splash${movable ? ", or drag what floats" : ""}.`;
-  return movable ? "Drag something to shake it." : "Change a parameter to see it move differently.";
+  if (tool() in DROPS) return `Press anywhere to drop a ${tool()}.`;
+
+  const { movable, liquid } = targets();
+  if (liquid && movable) return "Press the water to splash, or drag what floats.";
+  if (liquid) return "Press the water to splash.";
+  if (movable) return "Drag something to shake it.";
+  return "Change a parameter to see it move differently.";
+}
+
+/** @param {string} name */
+function isUseful(name) {
+  const { movable, landing } = targets();
+
+  if (name in DROPS) return landing;
+  if (name === "tilt") return movable || landing;
+  return true;
 }
 
 function showTools() {
-  const movable = visible("container", "body").length > 0;
-  const wet = visible("water", "body").length > 0;
-  /** @type {Record<string, boolean>} */
-  const useful = { touch: true, tilt: movable || wet, ball: wet, crate: wet };
-  for (const input of tools) input.disabled = !useful[input.value];
-  if (!useful[tool()]) tools[0].checked = true;
-  byId("tools").hidden = !useful.tilt;
+  for (const input of tools) input.disabled = !isUseful(input.value);
+  if (!isUseful(tool())) tools[0].checked = true;
+
   // Where there is nothing to touch, a finger on the picture scrolls the page.
-  picture.classList.toggle("touchable", useful.tilt);
+  const touchable = Object.values(targets()).includes(true);
+  byId("tools").hidden = !touchable;
+  picture.classList.toggle("touchable", touchable);
+
   marker.classList.toggle("holding", Boolean(holding()));
   setText(byId("hint"), scene.document ? hint() : "");
+}
+
+/** @param {Spot} spot */
+function cursorAt(spot) {
+  if (holding()) return "grabbing";
+  if (tool() in DROPS) return "copy";
+
+  const target = under(spot);
+  return target ? CURSORS[target] : "";
+}
+
+/** @param {PointerEvent} event */
+function showCursor(event) {
+  picture.style.cursor = cursorAt(spotOf(event));
 }
 
 function letGo() {
@@ -75,63 +125,75 @@ function letGo() {
   showTools();
 }
 
-/** @param {PointerEvent} event */
-function showCursor(event) {
-  const target = under(spotOf(event));
-  const idle = target === "movable" ? "grab" : target === "water" ? "pointer" : "";
-  picture.style.cursor = holding() ? "grabbing" : ["ball", "crate"].includes(tool()) ? "copy" : idle;
+/**
+ * @param {number[]} direction
+ * @param {number} stride
+ */
+function moveAim([across, down], stride) {
+  aimAt({ x: clamp(aim.x + across * stride, 0, 1), y: clamp(aim.y + down * stride, 0, 1) });
+  if (holding()) move(aim, tool() === "tilt");
+}
+
+/** A key is not held down as a button is, so only a drag outlasts the press. */
+function pressAtAim() {
+  pressAt(aim);
+  if (!holding()) release();
 }
 
 /** @param {KeyboardEvent} event */
 function onKey(event) {
   if (event.ctrlKey || event.metaKey || event.altKey) return;
-  const [arrow, degrees] = [ARROWS[event.key], TURNS[event.key.toLowerCase()]];
-  if (arrow) {
-    const stride = event.shiftKey ? 0.1 : 0.025;
-    aim = { x: clamp(aim.x + arrow[0] * stride, 0, 1), y: clamp(aim.y + arrow[1] * stride, 0, 1) };
-    place(marker, aim);
-    if (holding()) move(aim, tool() === "tilt");
-  } else if (degrees) {
-    turn(degrees);
-  } else if (event.key === "Enter" && !holding()) {
-    act(aim);
-    if (!holding()) release();
-  } else if (event.key === "Enter" || event.key === "Escape") {
-    release();
-  } else if (event.key === " ") {
-    togglePause();
-  } else if (event.key === ".") {
-    step();
-  } else {
-    return;
-  }
+
+  const arrow = ARROWS[event.key];
+  const degrees = TURNS[event.key.toLowerCase()];
+  if (arrow) moveAim(arrow, event.shiftKey ? LONG_STRIDE : SHORT_STRIDE);
+  else if (degrees) turn(degrees);
+  else if (event.key === "Enter" && !holding()) pressAtAim();
+  else if (event.key === "Enter" || event.key === "Escape") release();
+  else if (event.key === " ") togglePause();
+  else if (event.key === ".") step();
+  else return;
+
   event.preventDefault();
   showTools();
 }
 
+/** @param {PointerEvent} event */
+function onPointerDown(event) {
+  if (event.button !== 0 || !event.isPrimary) return;
+
+  picture.setPointerCapture(event.pointerId);
+  release();
+  pressAt(spotOf(event));
+
+  showTools();
+  showCursor(event);
+}
+
+/** @param {PointerEvent} event */
+function onPointerMove(event) {
+  if (picture.hasPointerCapture(event.pointerId)) move(spotOf(event), event.shiftKey || tool() === "tilt");
+  showCursor(event);
+}
+
+/** @param {PointerEvent} event */
+function onPointerUp(event) {
+  if (event.isPrimary) letGo();
+  showCursor(event);
+}
+
 export function startGestures() {
-  picture.onpointerdown = (event) => {
-    if (event.button !== 0 || !event.isPrimary) return;
-    picture.setPointerCapture(event.pointerId);
-    release();
-    act(spotOf(event));
-    showTools();
-    showCursor(event);
-  };
-  picture.onpointermove = (event) => {
-    if (picture.hasPointerCapture(event.pointerId)) move(spotOf(event), event.shiftKey || tool() === "tilt");
-    showCursor(event);
-  };
-  picture.onpointerup = picture.onpointercancel = (event) => {
-    if (event.isPrimary) letGo();
-    showCursor(event);
-  };
+  picture.onpointerdown = onPointerDown;
+  picture.onpointermove = onPointerMove;
+  picture.onpointerup = onPointerUp;
+  picture.onpointercancel = onPointerUp;
   picture.onblur = letGo;
   picture.onkeydown = onKey;
+
   byId("tools").onchange = showTools;
   scene.on("document", showTools);
   scene.on("open", () => {
-    place(marker, (aim = { x: 0.5, y: 0.5 }));
+    aimAt(CENTRE);
     showTools();
   });
 }

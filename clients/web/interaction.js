@@ -1,19 +1,33 @@
 /* What pressing, moving and letting go do to the scene, whether by pointer or by keyboard. */
-/** @import {Spot} from "./lens.js" */
-/** @import {Vector} from "./types.js" */
-import { Lens } from "./lens.js";
+/** @import {Spot} from "./projection.js" */
+/** @import {SceneEntry, Vector} from "./types.js" */
+import { DROPS } from "./object-types.js";
 import { Newest } from "./pacing.js";
-import { pickMovable, pickWater, visible } from "./picking.js";
+import { pickLiquid, pickMovable, visibleWith } from "./picking.js";
 import { ASPECT } from "./picture.js";
+import { Projection } from "./projection.js";
 import { scene } from "./scene.js";
-import { add, clamp, tidy } from "./vector.js";
+import { add, clamp, rounded, subtract, Z_AXIS } from "./vector.js";
 
-const GLIDE = 0.1; // seconds: long enough to bridge the gap to the next request
-const DEGREES_ACROSS = 360;
-const WAKE_SPACING = 0.02;
+const GLIDE_SECONDS = 0.1; // long enough to bridge the gap to the next request
+const DEGREES_ACROSS_PICTURE = 360;
+const FACING_Z = 0.7; // a camera within 45 degrees of the z axis drags things in x and y
+const STRAYED_METRES = 0.001;
+
+// In heights of the picture, so that a puddle and a sea answer alike.
+const SPLASH_RADIUS = 0.05;
+const PRESS_IMPULSE = 1;
+const STROKE_IMPULSE = 0.4;
+const DROP_WIDTH = 0.11;
+
+const GREATEST_IMPULSE = 1000;
+const STROKE_SPACING = 0.02; // in widths of the picture
+const USUAL_LIQUID_DENSITY = 2;
+const DROP_SUBMERGED_SHARE = 0.35;
+const DROP_LIFETIME_SECONDS = 60;
 
 /**
- * @typedef {object} Grip
+ * @typedef {object} Drag
  * @property {string} name
  * @property {Vector} position where the object is asked to be
  * @property {Vector} rotation
@@ -21,72 +35,141 @@ const WAKE_SPACING = 0.02;
  * @property {Spot} spot
  */
 
-/** @type {Grip | undefined} */
-let grip;
-/** @type {Spot | undefined} The last splash of a stroke through water. */
-let wake;
+/** @type {Drag | undefined} */
+let drag;
+/** @type {Spot | undefined} The last splash of a stroke through a liquid. */
+let lastSplash;
 const moves = new Newest();
 const strokes = new Newest();
 
-function currentLens() {
-  return scene.document && new Lens(scene.document.camera, ASPECT);
+function currentProjection() {
+  return scene.document && new Projection(scene.document.camera, ASPECT);
 }
 
 /**
- * @param {Lens} lens
+ * The request that splashes the liquid at a spot, if there is any.
+ * @param {Projection} projection
  * @param {Spot} spot
  * @param {number} strength
  */
-function splashAt(lens, spot, strength) {
-  const water = pickWater(lens, spot);
-  if (!water) return undefined;
-  // Sized to the picture, so that a puddle and a sea answer alike; never so narrow as to miss every spring.
-  const height = lens.heightAt(water.point);
-  const radius = Math.max(height * 0.05, water.width / (water.object.springs - 1) || 0);
-  const body = { x: tidy(water.point[0]), radius: tidy(radius), impulse: tidy(-Math.min(height * strength, 1000)) };
-  return { method: "POST", path: `${scene.objectPath(water.name)}/impacts`, body };
+function splashAt(projection, spot, strength) {
+  const liquid = pickLiquid(projection, spot);
+  if (!liquid) return undefined;
+
+  const [x, , z] = liquid.point.map(rounded);
+  const place = liquid.fromAbove ? { x, z } : { x };
+  const pictureHeight = projection.heightAt(liquid.point);
+  // Never so narrow as to fall between the points that it could move.
+  const radius = Math.max(pictureHeight * SPLASH_RADIUS, liquid.area.spacing);
+  const impulse = -Math.min(pictureHeight * strength, GREATEST_IMPULSE);
+
+  const body = { ...place, radius: rounded(radius), impulse: rounded(impulse) };
+  return { method: "POST", path: `${scene.objectPath(liquid.name)}/impacts`, body };
 }
 
 /**
- * @param {Lens} lens
+ * @param {Projection} projection
  * @param {Spot} spot
- * @param {string} kind "ball" or "crate"
+ * @param {string} tool one of DROPS
  */
-function drop(lens, spot, kind) {
-  const water = pickWater(lens, spot) ?? visible("water").at(0);
-  const point = lens.onPlane(spot, water?.state.position ?? [0, 0, 0]);
+function drop(projection, spot, tool) {
+  const candidates = [pickLiquid(projection, spot), ...visibleWith("liquid")];
+  const liquid = candidates.find((entry) => entry?.type.meetsBodies);
+  const point = projection.onPlane(spot, liquid?.state.position ?? [0, 0, 0]);
   if (!point) return;
-  const side = lens.heightAt(point) * 0.11;
-  const picture = scene.document?.assets?.[kind]?.state.media_type.startsWith("image/");
+
+  const liquidDensity = liquid?.type.liquid?.(liquid).density || USUAL_LIQUID_DENSITY;
+  const hasImage = scene.document?.assets?.[tool]?.state.media_type.startsWith("image/");
   const body = {
-    type: "body",
-    position: point.map(tidy),
-    ...(kind === "ball" ? { radius: tidy(side / 2) } : { size: tidy(side), rotation: 15 }),
-    density: tidy((water?.object.buoyancy.density || 2) * 0.35),
-    lifetime: 60,
-    material: picture ? { image: kind } : { color: kind === "ball" ? "#ff6b57" : "#e0a45c" },
+    ...DROPS[tool].object(rounded(projection.heightAt(point) * DROP_WIDTH)),
+    position: point.map(rounded),
+    density: rounded(liquidDensity * DROP_SUBMERGED_SHARE),
+    lifetime: DROP_LIFETIME_SECONDS,
+    material: hasImage ? { image: tool } : { color: DROPS[tool].color },
   };
+
   // Random, so that two viewers do not replace each other's.
-  const name = `${kind}-${Math.random().toString(36).slice(2, 6)}`;
+  const name = `${tool}-${Math.random().toString(36).slice(2, 6)}`;
   scene.change({ method: "PUT", path: scene.objectPath(name), body });
 }
 
-function sendGrip() {
-  if (!grip) return;
-  const held = grip;
-  const path = `${scene.objectPath(held.name)}/transform`;
-  const [x, y, z] = held.rotation.map(tidy);
+/**
+ * @param {Projection} projection
+ * @param {Spot} spot
+ * @param {SceneEntry} entry
+ */
+function startDrag(projection, spot, { name, state, type }) {
+  const upright = type.staysInPlane || Math.abs(projection.forward[2]) > FACING_Z;
+  const normal = upright ? Z_AXIS : projection.forward;
+
+  drag = { name, position: state.position, rotation: state.rotation, spot, normal };
+  scene.select(name);
+}
+
+function sendDrag() {
+  if (!drag) return;
+
+  const sent = drag;
+  const path = `${scene.objectPath(sent.name)}/transform`;
+  const [x, y, z] = sent.rotation.map(rounded);
   // A glide takes ticks, so a paused scene would never show it.
-  const timing = scene.paused ? {} : { duration: GLIDE };
-  const body = { position: held.position.map(tidy), rotation: x || y ? [x, y, z] : z, ...timing };
+  const timing = scene.paused ? {} : { duration: GLIDE_SECONDS };
+  const body = { position: sent.position.map(rounded), rotation: x || y ? [x, y, z] : z, ...timing };
+
   moves.run(async () => {
-    if (!(await scene.attempt({ method: "PUT", path, body })) && grip === held) release();
+    const answer = await scene.attempt({ method: "PUT", path, body });
+    if (!answer && drag === sent) release();
   });
 }
 
-/** The name of the object in hand. */
+/**
+ * @param {Projection} projection
+ * @param {Drag} held
+ * @param {Spot} spot
+ * @param {boolean} tilting
+ */
+function continueDrag(projection, held, spot, tilting) {
+  const before = held.spot;
+  held.spot = { x: clamp(spot.x, 0, 1), y: clamp(spot.y, 0, 1) };
+  if (tilting) {
+    turn((before.x - held.spot.x) * DEGREES_ACROSS_PICTURE);
+    return;
+  }
+
+  const from = projection.onPlane(before, held.position, held.normal);
+  const to = projection.onPlane(held.spot, held.position, held.normal);
+  if (from && to) held.position = add(held.position, subtract(to, from));
+  sendDrag();
+}
+
+/**
+ * @param {Projection} projection
+ * @param {Spot} last
+ * @param {Spot} spot
+ */
+function continueStroke(projection, last, spot) {
+  const across = spot.x - last.x;
+  const down = pickLiquid(projection, spot)?.fromAbove ? (spot.y - last.y) / ASPECT : 0;
+  if (Math.hypot(across, down) <= STROKE_SPACING) return;
+
+  lastSplash = spot;
+  const splash = splashAt(projection, spot, STROKE_IMPULSE);
+  if (splash) strokes.run(() => scene.attempt(splash));
+}
+
+/** Gravity and the timeline would otherwise take an object out of a drag that is held still. */
+function keepHold() {
+  if (!drag || scene.paused) return;
+  const held = scene.find(drag.name);
+  if (!held) return;
+
+  const strayed = Math.hypot(...subtract(held.state.position, drag.position)) > STRAYED_METRES;
+  if (strayed || held.type.falls?.(held.object)) sendDrag();
+}
+
+/** The name of the object that is being dragged. */
 export function holding() {
-  return grip?.name;
+  return drag?.name;
 }
 
 /**
@@ -94,33 +177,37 @@ export function holding() {
  * @param {Spot} spot
  */
 export function under(spot) {
-  const lens = currentLens();
-  return lens && (pickMovable(lens, spot) ? "movable" : pickWater(lens, spot) && "water");
+  const projection = currentProjection();
+  if (!projection) return undefined;
+
+  if (pickMovable(projection, spot)) return "movable";
+  if (pickLiquid(projection, spot)) return "liquid";
+  return undefined;
 }
 
 /**
  * @param {Spot} spot
  * @param {string} tool
- * @returns {"grip" | "splash" | "drop" | undefined}
+ * @returns {"drag" | "splash" | "drop" | undefined}
  */
 export function press(spot, tool) {
-  const lens = currentLens();
-  if (!lens) return undefined;
-  if (tool === "ball" || tool === "crate") {
-    drop(lens, spot, tool);
+  const projection = currentProjection();
+  if (!projection) return undefined;
+
+  if (tool in DROPS) {
+    drop(projection, spot, tool);
     return "drop";
   }
-  const picked = pickMovable(lens, spot);
+
+  const picked = pickMovable(projection, spot);
   if (picked) {
-    const { position, rotation } = picked.state;
-    const upright = picked.object.type === "body" || Math.abs(lens.forward[2]) > 0.7;
-    grip = { name: picked.name, position, rotation, spot, normal: upright ? [0, 0, 1] : lens.forward };
-    scene.select(picked.name);
-    return "grip";
+    startDrag(projection, spot, picked);
+    return "drag";
   }
-  const splash = splashAt(lens, spot, 1);
+
+  const splash = splashAt(projection, spot, PRESS_IMPULSE);
   if (!splash) return undefined;
-  wake = spot;
+  lastSplash = spot;
   scene.attempt(splash);
   return "splash";
 }
@@ -130,39 +217,27 @@ export function press(spot, tool) {
  * @param {boolean} tilting whether sideways movement turns the object instead
  */
 export function move(spot, tilting) {
-  const lens = currentLens();
-  if (lens && grip) {
-    const { position, normal, spot: before } = grip;
-    const inside = { x: clamp(spot.x, 0, 1), y: clamp(spot.y, 0, 1) };
-    const [from, to] = [before, inside].map((each) => lens.onPlane(each, position, normal));
-    grip.spot = inside;
-    if (tilting) return turn((before.x - inside.x) * DEGREES_ACROSS);
-    if (from && to) grip.position = add(position, add(to, from, -1));
-    sendGrip();
-  } else if (lens && wake && Math.abs(spot.x - wake.x) > WAKE_SPACING) {
-    wake = spot;
-    const splash = splashAt(lens, spot, 0.4);
-    if (splash) strokes.run(() => scene.attempt(splash));
-  }
+  const projection = currentProjection();
+  if (!projection) return;
+
+  if (drag) continueDrag(projection, drag, spot, tilting);
+  else if (lastSplash) continueStroke(projection, lastSplash, spot);
 }
 
 /** @param {number} degrees anticlockwise */
 export function turn(degrees) {
-  if (grip) grip.rotation = add(grip.rotation, [0, 0, degrees]);
-  sendGrip();
+  if (!drag) return;
+
+  drag.rotation = add(drag.rotation, Z_AXIS, degrees);
+  sendDrag();
 }
 
 export function release() {
-  grip = wake = undefined;
+  drag = undefined;
+  lastSplash = undefined;
 }
 
-export function startHand() {
+export function startInteraction() {
   scene.on("open", release);
-  // Gravity and the timeline would otherwise take an object out of a hand that is held still.
-  scene.on("state", () => {
-    const held = grip && !scene.paused && scene.find(grip.name);
-    if (!grip || !held) return;
-    const strayed = Math.hypot(...add(held.state.position, grip.position, -1)) > 0.001;
-    if (strayed || held.object.motion === "dynamic") sendGrip();
-  });
+  scene.on("state", keepHold);
 }

@@ -1,22 +1,25 @@
 /* Starts the parts, and shows the page that the address names. */
+import { connect } from "./connection.js";
 import { byId, setText } from "./dom.js";
+import { startDownloads } from "./downloads.js";
 import { closeGallery, openGallery } from "./gallery.js";
 import { startGestures } from "./gestures.js";
-import { startHand } from "./hand.js";
 import { startInspector } from "./inspector.js";
-import { connect } from "./link.js";
+import { startInteraction } from "./interaction.js";
 import { startPicture } from "./picture.js";
+import { startPlayback } from "./playback.js";
 import { startPlot } from "./plot.js";
 import { scene } from "./scene.js";
-import { startTakeaway } from "./takeaway.js";
 import { askForToken } from "./token.js";
-import { startTransport } from "./transport.js";
 
 function route() {
   const name = /^#\/scenes\/([A-Za-z0-9][\w.-]{0,63})$/.exec(location.hash)?.[1] ?? "";
+
   document.title = name ? `${name} · Slosh` : "Slosh";
   byId("gallery").hidden = Boolean(name);
-  byId("stage").hidden = byId("back").hidden = !name;
+  byId("stage").hidden = !name;
+  byId("back").hidden = !name;
+
   scene.open(name);
   connect();
   if (name) closeGallery();
@@ -30,16 +33,19 @@ function showAccess() {
 }
 
 startPicture(connect);
-startHand();
+startInteraction();
 startGestures();
-startTransport();
+startPlayback();
 startInspector();
 startPlot();
-startTakeaway();
+startDownloads();
 
 scene.on("access", showAccess);
 scene.on("document", showAccess);
-byId("change-token").onclick = async () => (await askForToken()) && route();
+byId("change-token").onclick = async () => {
+  const changed = await askForToken();
+  if (changed) route();
+};
 document.addEventListener("visibilitychange", connect);
 addEventListener("hashchange", () => {
   route();

@@ -10,9 +10,12 @@ export async function togglePause() {
 
 export async function step() {
   const { path } = scene;
-  const manual =
-    scene.document?.clock === "manual" || (await scene.change({ method: "PATCH", path, body: { clock: "manual" } }));
-  if (manual) await scene.attempt({ method: "POST", path: `${path}/step`, body: { ticks: 1 } });
+  if (scene.document?.clock !== "manual") {
+    const paused = await scene.change({ method: "PATCH", path, body: { clock: "manual" } });
+    if (!paused) return;
+  }
+
+  await scene.attempt({ method: "POST", path: `${path}/step`, body: { ticks: 1 } });
 }
 
 async function restart() {
@@ -22,6 +25,7 @@ async function restart() {
     await scene.change({ method: "PUT", path: `${path}?example=${name}` });
     return;
   }
+
   const current = await scene.attempt({ method: "GET", path: `${path}?assets=list` });
   if (current) await scene.change({ method: "PUT", path, body: JSON.parse(await current.text()) });
 }
@@ -41,7 +45,7 @@ function showClock() {
   setText(byId("tick"), state ? `tick ${state.tick}` : "");
 }
 
-export function startTransport() {
+export function startPlayback() {
   byId("pause").onclick = togglePause;
   byId("step").onclick = step;
   byId("restart").onclick = restart;

@@ -1,13 +1,15 @@
 /* From the picture into the world, as server/render/projection.c does the reverse. */
 /** @import {Camera, Vector} from "./types.js" */
-import { add, cross, dot, RADIANS, unit } from "./vector.js";
+import { add, cross, dot, RADIANS, subtract, unit, X_AXIS, Y_AXIS, Z_AXIS } from "./vector.js";
 
 /**
  * @typedef {{x: number, y: number}} Spot A place on the picture, 0 to 1 from the top left.
  * @typedef {{start: Vector, direction: Vector}} Ray
  */
 
-export class Lens {
+const PARALLEL = 1e-9;
+
+export class Projection {
   /**
    * @param {Camera} camera
    * @param {number} aspect
@@ -15,12 +17,15 @@ export class Lens {
   constructor(camera, aspect) {
     this.perspective = camera.projection === "perspective";
     this.eye = camera.position;
-    this.forward = unit(add(camera.target, camera.position, -1));
-    const side = cross(this.forward, [0, 1, 0]);
-    this.right = Math.hypot(...side) < 1e-9 ? [1, 0, 0] : unit(side);
+
+    this.forward = unit(subtract(camera.target, camera.position));
+    const side = cross(this.forward, Y_AXIS);
+    this.right = Math.hypot(...side) < PARALLEL ? X_AXIS : unit(side);
     this.up = cross(this.right, this.forward);
-    const half = this.perspective ? Math.tan((camera.fov * RADIANS) / 2) : camera.height / 2;
-    this.halfHeight = half * Math.max(1, camera.min_aspect / aspect);
+
+    // In perspective, these are the picture's half sides at a depth of 1.
+    this.halfHeight = this.perspective ? Math.tan((camera.fov * RADIANS) / 2) : camera.height / 2;
+    this.halfHeight *= Math.max(1, camera.min_aspect / aspect);
     if (camera.max_aspect > 0) this.halfHeight *= Math.min(1, camera.max_aspect / aspect);
     this.halfWidth = this.halfHeight * aspect;
   }
@@ -32,9 +37,9 @@ export class Lens {
   ray({ x, y }) {
     const across = add([0, 0, 0], this.right, (2 * x - 1) * this.halfWidth);
     const aside = add(across, this.up, (1 - 2 * y) * this.halfHeight);
-    return this.perspective
-      ? { start: this.eye, direction: add(this.forward, aside) }
-      : { start: add(this.eye, aside), direction: this.forward };
+
+    if (this.perspective) return { start: this.eye, direction: add(this.forward, aside) };
+    return { start: add(this.eye, aside), direction: this.forward };
   }
 
   /**
@@ -43,12 +48,23 @@ export class Lens {
    * @param {Vector} point
    * @param {Vector} [normal]
    */
-  onPlane(spot, point, normal = [0, 0, 1]) {
+  onPlane(spot, point, normal = Z_AXIS) {
     const { start, direction } = this.ray(spot);
     const facing = dot(direction, normal);
-    const distance = dot(add(point, start, -1), normal) / facing;
-    if (Math.abs(facing) < 1e-9 || (this.perspective && distance <= 0)) return undefined;
+    if (Math.abs(facing) < PARALLEL) return undefined;
+
+    // (start + distance × direction − point) · normal = 0
+    const distance = dot(subtract(point, start), normal) / facing;
+    if (this.perspective && distance <= 0) return undefined;
     return add(start, direction, distance);
+  }
+
+  /**
+   * How far a point lies ahead of the camera.
+   * @param {Vector} point
+   */
+  depthOf(point) {
+    return dot(subtract(point, this.eye), this.forward);
   }
 
   /**
@@ -56,6 +72,6 @@ export class Lens {
    * @param {Vector} point
    */
   heightAt(point) {
-    return 2 * this.halfHeight * (this.perspective ? dot(add(point, this.eye, -1), this.forward) : 1);
+    return 2 * this.halfHeight * (this.perspective ? this.depthOf(point) : 1);
   }
 }

@@ -1,10 +1,11 @@
 /* The open scene: what is known of it, and the requests that change it. */
-/** @import {Action, SceneDocument, SceneState} from "./types.js" */
+/** @import {Action, SceneDocument, SceneEntry, SceneState} from "./types.js" */
 import { explain, getJson, request, scenePath, statusOf } from "./api.js";
 import { notify } from "./notice.js";
+import { OBJECT_TYPES } from "./object-types.js";
 import { currentToken } from "./token.js";
 
-/** @typedef {"open" | "document" | "state" | "select" | "action" | "access"} News */
+/** @typedef {"open" | "document" | "state" | "select" | "action" | "access"} Topic */
 
 class Scene {
   name = "";
@@ -20,7 +21,7 @@ class Scene {
   lastAction;
   /** @type {string | undefined} A token that the server has refused a write with. */
   #readOnlyToken;
-  #news = new EventTarget();
+  #listeners = new EventTarget();
   #reads = 0;
   #newestRead = 0;
 
@@ -41,12 +42,15 @@ class Scene {
     return `${this.path}/objects/${name}`;
   }
 
-  /** The objects, each with its newest state. */
+  /** @returns {SceneEntry[]} */
   objects() {
+    const states = this.state?.objects ?? {};
+
     return Object.entries(this.document?.objects ?? {}).map(([name, object]) => ({
       name,
       object,
-      state: this.state && Object.hasOwn(this.state.objects, name) ? this.state.objects[name] : object.state,
+      state: Object.hasOwn(states, name) ? states[name] : object.state,
+      type: OBJECT_TYPES[object.type] ?? {},
     }));
   }
 
@@ -56,52 +60,64 @@ class Scene {
   }
 
   /**
-   * @param {News} news
+   * @param {Topic} topic
    * @param {() => void} listener
    */
-  on(news, listener) {
-    this.#news.addEventListener(news, listener);
+  on(topic, listener) {
+    this.#listeners.addEventListener(topic, listener);
   }
 
-  /** @param {News} news */
-  tell(news) {
-    this.#news.dispatchEvent(new Event(news));
+  /** @param {Topic} topic */
+  emit(topic) {
+    this.#listeners.dispatchEvent(new Event(topic));
   }
 
   /** @param {string} name empty closes the scene */
   open(name) {
     this.name = name;
-    this.document = this.state = this.example = this.lastAction = undefined;
+    this.document = undefined;
+    this.state = undefined;
+    this.example = undefined;
+    this.lastAction = undefined;
     this.selected = "";
-    this.#newestRead = ++this.#reads;
-    this.tell("open");
+
+    // Answers that are still on their way belong to the scene before.
+    this.#reads += 1;
+    this.#newestRead = this.#reads;
+    this.emit("open");
   }
 
   /** @param {string} name */
   select(name) {
     this.selected = name;
-    this.tell("select");
+    this.emit("select");
   }
 
   /** @param {AbortSignal} [signal] */
   async refresh(signal) {
     if (!this.name) return;
-    const read = ++this.#reads;
+
+    this.#reads += 1;
+    const read = this.#reads;
     /** @type {SceneDocument} */
     const fresh = await getJson(`${this.path}?assets=list`, signal);
     if (read < this.#newestRead) return; // overtaken, or meant for a scene that has since been closed
     this.#newestRead = read;
+
     const first = !this.document;
     this.document = fresh;
-    if (first) this.selected = this.#star();
+    if (first) this.selected = this.#mostProminent();
     else if (!this.find(this.selected)) this.selected = "";
-    this.tell("document");
+    this.emit("document");
   }
 
   /** The object that the scene is most likely about. */
-  #star() {
-    const types = ["water", "container", "surface", "pattern"];
-    return types.flatMap((type) => this.objects().filter(({ object }) => object.type === type))[0]?.name ?? "";
+  #mostProminent() {
+    /** @param {SceneEntry} entry */
+    const prominence = (entry) => entry.type.prominence ?? 0;
+
+    const ranked = this.objects().filter(prominence).sort((a, b) => prominence(b) - prominence(a));
+    return ranked.at(0)?.name ?? "";
   }
 
   /**
@@ -112,13 +128,14 @@ class Scene {
     try {
       const response = await request(action);
       const answer = await response.blob();
+
       this.lastAction = action;
-      this.tell("action");
+      this.emit("action");
       return answer;
     } catch (error) {
       if (statusOf(error) === 403 && currentToken()) {
         this.#readOnlyToken = currentToken();
-        this.tell("access");
+        this.emit("access");
       }
       throw error;
     }
@@ -142,8 +159,10 @@ class Scene {
    * @param {Action} action
    */
   async change(action) {
-    if (!(await this.attempt(action))) return false;
-    await this.refresh().catch(() => {}); // a lost connection is reported by the link
+    const answer = await this.attempt(action);
+    if (!answer) return false;
+
+    await this.refresh().catch(() => {}); // a lost connection is reported by connection.js
     return true;
   }
 }

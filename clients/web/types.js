@@ -3,10 +3,30 @@
 /**
  * @typedef {number[]} Vector
  * @typedef {{position: Vector, rotation: Vector, scale: Vector}} Pose
- * @typedef {{count: number, values: number[], x0?: number, dx?: number}} Displacement
  * @typedef {Pose & {displacement?: Displacement, wobble?: number[]}} ObjectState
  * @typedef {{tick: number, time: number, objects: Record<string, ObjectState>}} SceneState
  * @typedef {{type: string, visible: boolean, state: ObjectState} & Record<string, any>} SceneObject
+ */
+
+/**
+ * Heights in metres: a list, or a grid with one row for each z.
+ * @typedef {object} Displacement
+ * @property {number} count
+ * @property {number[]} values
+ * @property {number} [x0] where the first column lies
+ * @property {number} [dx] the step to the next; absent if the values have no such order
+ * @property {number} [rows] absent for a list
+ * @property {number} [z0]
+ * @property {number} [dz]
+ */
+
+/**
+ * An object of the open scene, with its newest state and its type's row.
+ * @typedef {object} SceneEntry
+ * @property {string} name
+ * @property {SceneObject} object
+ * @property {ObjectState} state
+ * @property {import("./object-types.js").TypeRow} type
  */
 
 /**

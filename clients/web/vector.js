@@ -2,9 +2,15 @@
 /** @import {Vector} from "./types.js" */
 
 export const RADIANS = Math.PI / 180;
+export const X_AXIS = [1, 0, 0];
+export const Y_AXIS = [0, 1, 0];
+export const Z_AXIS = [0, 0, 1];
 
 /** @type {(a: Vector, b: Vector, factor?: number) => Vector} a + b × factor */
 export const add = (a, b, factor = 1) => a.map((value, i) => value + b[i] * factor);
+
+/** @type {(a: Vector, b: Vector) => Vector} */
+export const subtract = (a, b) => add(a, b, -1);
 
 /** @type {(a: Vector, b: Vector) => number} */
 export const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -19,7 +25,7 @@ export const unit = (a) => a.map((value) => value / Math.hypot(...a));
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 /** @type {(value: number) => number} Short enough to read in a curl command. */
-export const tidy = (value) => Number(value.toFixed(4));
+export const rounded = (value) => Number(value.toFixed(4));
 
 /**
  * Undoes a rotation by Euler angles, which the server applies z, then x, then y.
@@ -29,8 +35,11 @@ export const tidy = (value) => Number(value.toFixed(4));
 export function unrotate(vector, degrees) {
   const out = [...vector];
   for (const axis of [1, 0, 2]) {
-    const [a, b] = [(axis + 1) % 3, (axis + 2) % 3];
-    const [cos, sin] = [Math.cos(degrees[axis] * RADIANS), Math.sin(degrees[axis] * RADIANS)];
+    const a = (axis + 1) % 3;
+    const b = (axis + 2) % 3;
+    const cos = Math.cos(degrees[axis] * RADIANS);
+    const sin = Math.sin(degrees[axis] * RADIANS);
+
     [out[a], out[b]] = [out[a] * cos + out[b] * sin, out[b] * cos - out[a] * sin];
   }
   return out;

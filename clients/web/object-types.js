@@ -1,0 +1,101 @@
+/* All that the viewer knows of each type of object, beyond the schema. No other file names a type. */
+/** @import {SceneEntry, SceneObject, Vector} from "./types.js" */
+
+/**
+ * Where a liquid can be touched. One that has a length along z is seen from above, and an impact on it has a z.
+ * @typedef {object} LiquidArea
+ * @property {Vector} size in metres along the world's axes, about the object's position
+ * @property {number} spacing the distance between the points that an impact can move
+ * @property {number} [density] as bodies in it feel it
+ */
+
+/**
+ * A type that has no row, or leaves a key out, still gets its controls.
+ * @typedef {object} TypeRow
+ * @property {number} [prominence] a scene opens with its most prominent object selected
+ * @property {(object: SceneObject) => Vector[]} [bounds] the low and high corners of one that can be dragged
+ * @property {boolean} [staysInPlane] it moves in x and y alone, wherever the camera is
+ * @property {(object: SceneObject) => boolean} [falls] whether it would drop out of a drag that is held still
+ * @property {(entry: SceneEntry) => LiquidArea} [liquid] for one that takes impacts
+ * @property {boolean} [meetsBodies] whether a dropped body can land on it
+ * @property {"displacement" | "wobble"} [plot] the part of its state that is plotted
+ * @property {(object: SceneObject) => boolean} [onlyRises] whether the plot needs no room below zero
+ * @property {(object: SceneObject) => boolean} [hasSquareBuffer] whether its list of values is a square grid
+ * @property {number} [eventsPerSecond] fewer than usual, if its state is large
+ */
+
+/** @type {Record<string, number>} Of built-in meshes that are not 1 high. */
+const MESH_HEIGHTS = { bottle: 2.4, flask: 1.5, plane: 0.01 };
+const BODY_THICKNESS = 0.001;
+
+/** @type {(x: number, y: number, z: number) => Vector[]} */
+const centredBox = (x, y, z) => [[-x / 2, -y / 2, -z / 2], [x / 2, y / 2, z / 2]];
+
+/** @type {(object: SceneObject) => string} */
+const shapeOf = ({ mesh }) => mesh.shape ?? mesh;
+
+/**
+ * The least and the greatest of one coordinate.
+ * @param {number[][]} points
+ * @param {number} axis
+ */
+function span(points, axis) {
+  const values = points.map((point) => point[axis]);
+  return [Math.min(...values), Math.max(...values)];
+}
+
+/** @param {SceneObject} body */
+function bodyBounds(body) {
+  if (body.shape === "circle") return centredBox(2 * body.radius, 2 * body.radius, BODY_THICKNESS);
+  if (body.shape === "box") return centredBox(body.size[0], body.size[1], BODY_THICKNESS);
+
+  const [left, right] = span(body.points, 0);
+  const [bottom, top] = span(body.points, 1);
+  return [[left, bottom, 0], [right, top, BODY_THICKNESS]];
+}
+
+/** @param {SceneObject} object */
+function meshBounds(object) {
+  const { profile } = object.mesh;
+  if (!profile) return centredBox(1, MESH_HEIGHTS[shapeOf(object)] ?? 1, 1);
+
+  const [, radius] = span(profile, 0);
+  const [bottom, top] = span(profile, 1);
+  return [[-radius, bottom, -radius], [radius, top, radius]];
+}
+
+/** @param {SceneEntry} water */
+function waterArea({ object, state }) {
+  const width = Math.abs(object.width * state.scale[0]);
+  const height = Math.abs(object.height * state.scale[1]);
+  return { size: [width, height, 0], spacing: width / (object.springs - 1) || 0, density: object.buoyancy.density };
+}
+
+/** @type {Record<string, TypeRow>} */
+export const OBJECT_TYPES = {
+  water: { prominence: 4, liquid: waterArea, meetsBodies: true, plot: "displacement" },
+  container: { prominence: 3, bounds: meshBounds, plot: "wobble" },
+  surface: {
+    prominence: 2,
+    plot: "displacement",
+    onlyRises: (surface) => surface.material.displacement >= 0,
+    hasSquareBuffer: (surface) => ["plane", "quad"].includes(shapeOf(surface)),
+    eventsPerSecond: 8,
+  },
+  pattern: { prominence: 1 },
+  body: {
+    bounds: bodyBounds,
+    staysInPlane: true,
+    falls: (body) => body.motion === "dynamic",
+    meetsBodies: true,
+  },
+};
+
+/**
+ * What each tool drops, given its width in metres, and its colour where the scene has no image of its name.
+ * @type {Record<string, {object: (width: number) => Record<string, unknown>, color: string}>}
+ */
+export const DROPS = {
+  ball: { object: (width) => ({ type: "body", radius: width / 2 }), color: "#ff6b57" },
+  crate: { object: (width) => ({ type: "body", size: width, rotation: 15 }), color: "#e0a45c" },
+};
