@@ -126,7 +126,7 @@ static FlowNoise noise_of(const SurfaceMaterial *material, uint32_t seed) {
     return noise;
 }
 
-static void displace_batch(const ViewItem *item, const View *view, uint32_t start, uint32_t count,
+static void displace_batch(const ViewItem *item, const View *view, size_t start, size_t count,
                            float (*out)[4]) {
     assert(count > 0 && count <= BATCH);
     const SurfaceMaterial *material = material_of(item->config);
@@ -135,7 +135,7 @@ static void displace_batch(const ViewItem *item, const View *view, uint32_t star
 
     /* Copies of a vertex along a seam all follow the first, or the mesh would crack there. */
     FlowVertex vertices[BATCH];
-    for (uint32_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count; i++) {
         const MeshVertex *first_copy = &mesh->vertices[mesh->welded[start + i]];
         vertices[i] = flow_at(first_copy, &material->flowmap, item->assets[SURFACE_FLOWMAP]);
     }
@@ -144,24 +144,29 @@ static void displace_batch(const ViewItem *item, const View *view, uint32_t star
     FlowNoise noise = noise_of(material, view->seed);
     flow_values(&noise, &item->pose, view->time, vertices, count, values);
 
-    for (uint32_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count; i++) {
         const float *position = mesh->vertices[start + i].position;
         const float *normal = asset->seamless_normals[start + i];
         float rise = values[i] * (float)material->displacement;
 
         for (int axis = 0; axis < 3; axis++)
-            out[start + i][axis] = position[axis] + rise * normal[axis];
-        out[start + i][NOISE_VALUE] = values[i];
+            out[i][axis] = position[axis] + rise * normal[axis];
+        out[i][NOISE_VALUE] = values[i];
+    }
+}
+
+void surface_vertex_range(const ViewItem *item, const View *view, size_t first, size_t count,
+                          float (*out)[4]) {
+    assert(first + count <= item->assets[SURFACE_MESH]->mesh.vertex_count);
+
+    for (size_t done = 0; done < count; done += BATCH) {
+        size_t left = count - done;
+        displace_batch(item, view, first + done, left < BATCH ? left : BATCH, out + done);
     }
 }
 
 void surface_vertices(const ViewItem *item, const View *view, float (*out)[4]) {
-    uint32_t count = item->assets[SURFACE_MESH]->mesh.vertex_count;
-
-    for (uint32_t start = 0; start < count; start += BATCH) {
-        uint32_t left = count - start;
-        displace_batch(item, view, start, left < BATCH ? left : BATCH, out);
-    }
+    surface_vertex_range(item, view, 0, item->assets[SURFACE_MESH]->mesh.vertex_count, out);
 }
 
 static bool displacement(const ViewItem *item, const View *view, Displacement *out) {
