@@ -8,28 +8,44 @@
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "binary values are copied as they lie in memory");
 
+/* Leaves room to double a capacity without overflow. */
+#define LARGEST_SIZE (SIZE_MAX / 4)
+
 void buffer_free(Buffer *buffer) {
     free(buffer->data);
     *buffer = (Buffer){0};
 }
 
+/* At least doubles the capacity, so that many small appends take linear time. */
+static bool grow(Buffer *buffer, size_t needed) {
+    enum { FIRST_CAPACITY = 128 };
+    size_t capacity = buffer->capacity * 2 + FIRST_CAPACITY;
+    if (capacity < needed)
+        capacity = needed;
+
+    uint8_t *data = realloc(buffer->data, capacity);
+    if (!data)
+        return false;
+
+    buffer->data = data;
+    buffer->capacity = capacity;
+    return true;
+}
+
 void *buffer_extend(Buffer *buffer, size_t size) {
-    if (buffer->failed || size > SIZE_MAX / 4 - buffer->size) {
+    if (buffer->failed || size > LARGEST_SIZE - buffer->size) {
         buffer->failed = true;
         return NULL;
     }
+
     size_t needed = buffer->size + size + 1;
     if (!buffer->data || needed > buffer->capacity) {
-        size_t doubled = buffer->capacity * 2 + 128;
-        size_t capacity = doubled > needed ? doubled : needed;
-        uint8_t *data = realloc(buffer->data, capacity);
-        if (!data) {
+        if (!grow(buffer, needed)) {
             buffer->failed = true;
             return NULL;
         }
-        buffer->data = data;
-        buffer->capacity = capacity;
     }
+
     uint8_t *added = buffer->data + buffer->size;
     buffer->size += size;
     buffer->data[buffer->size] = 0;
@@ -38,9 +54,11 @@ void *buffer_extend(Buffer *buffer, size_t size) {
 
 void *buffer_reuse(Buffer *buffer, size_t size) {
     enum { ALWAYS_KEPT = 16 << 20 };
-    if (buffer->failed || size >= buffer->capacity ||
-        (buffer->capacity > ALWAYS_KEPT && size < buffer->capacity / 4))
+    bool too_small = size >= buffer->capacity; /* growing it would copy bytes that nobody wants */
+    bool far_too_large = buffer->capacity > ALWAYS_KEPT && size < buffer->capacity / 4;
+    if (buffer->failed || too_small || far_too_large)
         buffer_free(buffer);
+
     buffer->size = 0;
     return buffer_extend(buffer, size);
 }
@@ -67,9 +85,13 @@ void buffer_printf(Buffer *buffer, const char *format, ...) {
     va_start(arguments, format);
     int length = vsnprintf(NULL, 0, format, arguments);
     va_end(arguments);
-    char *added = length < 0 ? NULL : buffer_extend(buffer, (size_t)length);
+    if (length < 0)
+        return;
+
+    char *added = buffer_extend(buffer, (size_t)length);
     if (!added)
         return;
+
     va_start(arguments, format);
     vsnprintf(added, (size_t)length + 1, format, arguments);
     va_end(arguments);
@@ -92,7 +114,9 @@ void buffer_f64s(Buffer *buffer, const double *values, size_t count) {
 }
 
 void buffer_block(Buffer *buffer, const void *data, size_t size) {
-    buffer->failed |= size > UINT32_MAX;
+    if (size > UINT32_MAX)
+        buffer->failed = true;
+
     buffer_u32(buffer, (uint32_t)size);
     buffer_append(buffer, data, size);
 }
@@ -102,6 +126,7 @@ const uint8_t *reader_take(Reader *reader, size_t size) {
         reader->failed = true;
         return NULL;
     }
+
     const uint8_t *taken = reader->data;
     reader->data += size;
     reader->left -= size;
@@ -143,5 +168,7 @@ void reader_f64s(Reader *reader, double *values, size_t count, double bound) {
 Reader reader_block(Reader *reader) {
     uint32_t size = reader_u32(reader);
     const uint8_t *data = reader_take(reader, size);
-    return (Reader){.data = data, .left = data ? size : 0, .failed = !data};
+    if (!data)
+        return (Reader){.failed = true};
+    return (Reader){.data = data, .left = size};
 }

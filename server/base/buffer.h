@@ -20,6 +20,7 @@ void *buffer_extend(Buffer *buffer, size_t size);
 /* Empties it and gives `size` uninitialised bytes, or NULL: for scratch memory, which is kept from one use to
  * the next because fresh pages are slow, unless it is far larger than is now needed. */
 void *buffer_reuse(Buffer *buffer, size_t size);
+/* Never makes it longer. */
 void buffer_truncate(Buffer *buffer, size_t size);
 void buffer_append(Buffer *buffer, const void *data, size_t size);
 void buffer_text(Buffer *buffer, const char *text);
@@ -39,6 +40,7 @@ typedef struct {
     bool failed;
 } Reader;
 
+/* The next `size` bytes, or NULL. */
 const uint8_t *reader_take(Reader *reader, size_t size);
 uint32_t reader_u32(Reader *reader);
 uint64_t reader_u64(Reader *reader);
@@ -46,4 +48,5 @@ uint64_t reader_u64(Reader *reader);
  * come to, its own checkpoint must open. */
 void reader_f32s(Reader *reader, float *values, size_t count, float bound);
 void reader_f64s(Reader *reader, double *values, size_t count, double bound);
+/* What buffer_block wrote. */
 Reader reader_block(Reader *reader);

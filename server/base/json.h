@@ -11,7 +11,7 @@
  * a duplicate key is ERROR_INVALID and gives its pointer. The caller frees the tree with cJSON_Delete. */
 cJSON *json_parse(const uint8_t *data, size_t size, Error *error);
 
-/* Every double reads back exactly, which cJSON's own printer does not promise. */
+/* Every double reads back exactly, which cJSON's own printer does not promise. NULL makes `out` fail. */
 void json_print(const cJSON *json, Buffer *out);
 /* The same over several lines, with short arrays and objects kept on one. */
 void json_print_pretty(const cJSON *json, Buffer *out);

@@ -10,11 +10,19 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
+/* Both count the NUL. */
 enum { NAME_SIZE = 65, NUMBER_TEXT_SIZE = 32 };
 
 /* Copies as much as fits, and always ends with a NUL. */
 void text_copy(char *out, size_t size, const char *text);
 bool text_starts_with(const char *text, const char *start);
+/* Appends "a, b or c". */
+void text_append_choices(Buffer *out, const char *const *words, size_t count);
+
+/* True for every byte of a UTF-8 character but its first. */
+static inline bool text_continues_character(uint8_t byte) {
+    return (byte & 0xc0) == 0x80;
+}
 
 /* How many leading bytes are valid UTF-8. */
 size_t text_valid_utf8(const uint8_t *data, size_t size);
@@ -32,15 +40,17 @@ void text_from_float(char out[NUMBER_TEXT_SIZE], float value);
 /* True if the whole text is one finite decimal number. */
 bool text_to_double(const char *text, double *value);
 
-/* Collects the words that were allowed where `word` stood, to explain a refusal. */
+/* Collects the words that were allowed where `word` stood, to explain a refusal. Start from {.word = ...}. It
+ * borrows the word and the candidates. */
 typedef struct {
-    const char *word, *nearest;
-    size_t distance;
+    const char *word;
+    const char *nearest; /* NULL until one is offered */
+    size_t distance;     /* in letters, from the word to the nearest */
     char listed[400];
 } Suggestion;
 
 void suggestion_offer(Suggestion *suggestion, const char *candidate);
-/* `unknown WHAT "word"; did you mean "nearest"? Allowed: ...`. Returns false. */
+/* `unknown WHAT "word"; did you mean "nearest"? Known: ...`. Returns false. */
 bool suggestion_refuse(const Suggestion *suggestion, ErrorKind kind, const char *what, Error *error);
 
 void text_append_base64(Buffer *out, const uint8_t *data, size_t size);

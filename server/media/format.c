@@ -1,0 +1,118 @@
+#include "media/format.h"
+
+#include <assert.h>
+#include <strings.h>
+
+#include "base/text.h"
+
+const OutputFormat *const output_formats[] = {
+    &png_format, &jpeg_format, &webp_format, &rgba_format, &y4m_format, NULL,
+};
+
+_Static_assert(COUNT_OF(output_formats) - 1 <= MOST_FORMATS, "an ImageEncoder has a slot for each format");
+
+const OutputFormat *format_named(const char *ending) {
+    for (size_t row = 0; output_formats[row]; row++) {
+        const OutputFormat *format = output_formats[row];
+        if (strcasecmp(ending, format->name) == 0)
+            return format;
+        if (format->other_name && strcasecmp(ending, format->other_name) == 0)
+            return format;
+    }
+    return NULL;
+}
+
+static bool passes(const OutputFormat *format, FormatFilter filter) {
+    switch (filter) {
+    case FORMATS_LOSSY:
+        return format->lossy;
+    case FORMATS_WITH_CLIPS:
+        return format->clip != NULL;
+    case FORMATS_WITHOUT_CLIPS:
+        return format->clip == NULL;
+    default:
+        return true;
+    }
+}
+
+void format_list(FormatFilter filter, Buffer *out) {
+    const char *names[MOST_FORMATS];
+    size_t count = 0;
+    for (size_t row = 0; output_formats[row]; row++) {
+        if (passes(output_formats[row], filter)) {
+            names[count] = output_formats[row]->name;
+            count++;
+        }
+    }
+
+    text_append_choices(out, names, count);
+}
+
+bool image_encode(ImageEncoder *encoder, const Image *image, const OutputFormat *format, int quality,
+                  Buffer *out, Error *error) {
+    assert(format->encode);
+
+    bool encoded = format->encode(encoder, image, quality, out);
+    if (!encoded || out->failed)
+        return error_set(error, ERROR_UNAVAILABLE,
+                         "cannot encode a %dx%d %s: out of memory, or too large for the format", image->width,
+                         image->height, format->media_type);
+    return true;
+}
+
+void **image_encoder_compressor(ImageEncoder *encoder, const OutputFormat *format) {
+    size_t row = 0;
+    while (output_formats[row] != format) {
+        assert(output_formats[row]);
+        row++;
+    }
+    return &encoder->compressors[row];
+}
+
+void image_encoder_free(ImageEncoder *encoder) {
+    for (size_t row = 0; output_formats[row]; row++) {
+        if (encoder->compressors[row])
+            output_formats[row]->free_compressor(encoder->compressors[row]);
+    }
+    buffer_free(&encoder->scratch);
+    *encoder = (ImageEncoder){0};
+}
+
+bool clip_add(Clip *clip, const Image *frame, Buffer *out, Error *error) {
+    const ClipHooks *hooks = clip->format->clip;
+    assert(frame->width == clip->width && frame->height == clip->height);
+    assert(clip->frames_added < clip->frame_count);
+
+    if (clip->frames_added == 0 && hooks->begin) {
+        if (!hooks->begin(clip, out, error))
+            return false;
+    }
+
+    if (!hooks->add(clip, frame, out, error))
+        return false;
+    if (out->failed)
+        return error_no_memory(error);
+
+    clip->frames_added++;
+    return true;
+}
+
+bool clip_finish(Clip *clip, Buffer *out, Error *error) {
+    const ClipHooks *hooks = clip->format->clip;
+    assert(clip->frames_added > 0 && clip->frames_added == clip->frame_count);
+
+    if (!hooks->finish)
+        return true;
+    if (!hooks->finish(clip, out, error))
+        return false;
+    if (out->failed)
+        return error_no_memory(error);
+    return true;
+}
+
+void clip_free(Clip *clip) {
+    if (clip->state)
+        clip->format->clip->free_state(clip->state);
+    clip->state = NULL;
+    buffer_free(&clip->scratch);
+}
