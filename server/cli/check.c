@@ -6,17 +6,26 @@
 static int run(const Arguments *arguments) {
     int status = EXIT_OK;
     for (int i = 0; i < arguments->operand_count; i++) {
+        const char *source = arguments->operands[i];
         Error error;
-        Scene *scene = cli_load_scene(arguments->operands[i], &error);
-        if (scene)
-            printf("%s: ok\n", arguments->operands[i]);
-        else
-            status = cli_fail(arguments->operands[i], &error);
+        Scene *scene = cli_load_scene(source, &error);
+        if (!scene) {
+            status = cli_fail(source, &error);
+            continue;
+        }
+
+        printf("%s: ok\n", source);
         scene_destroy(scene);
     }
     return status;
 }
 
-const Subcommand check_command = {"check",     "SCENE...",      "Check scenes, without EGL.",
-                                  .fewest = 1, .most = INT_MAX, .takes_limits = true,
-                                  .run = run};
+const Subcommand check_command = {
+    .name = "check",
+    .operands = "SCENE...",
+    .summary = "Check scenes, without EGL.",
+    .fewest = 1,
+    .most = INT_MAX,
+    .takes_limits = true,
+    .run = run,
+};

@@ -1,90 +1,30 @@
+/* From argv and the environment to Arguments. The steps return an exit status, or GO_ON. */
+#include <assert.h>
 #include <ctype.h>
 #include <getopt.h>
-#include <stdarg.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/limits.h"
-#include "base/system.h"
 #include "cli/cli.h"
 
-/* The subcommand's options, then the limits. Returns how many. */
-static size_t list_options(const Subcommand *command, Option all[MOST_OPTIONS]) {
-    size_t count = 0;
-    for (const Option *option = command->options; option && option->name; option++)
-        all[count++] = *option;
-    for (LimitId id = 0; command->takes_limits && id < LIMIT_COUNT; id++)
-        all[count++] = (Option){limits[id].flag, "N", limits[id].help};
-    return count;
-}
+enum { GO_ON = -1 };
 
-static int print_help(const Subcommand *command) {
-    Option all[MOST_OPTIONS];
-    size_t count = list_options(command, all),
-           first_limit = count - (command->takes_limits ? LIMIT_COUNT : 0);
-    printf("usage: slosh %s%s%s%s\n\n%s\n%s", command->name, *command->operands ? " " : "", command->operands,
-           count ? " [OPTION]..." : "", command->summary, first_limit ? "\n" : "");
-    for (size_t i = 0; i < count; i++) {
-        char flag[64];
-        snprintf(flag, sizeof flag, "%c%c%c --%s %s", all[i].letter ? '-' : ' ',
-                 all[i].letter ? all[i].letter : ' ', all[i].letter ? ',' : ' ', all[i].name,
-                 all[i].value ? all[i].value : "");
-        printf("%s  %-30s %s", i == first_limit ? "\nLimits:\n" : "", flag, all[i].help);
-        if (i >= first_limit)
-            printf(" (%lld)", (long long)limits[i - first_limit].value);
-        printf("\n");
-    }
-    if (command->reads_environment)
-        printf("\nEach option has a twin in the environment: --data-dir is SLOSH_DATA_DIR. One that repeats "
-               "takes a\n"
-               "list with commas. SLOSH_TOKEN and SLOSH_READ_TOKEN hold the tokens themselves.\n");
-    return EXIT_OK;
-}
+/* getopt_long gives a short option's letter, or this plus a long option's index. */
+enum { FIRST_LONG_CODE = 256 };
 
-int cli_misuse(const Arguments *arguments, const char *format, ...) {
-    va_list values;
-    va_start(values, format);
-    fprintf(stderr, "slosh %s: ", arguments->command->name);
-    vfprintf(stderr, format, values);
-    fprintf(stderr, "\nSee slosh %s --help.\n", arguments->command->name);
-    va_end(values);
-    return EXIT_USAGE;
-}
-
-/* A file's keys and values may hold anything, and must not drive the terminal. */
-static void print_as_text(const char *text, const char *after) {
-    for (; *text; text++)
-        fputc(iscntrl((unsigned char)*text) ? '?' : *text, stderr);
-    fputs(after, stderr);
-}
-
-int cli_fail(const char *subject, const Error *error) {
-    fputs("slosh: ", stderr);
-    if (subject)
-        print_as_text(subject, ": ");
-    if (*error->pointer)
-        print_as_text(error->pointer, ": ");
-    print_as_text(error->detail, "\n");
-    return EXIT_FAILED;
-}
-
-int cli_print_json(cJSON *json) {
-    Buffer text = {0};
-    Error error;
-    json_print_pretty(json, &text);
-    cJSON_Delete(json);
-    bool ok = text.failed ? error_no_memory(&error) : system_write_file("-", text.data, text.size, &error);
-    buffer_free(&text);
-    return ok ? EXIT_OK : cli_fail(NULL, &error);
-}
+typedef struct {
+    struct option names[MOST_OPTIONS + 2]; /* with --help, and the end */
+    char letters[2 * MOST_OPTIONS + 3];
+} GetoptTables;
 
 const char *const *cli_values(const Arguments *arguments, const char *name) {
     static const char *const none[] = {NULL};
-    Option all[MOST_OPTIONS];
-    for (size_t i = 0, count = list_options(arguments->command, all); i < count; i++) {
-        if (strcmp(all[i].name, name) == 0 && arguments->values[i])
+    for (size_t i = 0; i < arguments->option_count; i++) {
+        if (arguments->values[i] && strcmp(arguments->options[i].name, name) == 0)
             return arguments->values[i];
     }
     return none;
@@ -100,115 +40,226 @@ const char *cli_value(const Arguments *arguments, const char *name) {
 bool cli_number(const Arguments *arguments, const char *name, double min, double max, bool whole,
                 double *value) {
     const char *text = cli_value(arguments, name);
-    if (!text || (text_to_double(text, value) && *value >= min && *value <= max &&
-                  (!whole || *value == floor(*value))))
+    if (!text)
         return true;
-    cli_misuse(arguments, "--%s must be a %snumber from %.16g to %.16g, not \"%s\"", name,
-               whole ? "whole " : "", min, max, text);
-    return false;
+
+    double number = 0;
+    bool is_number = text_to_double(text, &number);
+    if (!is_number || number < min || number > max || (whole && number != floor(number))) {
+        cli_misuse(arguments, "--%s must be a %snumber from %.16g to %.16g, not \"%s\"", name,
+                   whole ? "whole " : "", min, max, text);
+        return false;
+    }
+
+    *value = number;
+    return true;
 }
 
-static bool add_value(Arguments *arguments, size_t option, const char *text, size_t length) {
+static void add_option(Arguments *arguments, Option option) {
+    assert(arguments->option_count < MOST_OPTIONS);
+    arguments->options[arguments->option_count] = option;
+    arguments->option_count++;
+}
+
+static void list_options(Arguments *arguments) {
+    const Subcommand *command = arguments->command;
+    for (const Option *option = command->options; option && option->name; option++)
+        add_option(arguments, *option);
+    arguments->own_option_count = arguments->option_count;
+
+    if (!command->takes_limits)
+        return;
+    for (LimitId id = 0; id < LIMIT_COUNT; id++)
+        add_option(arguments, (Option){limits[id].flag, "N", limits[id].help});
+}
+
+/* False when out of memory. */
+static bool add_value(Arguments *arguments, size_t index, const char *text, size_t length) {
     size_t count = 0;
-    while (arguments->values[option] && arguments->values[option][count])
+    while (arguments->values[index] && arguments->values[index][count])
         count++;
-    const char **values = realloc(arguments->values[option], (count + 2) * sizeof *values);
+
+    const char **values = realloc(arguments->values[index], (count + 2) * sizeof *values);
     if (!values)
         return false;
+
     values[count] = strndup(text, length);
     values[count + 1] = NULL;
-    arguments->values[option] = values;
+    arguments->values[index] = values;
     return values[count] != NULL;
 }
 
-static bool is_one_of(const char *word, const char *a, const char *b, const char *c) {
-    return !strcasecmp(word, a) || !strcasecmp(word, b) || !strcasecmp(word, c);
-}
-
-static int read_environment(Arguments *arguments, const Option *option, size_t index) {
-    char variable[64];
-    snprintf(variable, sizeof variable, "SLOSH_%s", option->name);
-    for (char *c = variable; *c; c++)
-        *c = (char)(*c == '-' ? '_' : toupper(*c));
-    const char *text = getenv(variable);
-    if (!text || !*text || (!option->value && is_one_of(text, "0", "false", "no")))
-        return EXIT_OK;
-    if (!option->value && !is_one_of(text, "1", "true", "yes"))
-        return cli_misuse(arguments, "%s must be 1 or 0, not \"%s\"", variable, text);
-    for (size_t length; *text; text += length + strspn(text + length, ", ")) {
-        length = option->repeats ? strcspn(text, ",") : strlen(text);
-        if (length > 0 && !add_value(arguments, index, text, length))
-            return EXIT_FAILED;
+static void free_values(Arguments *arguments) {
+    for (size_t i = 0; i < arguments->option_count; i++) {
+        for (const char **value = arguments->values[i]; value && *value; value++)
+            free((void *)*value);
+        free(arguments->values[i]);
     }
-    return EXIT_OK;
 }
 
-static int refuse_option(const Arguments *arguments, const Option *all, size_t count, const char *given) {
+static void fill_getopt_tables(const Arguments *arguments, GetoptTables *tables) {
+    /* The leading colon keeps getopt quiet, and tells a missing value from an unknown option. */
+    *tables = (GetoptTables){.names = {{"help", no_argument, NULL, 'h'}}, .letters = ":h"};
+
+    for (size_t i = 0; i < arguments->option_count; i++) {
+        const Option *option = &arguments->options[i];
+        int takes = option->value ? required_argument : no_argument;
+        tables->names[i + 1] = (struct option){option->name, takes, NULL, FIRST_LONG_CODE + (int)i};
+
+        if (option->letter) {
+            size_t used = strlen(tables->letters);
+            snprintf(tables->letters + used, sizeof tables->letters - used, "%c%s", option->letter,
+                     option->value ? ":" : "");
+        }
+    }
+}
+
+/* `option_count` if the code is no option's. */
+static size_t index_of_code(const Arguments *arguments, int code) {
+    if (code >= FIRST_LONG_CODE)
+        return (size_t)(code - FIRST_LONG_CODE);
+
+    size_t index = 0;
+    while (index < arguments->option_count && arguments->options[index].letter != code)
+        index++;
+    return index;
+}
+
+/* `given` is the argument at which getopt stopped. */
+static int refuse_option(const Arguments *arguments, const char *given) {
+    enum { FARTHEST_SUGGESTED = 3 };
+    if (optopt > 0 && optopt < FIRST_LONG_CODE)
+        return cli_misuse(arguments, "unknown option -%c", optopt);
+
     Suggestion suggestion = {.word = given + strspn(given, "-")};
-    for (size_t i = 0; i < count; i++)
-        suggestion_offer(&suggestion, all[i].name);
-    if (!suggestion.nearest || suggestion.distance > 3 || given[1] != '-')
+    for (size_t i = 0; i < arguments->option_count; i++)
+        suggestion_offer(&suggestion, arguments->options[i].name);
+
+    if (!suggestion.nearest || suggestion.distance > FARTHEST_SUGGESTED || given[1] != '-')
         return cli_misuse(arguments, "unknown option %s", given);
     return cli_misuse(arguments, "unknown option %s; did you mean --%s?", given, suggestion.nearest);
 }
 
-/* Returns -1 if the subcommand should run, else the exit status. */
-static int parse(Arguments *arguments, int argc, char **argv) {
-    enum { FIRST_CODE = 256 };
-    const Subcommand *command = arguments->command;
-    Option all[MOST_OPTIONS];
-    size_t count = list_options(command, all);
-    struct option long_options[MOST_OPTIONS + 2] = {{"help", no_argument, NULL, 'h'}};
-    char letters[2 * MOST_OPTIONS + 3] = ":h";
-    for (size_t i = 0; i < count; i++) {
-        long_options[i + 1] = (struct option){all[i].name, all[i].value != NULL, NULL, FIRST_CODE + (int)i};
-        if (all[i].letter)
-            snprintf(letters + strlen(letters), 3, "%c%s", all[i].letter, all[i].value ? ":" : "");
-    }
-    for (int code; (code = getopt_long(argc, argv, letters, long_options, NULL)) != -1;) {
-        if (code == 'h')
-            return print_help(command);
+static int read_argv(Arguments *arguments, int argc, char **argv) {
+    GetoptTables tables;
+    fill_getopt_tables(arguments, &tables);
+
+    while (true) {
+        int code = getopt_long(argc, argv, tables.letters, tables.names, NULL);
+        if (code == -1)
+            break;
+        if (code == 'h') {
+            cli_print_help(arguments);
+            return EXIT_OK;
+        }
         if (code == ':')
             return cli_misuse(arguments, "%s needs a value", argv[optind - 1]);
-        size_t i = 0;
-        while (i < count && code != all[i].letter && code != FIRST_CODE + (int)i)
-            i++;
-        if (i == count)
-            return refuse_option(arguments, all, count,
-                                 optopt > 0 && optopt < FIRST_CODE ? (char[]){'-', (char)optopt, 0}
-                                                                   : argv[optind - 1]);
-        if (!add_value(arguments, i, optarg ? optarg : "", SIZE_MAX))
+
+        size_t index = index_of_code(arguments, code);
+        if (index == arguments->option_count)
+            return refuse_option(arguments, argv[optind - 1]);
+
+        const char *value = optarg ? optarg : "";
+        if (!add_value(arguments, index, value, strlen(value)))
             return EXIT_FAILED;
     }
-    for (size_t i = 0; i < count && command->reads_environment; i++) {
-        int status = arguments->values[i] ? EXIT_OK : read_environment(arguments, &all[i], i);
-        if (status != EXIT_OK)
+
+    arguments->operands = argv + optind;
+    arguments->operand_count = argc - optind;
+    return GO_ON;
+}
+
+static void name_variable(const Option *option, char *out, size_t size) {
+    snprintf(out, size, "SLOSH_%s", option->name);
+    for (char *c = out; *c; c++)
+        *c = (char)(*c == '-' ? '_' : toupper(*c));
+}
+
+static bool means_on(const char *word) {
+    return strcmp(word, "1") == 0 || strcasecmp(word, "true") == 0 || strcasecmp(word, "yes") == 0;
+}
+
+static bool means_off(const char *word) {
+    return strcmp(word, "0") == 0 || strcasecmp(word, "false") == 0 || strcasecmp(word, "no") == 0;
+}
+
+static int read_variable(Arguments *arguments, size_t index) {
+    const Option *option = &arguments->options[index];
+    char variable[64];
+    name_variable(option, variable, sizeof variable);
+    const char *text = getenv(variable);
+    if (!text || !*text)
+        return GO_ON;
+
+    bool is_switch = !option->value;
+    if (is_switch && means_off(text))
+        return GO_ON;
+    if (is_switch && !means_on(text))
+        return cli_misuse(arguments, "%s must be 1 or 0, not \"%s\"", variable, text);
+
+    while (*text) {
+        size_t length = option->repeats ? strcspn(text, ",") : strlen(text);
+        if (length > 0) {
+            if (!add_value(arguments, index, text, length))
+                return EXIT_FAILED;
+        }
+        text += length;
+        text += strspn(text, ", ");
+    }
+    return GO_ON;
+}
+
+/* A flag wins over its variable. */
+static int read_environment(Arguments *arguments) {
+    if (!arguments->command->reads_environment)
+        return GO_ON;
+
+    for (size_t i = 0; i < arguments->option_count; i++) {
+        if (arguments->values[i])
+            continue;
+        int status = read_variable(arguments, i);
+        if (status != GO_ON)
             return status;
     }
-    for (LimitId id = 0; command->takes_limits && id < LIMIT_COUNT; id++) {
+    return GO_ON;
+}
+
+static int set_limits(const Arguments *arguments) {
+    if (!arguments->command->takes_limits)
+        return GO_ON;
+
+    for (LimitId id = 0; id < LIMIT_COUNT; id++) {
         double value = (double)limits[id].value;
         if (!cli_number(arguments, limits[id].flag, 1, (double)limits[id].most, true, &value))
             return EXIT_USAGE;
         limits[id].value = (int64_t)value;
     }
-    arguments->operands = argv + optind;
-    arguments->operand_count = argc - optind;
+    return GO_ON;
+}
+
+static int check_operands(const Arguments *arguments) {
+    const Subcommand *command = arguments->command;
     if (arguments->operand_count < command->fewest)
         return cli_misuse(arguments, "expected %s", command->operands);
     if (arguments->operand_count > command->most)
         return cli_misuse(arguments, "unexpected \"%s\"", arguments->operands[command->most]);
-    return -1;
+    return GO_ON;
 }
 
 int cli_run(const Subcommand *command, int argc, char **argv) {
     Arguments arguments = {.command = command};
-    int status = parse(&arguments, argc, argv);
-    if (status < 0)
+    list_options(&arguments);
+
+    int status = read_argv(&arguments, argc, argv);
+    if (status == GO_ON)
+        status = read_environment(&arguments);
+    if (status == GO_ON)
+        status = set_limits(&arguments);
+    if (status == GO_ON)
+        status = check_operands(&arguments);
+    if (status == GO_ON)
         status = command->run(&arguments);
-    for (size_t i = 0; i < MOST_OPTIONS; i++) {
-        for (const char **value = arguments.values[i]; value && *value; value++)
-            free((void *)*value);
-        free(arguments.values[i]);
-    }
+
+    free_values(&arguments);
     return status;
 }

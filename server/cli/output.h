@@ -1,27 +1,31 @@
-/* Where `slosh render` puts the frames of one scene: a still, a numbered sequence, or a movie. */
+/* Where `slosh render` puts the frames of one scene. */
 #pragma once
 
-#include <limits.h>
 #include <stdio.h>
 
-#include "engine/frame.h"
-#include "media/video/movie.h"
+#include "cli/plan.h"
 
-typedef enum { OUTPUT_STILL, OUTPUT_SEQUENCE, OUTPUT_WEBP_MOVIE, OUTPUT_Y4M, OUTPUT_RAW_MOVIE } OutputKind;
+typedef enum {
+    OUTPUT_PICTURES, /* a still, or whole pictures one after another on standard output */
+    OUTPUT_NUMBERED, /* a file for each frame */
+    OUTPUT_CLIP,     /* one file, written by the format's ClipHooks */
+} OutputKind;
 
 typedef struct {
     OutputKind kind;
-    FrameSpec spec; /* its format is that of the frames to order */
-    double fps;
+    FrameSpec spec; /* of the frames that output_add wants */
     char path[PATH_MAX];
 
-    long written;
-    FILE *file;
-    WebpMovie *movie;
+    long frames_written;
+    FILE *file; /* opened with the first bytes */
+    Clip clip;
+    Buffer clip_bytes;
 } Output;
 
-/* Sets the kind and the frames' format from an ending such as "png". False if there is no such format. */
-bool output_choose(Output *output, const char *ending, bool animated);
+/* Touches no file yet. */
+void output_init(Output *output, const Plan *plan, const char *source);
 bool output_add(Output *output, const Frame *frame, Error *error);
-/* Always call it. With `complete` false it only cleans up. */
-bool output_close(Output *output, bool complete, Error *error);
+/* After the last frame. */
+bool output_finish(Output *output, Error *error);
+/* Always call it. */
+void output_free(Output *output);

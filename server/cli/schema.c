@@ -6,5 +6,9 @@ static int run(const Arguments *arguments) {
     return cli_print_json(schema_of_scene());
 }
 
-const Subcommand schema_command = {"schema", "", "Print the JSON Schema of a scene, for editors.",
-                                   .run = run};
+const Subcommand schema_command = {
+    .name = "schema",
+    .operands = "",
+    .summary = "Print the JSON Schema of a scene, for editors.",
+    .run = run,
+};

@@ -1,8 +1,39 @@
-/* The formats that pictures are written in. Routes, endings on the command line and the API's description all
- * follow from `output_formats`. */
+/* The formats that pictures and clips are written in. Routes, the API's description, and the command line's
+ * endings, help and messages all follow from `output_formats`. A new format is one file that defines its
+ * OutputFormat, and a row in format.c.
+ *
+ * Thread-safe, except that an ImageEncoder or a Clip serves one thread at a time. */
 #pragma once
 
 #include "media/image/image.h"
+
+enum { MOST_FORMATS = 16 };
+
+/* Keeps compressors and scratch memory from one picture to the next. Start from {0}. */
+typedef struct {
+    void *compressors[MOST_FORMATS]; /* by row; see image_encoder_compressor */
+    Buffer scratch;
+} ImageEncoder;
+
+/* Lets two threads encode one large picture at once. */
+typedef struct {
+    /* False, leaving `halves` alone, if the picture is better encoded whole. The halves borrow its pixels. */
+    bool (*split)(const Image *image, int quality, Image halves[2]);
+    /* `top` and `bottom` are the halves' files. `top` becomes the whole picture's. */
+    bool (*join)(Buffer *top, const Buffer *bottom, Error *error);
+} HalvesHooks;
+
+typedef struct Clip Clip;
+
+/* Writes many frames into one file. Each hook appends to `out` the bytes that are ready, if any. Only `add`
+ * is needed. */
+typedef struct {
+    bool (*begin)(Clip *clip, Buffer *out, Error *error);
+    bool (*add)(Clip *clip, const Image *frame, Buffer *out, Error *error);
+    bool (*finish)(Clip *clip, Buffer *out, Error *error);
+    /* Frees a `state` that is not NULL, whether or not the clip was finished. */
+    void (*free_state)(void *state);
+} ClipHooks;
 
 typedef struct {
     const char *name;       /* its usual file ending, without the dot */
@@ -11,16 +42,49 @@ typedef struct {
     bool lossy; /* `quality` changes its bytes */
     /* Appends one picture. NULL for a format that holds only clips. */
     bool (*encode)(ImageEncoder *encoder, const Image *image, int quality, Buffer *out);
+    /* Frees what `encode` left in image_encoder_compressor. NULL if it leaves nothing. */
+    void (*free_compressor)(void *compressor);
+    const HalvesHooks *halves; /* NULL if pictures are always encoded whole */
+    const ClipHooks *clip;     /* NULL for a format that holds only one picture */
 } OutputFormat;
 
 /* Ends with NULL. */
 extern const OutputFormat *const output_formats[];
-extern const OutputFormat png_format, jpeg_format, webp_format, rgba_format;
+/* Those that code asks for by name, as a default. */
+extern const OutputFormat png_format, jpeg_format, webp_format, rgba_format, y4m_format;
 
 /* By a file's ending, without the dot, in either case. NULL if there is none. */
 const OutputFormat *format_named(const char *ending);
 
-/* Appends the file to `out`. `quality` is 1..100, for JPEG and WebP; WebP at 100 is lossless. JPEG has no
- * alpha, so a picture that is not opaque is laid over black. */
+typedef enum { FORMATS_ALL, FORMATS_LOSSY, FORMATS_WITH_CLIPS, FORMATS_WITHOUT_CLIPS } FormatFilter;
+
+/* Appends their names, for a person: "png, jpg or webp". */
+void format_list(FormatFilter filter, Buffer *out);
+
+/* Appends the file to `out`. The format must have an `encode`. `quality` is 1..100, for lossy formats; WebP
+ * at 100 is lossless. A format without alpha lays a picture that is not opaque over black. */
 bool image_encode(ImageEncoder *encoder, const Image *image, const OutputFormat *format, int quality,
                   Buffer *out, Error *error);
+/* Where a format's `encode` may keep a compressor. It holds NULL at first. */
+void **image_encoder_compressor(ImageEncoder *encoder, const OutputFormat *format);
+/* Leaves it as {0}, ready for use. */
+void image_encoder_free(ImageEncoder *encoder);
+
+/* A clip that is being written. Fill in the first group and leave the rest zero. */
+struct Clip {
+    const OutputFormat *format; /* one that has `clip` */
+    int width, height;          /* of every frame */
+    int quality;
+    double fps;
+    long frame_count; /* how many will be added */
+
+    long frames_added;
+    void *state;    /* the format's own */
+    Buffer scratch; /* for the format's use */
+};
+
+/* Both append the next bytes of the file to `out`, which the caller may empty between calls. */
+bool clip_add(Clip *clip, const Image *frame, Buffer *out, Error *error);
+bool clip_finish(Clip *clip, Buffer *out, Error *error);
+/* Always call it, also after a failure. */
+void clip_free(Clip *clip);

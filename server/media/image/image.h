@@ -1,4 +1,4 @@
-/* Pictures in memory, and their file formats. Thread-safe, except that an ImageEncoder serves one thread. */
+/* Pictures in memory, and reading them from files. Thread-safe. */
 #pragma once
 
 #include <stdint.h>
@@ -13,10 +13,12 @@ typedef struct {
     bool opaque; /* every alpha is 255 */
 } Image;
 
-enum { JPEG_FULL_COLOR = 95 }; /* below this quality, colour is stored at half the resolution */
+static inline size_t image_pixel_count(const Image *image) {
+    return (size_t)image->width * (size_t)image->height;
+}
 
 static inline size_t image_bytes(const Image *image) {
-    return (size_t)image->width * (size_t)image->height * 4;
+    return image_pixel_count(image) * 4;
 }
 
 /* By content. NULL for a file that is no picture that can be read. */
@@ -26,11 +28,3 @@ bool image_measure(const uint8_t *data, size_t size, Image *image, Error *error)
 /* A JPEG is turned upright as its Exif orientation says. */
 bool image_decode(const uint8_t *data, size_t size, Image *image, Error *error);
 void image_free(Image *image);
-
-/* Keeps compressors and scratch memory from one picture to the next. Start from {0}. */
-typedef struct {
-    void *jpeg, *deflate;
-    Buffer scratch;
-} ImageEncoder;
-
-void image_encoder_free(ImageEncoder *encoder);

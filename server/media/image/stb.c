@@ -8,16 +8,19 @@ static _Thread_local struct libdeflate_compressor *thread_compressor;
 static _Thread_local size_t thread_most_bytes;
 
 __attribute__((unused)) static void *bounded_realloc(void *memory, size_t size) {
-    return size > thread_most_bytes ? NULL : realloc(memory, size ? size : 1);
+    if (size > thread_most_bytes)
+        return NULL;
+    return realloc(memory, size > 0 ? size : 1);
 }
 
 __attribute__((unused)) static unsigned char *compress_with_libdeflate(unsigned char *data, int size,
                                                                        int *compressed_size, int level) {
-    (void)level;
     size_t bound = libdeflate_zlib_compress_bound(thread_compressor, (size_t)size);
     unsigned char *out = malloc(bound);
-    if (out)
-        *compressed_size = (int)libdeflate_zlib_compress(thread_compressor, data, (size_t)size, out, bound);
+    if (!out)
+        return NULL;
+
+    *compressed_size = (int)libdeflate_zlib_compress(thread_compressor, data, (size_t)size, out, bound);
     return out;
 }
 
@@ -40,25 +43,29 @@ __attribute__((unused)) static unsigned char *compress_with_libdeflate(unsigned 
 #include <stb/stb_image.h>
 #include <stb/stb_image_write.h>
 
+/* stb defines it, but leaves it out of its declarations. */
 unsigned char *stbi_write_png_to_mem(const unsigned char *pixels, int stride, int x, int y, int n, int *size);
 
 uint8_t *stb_read_png(const uint8_t *data, size_t size, size_t most_bytes, const char **cause) {
-    int width, height, channels;
     thread_most_bytes = most_bytes;
+
+    int width, height, channels;
     uint8_t *pixels = stbi_load_from_memory(data, (int)size, &width, &height, &channels, 4);
     *cause = stbi_failure_reason();
     return pixels;
 }
 
-/* One fixed filter, "average": trying all five on every row costs more than the compression. */
+/* One fixed filter: trying all five on every row costs more than the compression. */
 static void choose_filter(void) {
-    stbi_write_force_png_filter = 3;
+    enum { FILTER_AVERAGE = 3 };
+    stbi_write_force_png_filter = FILTER_AVERAGE;
 }
 
 uint8_t *stb_write_png(struct libdeflate_compressor *compressor, const uint8_t *pixels, int width, int height,
                        int channels, int *size) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, choose_filter);
+
     thread_compressor = compressor;
     return stbi_write_png_to_mem(pixels, 0, width, height, channels, size);
 }

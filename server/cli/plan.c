@@ -1,0 +1,215 @@
+#include "cli/plan.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/limits.h"
+
+enum { DEFAULT_FPS = 30, DEFAULT_SAMPLES = 4, DEFAULT_QUALITY = 85 };
+#define DEFAULT_SIZE "640x360"
+
+enum { STEM_SIZE = NAME_MAX + 1 };
+
+static const OutputFormat *const usual_format = &png_format;
+static const OutputFormat *const piped_clip_format = &y4m_format;
+
+static void write_format_help(Buffer *out) {
+    format_list(FORMATS_ALL, out);
+    buffer_printf(out, ", where OUT does not say (%s; %s for an animation to -)", usual_format->name,
+                  piped_clip_format->name);
+}
+
+static void write_duration_help(Buffer *out) {
+    buffer_text(out, "make an animation: one file of ");
+    format_list(FORMATS_WITH_CLIPS, out);
+    buffer_text(out, ", or numbered files of ");
+    format_list(FORMATS_WITHOUT_CLIPS, out);
+}
+
+static void write_quality_help(Buffer *out) {
+    buffer_text(out, "1 to 100, for ");
+    format_list(FORMATS_LOSSY, out);
+    buffer_printf(out, "; WebP at 100 is lossless (%d)", DEFAULT_QUALITY);
+}
+
+const Option plan_options[] = {
+    {"output", "OUT", "a file, whose ending picks the format; a directory; or - for standard output", 'o'},
+    {"format", "ENDING", .write_help = write_format_help},
+    {"size", "WxH", "in pixels (" DEFAULT_SIZE ")"},
+    {"time", "S", "scene time of the picture, or of an animation's start (0)"},
+    {"duration", "S", .write_help = write_duration_help},
+    {"fps", "N", "frames a second of the animation (30)"},
+    {"samples", "N", "1 is fastest; 4 has the best edges (4)"},
+    {"quality", "N", .write_help = write_quality_help},
+    DEVICE_OPTION,
+    {0},
+};
+
+/* Prints the complaint, and is false. */
+#define refuse(...) (cli_misuse(__VA_ARGS__), error_false())
+
+static bool read_timing(const Arguments *arguments, Plan *plan) {
+    double duration = 0;
+    plan->fps = DEFAULT_FPS;
+    if (!cli_number(arguments, "time", 0, 1e12, false, &plan->time))
+        return false;
+    if (!cli_number(arguments, "duration", 0.001, 1e6, false, &duration))
+        return false;
+    if (!cli_number(arguments, "fps", 0.01, 1000, false, &plan->fps))
+        return false;
+
+    plan->animated = duration > 0;
+    plan->frame_count = lround(fmax(1, duration * plan->fps));
+    return true;
+}
+
+static bool read_quality(const Arguments *arguments, FrameSpec *spec) {
+    double samples = DEFAULT_SAMPLES;
+    double quality = DEFAULT_QUALITY;
+    if (!cli_number(arguments, "samples", 1, 4, true, &samples))
+        return false;
+    if (!cli_number(arguments, "quality", 1, 100, true, &quality))
+        return false;
+    if (samples != 1 && samples != 4)
+        return refuse(arguments, "--samples must be 1 or 4");
+
+    spec->samples = (int)samples;
+    spec->quality = (int)quality;
+    return true;
+}
+
+static bool read_size(const Arguments *arguments, FrameSpec *spec) {
+    const char *size = cli_value(arguments, "size");
+    if (!size)
+        size = DEFAULT_SIZE;
+
+    char *rest;
+    long width = strtol(size, &rest, 10);
+    long height = 0;
+    if (*rest == 'x' || *rest == 'X')
+        height = strtol(rest + 1, &rest, 10);
+    if (*rest || width < 1 || height < 1)
+        return refuse(arguments, "--size must be WIDTHxHEIGHT, such as 1280x720, not \"%s\"", size);
+
+    Error error;
+    if (!limit_check(LIMIT_FRAME_SIDE, fmax((double)width, (double)height), ERROR_MALFORMED, &error))
+        return refuse(arguments, "--size: %s", error.detail);
+
+    spec->width = (int)width;
+    spec->height = (int)height;
+    return true;
+}
+
+const char *path_ending(const char *path) {
+    const char *dot = strrchr(path, '.');
+    if (!dot || strchr(dot, '/'))
+        return NULL;
+    return dot + 1;
+}
+
+static bool is_piped(const Plan *plan) {
+    return strcmp(plan->target, "-") == 0;
+}
+
+/* A new name with no ending is a directory even for one scene, since a glob may match only one. */
+static bool names_a_directory(const char *target) {
+    struct stat status;
+    if (stat(target, &status) == 0)
+        return S_ISDIR(status.st_mode);
+    return !path_ending(target);
+}
+
+static bool read_target(const Arguments *arguments, Plan *plan) {
+    plan->target = cli_value(arguments, "output");
+    if (!plan->target || !*plan->target)
+        return refuse(arguments, "say where the picture goes, as in -o picture.png");
+
+    plan->into_directory = !is_piped(plan) && names_a_directory(plan->target);
+    if (plan->into_directory || arguments->operand_count == 1)
+        return true;
+
+    /* Several scenes make a directory of any name, such as "v1.2", unless it is clearly one picture's. */
+    const char *ending = path_ending(plan->target);
+    if (is_piped(plan) || (ending && format_named(ending)))
+        return refuse(arguments, "with several scenes, -o must be a directory; --format picks the format");
+
+    plan->into_directory = true;
+    return true;
+}
+
+static const char *implied_ending(const Plan *plan) {
+    if (is_piped(plan) && plan->animated)
+        return piped_clip_format->name;
+    if (is_piped(plan) || plan->into_directory)
+        return usual_format->name;
+
+    const char *ending = path_ending(plan->target);
+    return ending ? ending : "";
+}
+
+static bool read_format(const Arguments *arguments, Plan *plan) {
+    plan->ending = cli_value(arguments, "format");
+    if (!plan->ending)
+        plan->ending = implied_ending(plan);
+
+    plan->spec.format = format_named(plan->ending);
+    if (plan->spec.format)
+        return true;
+
+    Buffer known = {0};
+    format_list(FORMATS_ALL, &known);
+    cli_misuse(arguments, "\"%s\" is not a format: use %s, as the file's ending or --format", plan->ending,
+               known.failed ? "another" : (const char *)known.data);
+    buffer_free(&known);
+    return false;
+}
+
+static bool check_stems_differ(const Arguments *arguments) {
+    char **sources = arguments->operands;
+    for (int i = 1; i < arguments->operand_count; i++) {
+        char stem[STEM_SIZE];
+        cli_scene_stem(sources[i], stem, sizeof stem);
+
+        for (int earlier = 0; earlier < i; earlier++) {
+            char other[STEM_SIZE];
+            cli_scene_stem(sources[earlier], other, sizeof other);
+            if (strcmp(stem, other) == 0)
+                return refuse(arguments, "%s and %s would be written to the same file", sources[earlier],
+                              sources[i]);
+        }
+    }
+    return true;
+}
+
+bool plan_read(const Arguments *arguments, Plan *plan) {
+    *plan = (Plan){0};
+    if (!read_timing(arguments, plan))
+        return false;
+    if (!read_quality(arguments, &plan->spec))
+        return false;
+    if (!read_size(arguments, &plan->spec))
+        return false;
+    if (!read_target(arguments, plan))
+        return false;
+    if (!read_format(arguments, plan))
+        return false;
+
+    if (is_piped(plan) && isatty(STDOUT_FILENO))
+        return refuse(arguments, "standard output is a terminal; redirect it, or name a file");
+    return check_stems_differ(arguments);
+}
+
+void plan_path(const Plan *plan, const char *source, char path[PATH_MAX]) {
+    if (!plan->into_directory) {
+        text_copy(path, PATH_MAX, plan->target);
+        return;
+    }
+
+    char stem[STEM_SIZE];
+    cli_scene_stem(source, stem, sizeof stem);
+    snprintf(path, PATH_MAX, "%s/%s.%s", plan->target, stem, plan->ending);
+}

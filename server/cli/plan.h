@@ -1,0 +1,29 @@
+/* What `slosh render` was asked to make, checked whole before anything is drawn. */
+#pragma once
+
+#include <limits.h>
+
+#include "cli/cli.h"
+#include "engine/frame.h"
+
+typedef struct {
+    FrameSpec spec;     /* its format is that of the files */
+    const char *ending; /* as the user spelt it */
+    const char *target; /* a file, a directory, or "-" */
+    bool into_directory;
+
+    double time; /* of the first frame, in seconds */
+    bool animated;
+    double fps;
+    long frame_count;
+} Plan;
+
+extern const Option plan_options[];
+
+/* Prints the complaint itself. The plan borrows from the arguments. */
+bool plan_read(const Arguments *arguments, Plan *plan);
+/* Where one scene's picture or clip goes. */
+void plan_path(const Plan *plan, const char *source, char path[PATH_MAX]);
+
+/* What follows the last dot of the file's name, or NULL. */
+const char *path_ending(const char *path);

@@ -1,0 +1,135 @@
+/* PNG. stb decodes it, from a copy that is checked and tidied first: stb checks no CRC, trips over an empty
+ * data chunk, and takes colours past the end of a short palette from uninitialised memory. */
+#include <limits.h>
+#include <string.h>
+
+#include "media/image/bytes.h"
+#include "media/image/reader.h"
+#include "media/image/stb.h"
+
+/* After the signature come chunks, each a length, a type, the content, and a CRC of type and content. */
+enum { SIGNATURE_BYTES = 8, LENGTH_BYTES = 4, TYPE_BYTES = 4, CRC_BYTES = 4 };
+enum { CHUNK_OVERHEAD = LENGTH_BYTES + TYPE_BYTES + CRC_BYTES };
+
+enum { FULL_PALETTE_BYTES = 3 * 256 };
+
+typedef struct {
+    const uint8_t *start, *type, *content;
+    size_t length; /* of the content */
+} Chunk;
+
+static bool recognises(const uint8_t *data, size_t size) {
+    return size >= SIGNATURE_BYTES && memcmp(data, "\x89PNG\r\n\x1a\n", SIGNATURE_BYTES) == 0;
+}
+
+static bool measure(const uint8_t *data, size_t size, Image *image, Error *error) {
+    enum { TYPE = SIGNATURE_BYTES + LENGTH_BYTES, WIDTH = TYPE + TYPE_BYTES, HEIGHT = WIDTH + 4 };
+    if (size >= HEIGHT + 4 && memcmp(data + TYPE, "IHDR", TYPE_BYTES) == 0) {
+        image->width = (int)(big_endian_32(data + WIDTH) & INT_MAX);
+        image->height = (int)(big_endian_32(data + HEIGHT) & INT_MAX);
+    }
+    return true;
+}
+
+/* False if no whole chunk is left. */
+static bool take_chunk(Reader *file, Chunk *chunk) {
+    chunk->start = reader_take(file, LENGTH_BYTES);
+    if (!chunk->start)
+        return false;
+
+    chunk->length = big_endian_32(chunk->start);
+    chunk->type = reader_take(file, TYPE_BYTES);
+    chunk->content = reader_take(file, chunk->length);
+    reader_take(file, CRC_BYTES);
+    return !file->failed;
+}
+
+static bool chunk_is(const Chunk *chunk, const char *type) {
+    return memcmp(chunk->type, type, TYPE_BYTES) == 0;
+}
+
+/* A type that begins in lower case may be skipped, but we want transparency. */
+static bool chunk_is_essential(const Chunk *chunk) {
+    enum { LOWER_CASE_BIT = 0x20 };
+    return !(chunk->type[0] & LOWER_CASE_BIT) || chunk_is(chunk, "tRNS");
+}
+
+static bool chunk_is_intact(const Chunk *chunk) {
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+    return true; /* or no mutation would get past this */
+#else
+    uint32_t stored = big_endian_32(chunk->content + chunk->length);
+    return libdeflate_crc32(0, chunk->type, TYPE_BYTES + chunk->length) == stored;
+#endif
+}
+
+static void append_full_palette(const Chunk *palette, Buffer *out) {
+    static const uint8_t black[FULL_PALETTE_BYTES];
+    uint8_t length[LENGTH_BYTES] = {0};
+    put_big_endian_16(length + 2, FULL_PALETTE_BYTES);
+
+    buffer_append(out, length, sizeof length);
+    buffer_append(out, palette->type, TYPE_BYTES + palette->length);
+    buffer_append(out, black, FULL_PALETTE_BYTES - palette->length);
+    buffer_u32(out, 0); /* for the CRC */
+}
+
+static void append_tidied(const Chunk *chunk, Buffer *out) {
+    bool empty_data = chunk_is(chunk, "IDAT") && chunk->length == 0;
+    if (chunk_is(chunk, "PLTE") && chunk->length < FULL_PALETTE_BYTES)
+        append_full_palette(chunk, out);
+    else if (!empty_data)
+        buffer_append(out, chunk->start, chunk->length + CHUNK_OVERHEAD);
+}
+
+static bool tidy_file(const uint8_t *data, size_t size, Buffer *out, Error *error) {
+    Reader file = {.data = data + SIGNATURE_BYTES, .left = size - SIGNATURE_BYTES};
+    buffer_append(out, data, SIGNATURE_BYTES);
+
+    Chunk chunk;
+    do {
+        if (!take_chunk(&file, &chunk))
+            return image_damaged(&png_reader, "it has no end", error);
+        if (!chunk_is_essential(&chunk))
+            continue;
+        if (!chunk_is_intact(&chunk))
+            return image_damaged(&png_reader, "a checksum does not match", error);
+        append_tidied(&chunk, out);
+    } while (!chunk_is(&chunk, "IEND"));
+
+    if (out->failed)
+        return error_no_memory(error);
+    return true;
+}
+
+/* Rows of 16-bit RGBA, each with its filter bytes, with room for the inflater's doubling, and the file. */
+static size_t largest_allocation(const Image *image, size_t file_size) {
+    enum { SLACK = 65536 };
+    size_t rows = 2 * image_bytes(image) + 4 * (size_t)image->height;
+    return 2 * rows + 2 * file_size + SLACK;
+}
+
+static bool decode(const uint8_t *data, size_t size, Image *image, Error *error) {
+    Buffer tidied = {0};
+    if (!tidy_file(data, size, &tidied, error)) {
+        buffer_free(&tidied);
+        return false;
+    }
+
+    const char *cause = NULL;
+    image->pixels = stb_read_png(tidied.data, tidied.size, largest_allocation(image, size), &cause);
+    buffer_free(&tidied);
+    if (!image->pixels)
+        return image_damaged(&png_reader, cause, error);
+
+    image_find_opacity(image);
+    return true;
+}
+
+const ImageReader png_reader = {
+    .title = "PNG",
+    .media_type = "image/png",
+    .recognises = recognises,
+    .measure = measure,
+    .decode = decode,
+};
