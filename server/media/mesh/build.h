@@ -9,6 +9,8 @@
 
 /* Makes room, zeroed. The counts start at 0. On failure the mesh is empty. */
 bool mesh_allocate(Mesh *mesh, size_t vertices, size_t triangles, Error *error);
+/* Both need the room that mesh_allocate made. */
+MeshVertex *mesh_add_vertex(Mesh *mesh);
 void mesh_add_triangle(Mesh *mesh, uint32_t a, uint32_t b, uint32_t c);
 /* Sets `low` and `high`. */
 void mesh_measure(Mesh *mesh);
@@ -16,13 +18,14 @@ void mesh_measure(Mesh *mesh);
 bool mesh_finish(Mesh *mesh, Error *error);
 
 /* For each point (three floats every `stride` bytes), the first that lies within `tolerance` of it on every
- * axis. Takes linear time. False when out of memory. */
-bool mesh_weld(const float *points, size_t stride, uint32_t count, double tolerance, uint32_t *first);
+ * axis. Takes linear time. */
+bool mesh_weld(const float *points, size_t stride, uint32_t count, double tolerance, uint32_t *first,
+               Error *error);
 
-/* Longitude and latitude of a direction, as 0..1, with the seam at -Z. Returns the unit vector to the east.
- */
+/* A direction's longitude and latitude as 0..1, with the seam at -Z. Returns the unit vector to the east. */
 Vector mesh_spherical_uv(Vector direction, float uv[2]);
 
+/* `frequency` is the number of segments along an edge of the icosahedron. */
 bool mesh_build_sphere(Mesh *mesh, int frequency, Error *error);
 
 enum { OUTLINE_MOST_POINTS = 48 };
@@ -35,3 +38,8 @@ typedef struct {
 
 /* Of SHAPE_CYLINDER, SHAPE_BOTTLE or SHAPE_FLASK. */
 Outline mesh_outline(MeshShape shape);
+
+/* Turns -0 into 0, so that equal numbers have equal bits and equal text. */
+static inline float without_negative_zero(float value) {
+    return value + 0.0f;
+}

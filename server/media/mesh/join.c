@@ -4,70 +4,102 @@
 
 #include "media/mesh/surface.h"
 
+/* An edge's two points, told apart by their numbers. */
+typedef enum { LOWER_END, HIGHER_END } End;
+
 static bool runs_upward(const Surface *surface, uint32_t edge) {
     return surface_point(surface, edge) < surface_point(surface, edge_after(edge));
 }
 
-static uint32_t end_of(const Surface *surface, uint32_t edge, bool lower) {
-    return surface_point(surface, runs_upward(surface, edge) == lower ? edge : edge_after(edge));
-}
-
-/* A stable counting sort. `starts` is scratch. */
-static void sort_by_end(const Surface *surface, bool lower, const uint32_t *from, uint32_t *to,
-                        uint32_t *starts) {
-    uint32_t count = 3 * surface->triangle_count;
-    memset(starts, 0, ((size_t)surface->point_count + 1) * sizeof *starts);
-    for (uint32_t edge = 0; edge < count; edge++)
-        starts[end_of(surface, edge, lower) + 1]++;
-    for (uint32_t point = 0; point < surface->point_count; point++)
-        starts[point + 1] += starts[point];
-    for (uint32_t i = 0; i < count; i++)
-        to[starts[end_of(surface, from[i], lower)]++] = from[i];
-}
-
-/* Pairs edges that have the same ends. Where more than two meet, as between boxes that touch, each takes the
- * latest free one that runs the other way: files list one solid after another. `edges` becomes that stack. */
-static void pair_edges(Surface *surface, uint32_t *edges, uint32_t count) {
-    uint32_t waiting = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        uint32_t edge = edges[i];
-        if (waiting &&
-            (count == 2 || runs_upward(surface, edges[waiting - 1]) != runs_upward(surface, edge))) {
-            uint32_t twin = edges[--waiting];
-            surface->twins[edge] = twin;
-            surface->twins[twin] = edge;
-        } else {
-            edges[waiting++] = edge;
-        }
-    }
+static uint32_t point_at_end(const Surface *surface, uint32_t edge, End end) {
+    bool starts_there = runs_upward(surface, edge) == (end == LOWER_END);
+    return surface_point(surface, starts_there ? edge : edge_after(edge));
 }
 
 static bool same_ends(const Surface *surface, uint32_t a, uint32_t b) {
-    return end_of(surface, a, true) == end_of(surface, b, true) &&
-           end_of(surface, a, false) == end_of(surface, b, false);
+    return point_at_end(surface, a, LOWER_END) == point_at_end(surface, b, LOWER_END) &&
+           point_at_end(surface, a, HIGHER_END) == point_at_end(surface, b, HIGHER_END);
 }
 
-bool surface_join(Surface *surface) {
-    uint32_t count = 3 * surface->triangle_count;
-    uint32_t *edges = calloc(count, sizeof *edges);
-    uint32_t *starts = calloc((size_t)surface->point_count + 1, sizeof *starts);
-    surface->twins = calloc(count, sizeof *surface->twins);
-    bool ok = edges && starts && surface->twins;
-    if (ok) {
-        for (uint32_t edge = 0; edge < count; edge++)
-            edges[edge] = edge;
-        sort_by_end(surface, false, edges, surface->twins, starts);
-        sort_by_end(surface, true, surface->twins, edges, starts);
-        memset(surface->twins, 0xff, count * sizeof *surface->twins);
-        for (uint32_t first = 0, end = 0; first < count; first = end) {
-            while (end < count && same_ends(surface, edges[first], edges[end]))
-                end++;
-            pair_edges(surface, edges + first, end - first);
+/* A stable counting sort. `starts` is scratch, with room for one more than the points. */
+static void sort_by_end(const Surface *surface, End end, const uint32_t *from, uint32_t *to,
+                        uint32_t *starts) {
+    uint32_t count = surface_edge_count(surface);
+
+    memset(starts, 0, ((size_t)surface->point_count + 1) * sizeof *starts);
+    for (uint32_t edge = 0; edge < count; edge++)
+        starts[point_at_end(surface, edge, end) + 1]++;
+    for (uint32_t point = 0; point < surface->point_count; point++)
+        starts[point + 1] += starts[point];
+
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t point = point_at_end(surface, from[i], end);
+        to[starts[point]] = from[i];
+        starts[point]++;
+    }
+}
+
+/* Pairs edges that have the same ends. Where more than two meet, as between boxes that touch, each takes the
+ * latest free one that runs the other way: files list one solid after another. The start of `edges` becomes
+ * the stack of free ones. */
+static void pair_edges(Surface *surface, uint32_t *edges, uint32_t count) {
+    uint32_t waiting = 0;
+
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t edge = edges[i];
+        uint32_t latest = waiting > 0 ? edges[waiting - 1] : MESH_NONE;
+        bool pairs =
+            latest != MESH_NONE && (count == 2 || runs_upward(surface, latest) != runs_upward(surface, edge));
+
+        if (pairs) {
+            surface->twins[edge] = latest;
+            surface->twins[latest] = edge;
+            waiting--;
+        } else {
+            edges[waiting] = edge;
+            waiting++;
         }
     }
+}
+
+/* `edges` and `starts` are scratch. */
+static void find_twins(Surface *surface, uint32_t *edges, uint32_t *starts) {
+    uint32_t count = surface_edge_count(surface);
+
+    /* Two stable sorts bring edges with the same ends together. `twins` holds the order in between. */
+    for (uint32_t edge = 0; edge < count; edge++)
+        edges[edge] = edge;
+    sort_by_end(surface, HIGHER_END, edges, surface->twins, starts);
+    sort_by_end(surface, LOWER_END, surface->twins, edges, starts);
+
+    for (uint32_t edge = 0; edge < count; edge++)
+        surface->twins[edge] = MESH_NONE;
+
+    uint32_t first = 0;
+    while (first < count) {
+        uint32_t end = first + 1;
+        while (end < count && same_ends(surface, edges[first], edges[end]))
+            end++;
+
+        pair_edges(surface, edges + first, end - first);
+        first = end;
+    }
+}
+
+bool surface_join(Surface *surface, Error *error) {
+    uint32_t *edges = calloc(surface_edge_count(surface), sizeof *edges);
+    uint32_t *starts = calloc((size_t)surface->point_count + 1, sizeof *starts);
+    surface->twins = calloc(surface_edge_count(surface), sizeof *surface->twins);
+
+    bool allocated = edges && starts && surface->twins;
+    if (allocated)
+        find_twins(surface, edges, starts);
+    else
+        error_no_memory(error);
+
     free(edges);
     free(starts);
-    return ok;
+    return allocated;
 }
 
 void surface_free(Surface *surface) {

@@ -25,7 +25,8 @@ typedef struct {
     uint32_t cap_count;
     /* For each vertex, the first vertex at the same position: seams and creases split vertices. */
     uint32_t *welded;
-    float low[3], high[3];
+    float low[3], high[3];             /* the box around the vertices */
+    size_t vertex_room, triangle_room; /* what was allocated */
 } Mesh;
 
 typedef enum {

@@ -1,5 +1,7 @@
 /* The outlines of the built-in vessels, drawn from the middle of the base up the right-hand side. Steps are
  * few, since every point costs a ring of triangles. */
+#include <assert.h>
+
 #include "media/mesh/build.h"
 
 typedef struct {
@@ -7,10 +9,11 @@ typedef struct {
 } Point;
 
 static void line_to(Outline *outline, double radius, double y) {
-    if (outline->count == OUTLINE_MOST_POINTS)
-        return;
+    assert(outline->count < OUTLINE_MOST_POINTS);
+
     outline->points[outline->count][0] = radius;
-    outline->points[outline->count++][1] = y;
+    outline->points[outline->count][1] = y;
+    outline->count++;
 }
 
 static Point on_circle(Point centre, double radius, double degrees) {
@@ -28,12 +31,21 @@ static void arc(Outline *outline, Point centre, double radius, double from, doub
 
 /* A cubic Bezier curve from the last point. */
 static void curve_to(Outline *outline, Point first, Point second, Point end, int steps) {
-    Point start = {outline->points[outline->count - 1][0], outline->points[outline->count - 1][1]};
+    const double *last = outline->points[outline->count - 1];
+    Point start = {last[0], last[1]};
+
     for (int i = 1; i <= steps; i++) {
-        double t = (double)i / steps, s = 1 - t;
-        double a = s * s * s, b = 3 * s * s * t, c = 3 * s * t * t, d = t * t * t;
-        line_to(outline, a * start.radius + b * first.radius + c * second.radius + d * end.radius,
-                a * start.y + b * first.y + c * second.y + d * end.y);
+        /* The four points' weights are the terms of (s + t)³. */
+        double t = (double)i / steps;
+        double s = 1 - t;
+        double a = s * s * s;
+        double b = 3 * s * s * t;
+        double c = 3 * s * t * t;
+        double d = t * t * t;
+
+        double radius = a * start.radius + b * first.radius + c * second.radius + d * end.radius;
+        double y = a * start.y + b * first.y + c * second.y + d * end.y;
+        line_to(outline, radius, y);
     }
 }
 
@@ -43,26 +55,36 @@ static void draw_cylinder(Outline *outline) {
 }
 
 static void draw_bottle(Outline *outline) {
-    const Point heel = {0.37, 0.13}, lip = {0.148, 2.348};
+    const Point heel = {0.37, 0.13};
+    const Point lip = {0.148, 2.348};
+
+    /* The heel and the wall. */
     arc(outline, heel, 0.13, -90, 0, 6);
     line_to(outline, 0.5, 1.18);
+
     /* The shoulder, and its sweep into the neck. */
     curve_to(outline, (Point){0.5, 1.40}, (Point){0.43, 1.52}, (Point){0.31, 1.615}, 12);
     curve_to(outline, (Point){0.214, 1.691}, (Point){0.17, 1.76}, (Point){0.164, 1.92}, 10);
+
     arc(outline, lip, 0.052, -86, 90, 8);
 }
 
 static void draw_flask(Outline *outline) {
-    const Point belly = {0, 0.485}, lip = {0.186, 1.417};
+    const Point belly = {0, 0.485};
+    const Point lip = {0.186, 1.417};
+
     /* The foot. */
     line_to(outline, 0.244, 0);
     line_to(outline, 0.258, 0.01);
     line_to(outline, 0.259, 0.03);
+
     arc(outline, belly, 0.5, -60, 60, 18);
+
     /* The sweep into the neck, the neck, and its flare. */
     curve_to(outline, (Point){0.175, 0.961}, (Point){0.135, 1.01}, (Point){0.135, 1.11}, 7);
     line_to(outline, 0.135, 1.22);
     curve_to(outline, (Point){0.135, 1.30}, (Point){0.155, 1.355}, on_circle(lip, 0.033, -48), 5);
+
     arc(outline, lip, 0.033, -20, 90, 4);
 }
 
@@ -74,6 +96,7 @@ Outline mesh_outline(MeshShape shape) {
         draw_flask(&outline);
     else
         draw_cylinder(&outline);
+
     double middle = outline.points[outline.count - 1][1] / 2;
     for (size_t i = 0; i < outline.count; i++)
         outline.points[i][1] -= middle;

@@ -5,8 +5,9 @@
 
 /* Start from {0}, use for all the polygons of a mesh, then free. */
 typedef struct {
-    Buffer nodes, reflex;
-    uint64_t corners, work; /* so far: the first earns an allowance of the second */
+    Buffer nodes, reflex; /* scratch */
+    uint64_t corners;     /* given so far; each earns an allowance of work */
+    uint64_t work;        /* done so far, in tests of a point against an ear */
 } Triangulator;
 
 /* Positions reached through one step of indirection: item i lies at points[point_of[i]]. */

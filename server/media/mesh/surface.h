@@ -18,19 +18,43 @@ static inline uint32_t edge_after(uint32_t edge) {
     return edge % 3 == 2 ? edge - 2 : edge + 1;
 }
 
+static inline uint32_t edge_before(uint32_t edge) {
+    return edge_after(edge_after(edge));
+}
+
+static inline uint32_t surface_edge_count(const Surface *surface) {
+    return 3 * surface->triangle_count;
+}
+
+static inline uint32_t surface_cap_count(const Surface *surface) {
+    return (uint32_t)(surface->caps.size / sizeof(uint32_t[3]));
+}
+
+/* The three items of a triangle. */
+static inline uint32_t *surface_triangle(const Surface *surface, size_t triangle) {
+    return surface->items + 3 * triangle;
+}
+
 /* The point that an edge starts from. */
 static inline uint32_t surface_point(const Surface *surface, uint32_t edge) {
     return surface->places.point_of[surface->items[edge]];
 }
 
-/* The normal of a triangle of items, as long as twice its area. */
-static inline Vector surface_across(const Surface *surface, const uint32_t triangle[3]) {
-    return vector_across(place_of(surface->places, triangle[0]), place_of(surface->places, triangle[1]),
-                         place_of(surface->places, triangle[2]));
+/* Where that point is. */
+static inline Vector surface_place(const Surface *surface, uint32_t edge) {
+    return place_of(surface->places, surface->items[edge]);
 }
 
-/* Both are false when out of memory. The first sets `twins`. The second makes every pair of twins run
- * opposite ways, turns each connected piece outward, and sets `caps`. */
-bool surface_join(Surface *surface);
-bool surface_close(Surface *surface);
+/* The normal of a triangle of items, as long as twice its area. */
+static inline Vector surface_across(const Surface *surface, const uint32_t triangle[3]) {
+    Vector a = place_of(surface->places, triangle[0]);
+    Vector b = place_of(surface->places, triangle[1]);
+    Vector c = place_of(surface->places, triangle[2]);
+    return vector_across(a, b, c);
+}
+
+/* Sets `twins`. */
+bool surface_join(Surface *surface, Error *error);
+/* Makes every pair of twins run opposite ways, turns each connected piece outward, and sets `caps`. */
+bool surface_close(Surface *surface, Error *error);
 void surface_free(Surface *surface);

@@ -21,6 +21,10 @@ static inline ObjCorner *obj_corners(const ObjFile *file) {
     return (ObjCorner *)file->corners.data;
 }
 
+static inline uint32_t obj_corner_count(const ObjFile *file) {
+    return (uint32_t)(file->corners.size / sizeof(ObjCorner));
+}
+
 static inline uint32_t obj_position_count(const ObjFile *file) {
     return (uint32_t)(file->positions.size / sizeof(float[3]));
 }
@@ -32,10 +36,10 @@ void obj_free(ObjFile *file);
 /* Makes the mesh from a closed surface whose items are the file's corners. */
 bool obj_make_mesh(Mesh *mesh, const ObjFile *file, const Surface *surface, Error *error);
 
-/* A unit normal for each edge's start: the file's own, or else the mean of the faces around it, up to any
- * crease. The caller frees it. NULL when out of memory. */
-float *obj_corner_normals(const ObjFile *file, const Surface *surface);
+/* Sets a unit normal for each edge's start: the file's own, or else the mean of the faces around it, up to
+ * any crease. `normals` must be zeroed. */
+bool obj_find_normals(const ObjFile *file, const Surface *surface, float (*normals)[3], Error *error);
 
 /* Turns normals to the side their triangles face, sets tangents, and projects UVs onto the vertices whose u
- * is NaN. The mesh must be measured. False when out of memory. */
-bool obj_finish_shading(Mesh *mesh);
+ * is NaN. The mesh must be measured. */
+bool obj_finish_shading(Mesh *mesh, Error *error);

@@ -14,8 +14,9 @@ typedef struct {
 typedef struct {
     const ObjFile *file;
     const Surface *surface;
-    float *normals;      /* three for each edge's start */
-    uint32_t *vertex_of; /* for each of the file's corners that a triangle uses */
+    float (*normals)[3];        /* for each edge's start */
+    uint32_t *vertex_of_edge;   /* at first, the first edge that starts at an equal vertex */
+    uint32_t *vertex_of_corner; /* for each of the file's corners that a triangle uses */
     uint32_t vertex_count;
 } Numbering;
 
@@ -26,109 +27,181 @@ static ObjCorner corner_at(const Numbering *numbering, uint32_t edge) {
 /* NaN where the file gives none. */
 static void read_uv(const Numbering *numbering, uint32_t edge, float uv[2]) {
     size_t index = corner_at(numbering, edge).uv;
-    for (size_t i = 0; i < 2; i++)
-        uv[i] = index == MESH_NONE ? NAN : ((const float *)numbering->file->uvs.data)[2 * index + i] + 0.0f;
+    if (index == MESH_NONE) {
+        uv[0] = NAN;
+        uv[1] = NAN;
+        return;
+    }
+
+    const float *given = (const float *)numbering->file->uvs.data + 2 * index;
+    uv[0] = without_negative_zero(given[0]);
+    uv[1] = without_negative_zero(given[1]);
 }
 
 static VertexKey key_at(const Numbering *numbering, uint32_t edge) {
     float values[5];
     for (size_t i = 0; i < 3; i++)
-        values[i] = numbering->normals[3 * (size_t)edge + i] + 0.0f; /* adding 0 turns -0 into 0 */
+        values[i] = without_negative_zero(numbering->normals[edge][i]);
     read_uv(numbering, edge, values + 3);
+
     VertexKey key = {{corner_at(numbering, edge).position}};
     memcpy(key.words + 1, values, sizeof values);
     return key;
 }
 
-/* For each edge, the first edge that starts at an equal vertex. False when out of memory. */
-static bool match_edges(const Numbering *numbering, uint32_t *first) {
+/* Taken from the input, so that no input can be built to collide. */
+static uint64_t hash_seed(const Numbering *numbering) {
     const ObjFile *file = numbering->file;
-    uint32_t count = 3 * numbering->surface->triangle_count;
-    size_t slot_count = 2 * (size_t)count;
-    uint32_t *slots = calloc(slot_count, sizeof *slots); /* an edge, counted from 1 */
-    if (!slots)
-        return false;
-    /* Seeded by the input, so that no input can be built to collide. */
-    uint64_t seed = XXH3_64bits(numbering->normals, count * sizeof(float[3]));
+    uint64_t seed =
+        XXH3_64bits(numbering->normals, surface_edge_count(numbering->surface) * sizeof(float[3]));
     seed = XXH3_64bits_withSeed(file->uvs.data, file->uvs.size, seed);
-    seed = XXH3_64bits_withSeed(file->corners.data, file->corners.size, seed);
-    for (uint32_t edge = 0; edge < count; edge++) {
-        VertexKey key = key_at(numbering, edge);
-        size_t slot = XXH3_64bits_withSeed(&key, sizeof key, seed) % slot_count;
-        for (; slots[slot]; slot = (slot + 1) % slot_count) {
-            VertexKey other = key_at(numbering, slots[slot] - 1);
-            if (!memcmp(&key, &other, sizeof key))
-                break;
-        }
-        if (!slots[slot])
-            slots[slot] = edge + 1;
-        first[edge] = slots[slot] - 1;
+    return XXH3_64bits_withSeed(file->corners.data, file->corners.size, seed);
+}
+
+/* A hash table of edges with open addressing. */
+typedef struct {
+    uint32_t *slots; /* an edge, counted from 1; 0 is free */
+    size_t slot_count;
+    uint64_t seed;
+} EdgeTable;
+
+/* The first edge that starts at an equal vertex. If that is this one, it goes into the table. */
+static uint32_t find_or_add(const Numbering *numbering, EdgeTable *table, uint32_t edge) {
+    VertexKey key = key_at(numbering, edge);
+    size_t slot = XXH3_64bits_withSeed(&key, sizeof key, table->seed) % table->slot_count;
+
+    while (table->slots[slot] != 0) {
+        uint32_t other = table->slots[slot] - 1;
+        VertexKey other_key = key_at(numbering, other);
+        if (memcmp(&key, &other_key, sizeof key) == 0)
+            return other;
+
+        slot = (slot + 1) % table->slot_count;
     }
-    free(slots);
+
+    table->slots[slot] = edge + 1;
+    return edge;
+}
+
+static bool match_edges(Numbering *numbering, Error *error) {
+    uint32_t count = surface_edge_count(numbering->surface);
+    EdgeTable table = {.slot_count = 2 * (size_t)count, .seed = hash_seed(numbering)};
+    table.slots = calloc(table.slot_count, sizeof *table.slots);
+    if (!table.slots)
+        return error_no_memory(error);
+
+    for (uint32_t edge = 0; edge < count; edge++)
+        numbering->vertex_of_edge[edge] = find_or_add(numbering, &table, edge);
+
+    free(table.slots);
     return true;
 }
 
-/* Replaces each edge's first match with its vertex. The first vertex at each of the file's positions takes
- * that position's rank, which keeps the file's order; the others follow. False when out of memory. */
-static bool number_vertices(Numbering *numbering, uint32_t *indices) {
-    uint32_t count = 3 * numbering->surface->triangle_count, positions = obj_position_count(numbering->file);
-    uint32_t *rank = calloc(positions, sizeof *rank); /* counted from 1; 0 if unused, or taken */
-    if (!rank)
-        return false;
-    for (uint32_t edge = 0; edge < count; edge++)
+/* Numbers the positions that triangles use, from 1, in the file's order. */
+static void rank_positions(Numbering *numbering, uint32_t *rank) {
+    for (uint32_t edge = 0; edge < surface_edge_count(numbering->surface); edge++)
         rank[corner_at(numbering, edge).position] = 1;
-    for (uint32_t i = 0; i < positions; i++)
-        if (rank[i])
-            rank[i] = ++numbering->vertex_count;
-    for (uint32_t edge = 0; edge < count; edge++) {
-        uint32_t *own = &rank[corner_at(numbering, edge).position];
-        if (indices[edge] != edge)
-            indices[edge] = indices[indices[edge]];
-        else
-            indices[edge] = *own ? *own - 1 : numbering->vertex_count++;
-        *own = 0;
-        numbering->vertex_of[numbering->surface->items[edge]] = indices[edge];
+
+    for (uint32_t i = 0; i < obj_position_count(numbering->file); i++) {
+        if (rank[i] == 0)
+            continue;
+        numbering->vertex_count++;
+        rank[i] = numbering->vertex_count;
     }
+}
+
+/* Replaces each edge's first match with its vertex. The first vertex at each of the file's positions takes
+ * that position's rank, which keeps the file's order; the others follow. */
+static bool number_vertices(Numbering *numbering, Error *error) {
+    uint32_t *rank = calloc(obj_position_count(numbering->file), sizeof *rank); /* 0 if unused, or taken */
+    if (!rank)
+        return error_no_memory(error);
+    rank_positions(numbering, rank);
+
+    for (uint32_t edge = 0; edge < surface_edge_count(numbering->surface); edge++) {
+        uint32_t match = numbering->vertex_of_edge[edge];
+        uint32_t position = corner_at(numbering, edge).position;
+
+        uint32_t vertex;
+        if (match != edge) {
+            vertex = numbering->vertex_of_edge[match];
+        } else if (rank[position] > 0) {
+            vertex = rank[position] - 1;
+            rank[position] = 0;
+        } else {
+            vertex = numbering->vertex_count;
+            numbering->vertex_count++;
+        }
+
+        numbering->vertex_of_edge[edge] = vertex;
+        numbering->vertex_of_corner[numbering->surface->items[edge]] = vertex;
+    }
+
     free(rank);
     return true;
 }
 
-static void write_mesh(Mesh *mesh, const Numbering *numbering, const uint32_t *indices) {
+static void write_mesh(Mesh *mesh, const Numbering *numbering) {
     const Surface *surface = numbering->surface;
-    uint32_t count = 3 * surface->triangle_count;
-    for (uint32_t edge = 0; edge < count; edge++) {
-        MeshVertex *vertex = &mesh->vertices[indices[edge]];
-        vector_store(vertex->position, place_of(surface->places, surface->items[edge]));
-        memcpy(vertex->normal, numbering->normals + 3 * (size_t)edge, sizeof vertex->normal);
-        read_uv(numbering, edge, vertex->uv);
-        mesh->indices[edge] = indices[edge];
-    }
-    const uint32_t *caps = (const uint32_t *)surface->caps.data;
-    for (size_t i = 0; i < surface->caps.size / sizeof *caps; i++)
-        mesh->indices[count + i] = numbering->vertex_of[caps[i]];
     mesh->vertex_count = numbering->vertex_count;
     mesh->triangle_count = surface->triangle_count;
+    mesh->cap_count = surface_cap_count(surface);
+
+    uint32_t edges = surface_edge_count(surface);
+    for (uint32_t edge = 0; edge < edges; edge++) {
+        mesh->indices[edge] = numbering->vertex_of_edge[edge];
+
+        MeshVertex *vertex = &mesh->vertices[mesh->indices[edge]];
+        vector_store(vertex->position, surface_place(surface, edge));
+        memcpy(vertex->normal, numbering->normals[edge], sizeof vertex->normal);
+        read_uv(numbering, edge, vertex->uv);
+    }
+
+    const uint32_t *cap_corners = (const uint32_t *)surface->caps.data;
+    for (size_t i = 0; i < 3 * (size_t)mesh->cap_count; i++)
+        mesh->indices[edges + i] = numbering->vertex_of_corner[cap_corners[i]];
+}
+
+static bool make_vertices(Mesh *mesh, Numbering *numbering, Error *error) {
+    const Surface *surface = numbering->surface;
+    if (!numbering->normals || !numbering->vertex_of_edge || !numbering->vertex_of_corner)
+        return error_no_memory(error);
+
+    if (!obj_find_normals(numbering->file, surface, numbering->normals, error))
+        return false;
+    if (!match_edges(numbering, error))
+        return false;
+    if (!number_vertices(numbering, error))
+        return false;
+
+    size_t triangles = (size_t)surface->triangle_count + surface_cap_count(surface);
+    if (!mesh_allocate(mesh, numbering->vertex_count, triangles, error))
+        return false;
+    write_mesh(mesh, numbering);
+    return true;
 }
 
 bool obj_make_mesh(Mesh *mesh, const ObjFile *file, const Surface *surface, Error *error) {
-    Numbering numbering = {.file = file,
-                           .surface = surface,
-                           .normals = obj_corner_normals(file, surface),
-                           .vertex_of = calloc(file->corners.size / sizeof(ObjCorner), sizeof(uint32_t))};
-    uint32_t *indices = calloc(3 * (size_t)surface->triangle_count, sizeof *indices);
-    size_t cap_count = surface->caps.size / sizeof(uint32_t[3]);
-    bool ok = numbering.normals && numbering.vertex_of && indices && match_edges(&numbering, indices) &&
-              number_vertices(&numbering, indices) &&
-              mesh_allocate(mesh, numbering.vertex_count, surface->triangle_count + cap_count, error);
-    if (ok) {
-        write_mesh(mesh, &numbering, indices);
-        mesh->cap_count = (uint32_t)cap_count;
-    }
+    Numbering numbering = {
+        .file = file,
+        .surface = surface,
+        .normals = calloc(surface_edge_count(surface), sizeof(float[3])),
+        .vertex_of_edge = calloc(surface_edge_count(surface), sizeof(uint32_t)),
+        .vertex_of_corner = calloc(obj_corner_count(file), sizeof(uint32_t)),
+    };
+
+    bool made = make_vertices(mesh, &numbering, error);
     free(numbering.normals);
-    free(numbering.vertex_of);
-    free(indices);
-    if (ok && mesh_finish(mesh, error) && obj_finish_shading(mesh))
-        return true;
-    mesh_free(mesh);
-    return error_no_memory(error);
+    free(numbering.vertex_of_edge);
+    free(numbering.vertex_of_corner);
+    if (!made)
+        return false;
+
+    if (!mesh_finish(mesh, error))
+        return false;
+    if (!obj_finish_shading(mesh, error)) {
+        mesh_free(mesh);
+        return false;
+    }
+    return true;
 }
