@@ -1,4 +1,5 @@
 // variants: TOP | BODY | GLASS
+// Throughout, `head_on` is N.V: 1 where the surface faces the eye, and 0 at its outline.
 
 #include "container.glsl"
 
@@ -8,47 +9,112 @@ in vec3 facing;
 in vec3 sight;
 out vec4 result;
 
-// Near a curved outline, the square of N.V grows evenly with the distance from it. On a coarse mesh it stops short
-// of 0, which `slack` allows for.
+// On a coarse mesh, N.V squared stops this far short of 0 at the outline.
+const float GLASS_SLACK = 0.03;
+const float LIQUID_SLACK = 0.004;
+
+// How much of a pixel lies inside a curved outline, moved `inset` pixels inward. Near the outline, the square of
+// N.V grows evenly with the distance from it.
 float outline(float head_on, float slack, float inset) {
     float squared = head_on * head_on - slack;
-    return liquid.options.y > 0.0 ? sat(squared * PIXELS_PER(squared) - inset) : 1.0;
+    return smooths_outline(liquid) ? sat(squared * PIXELS_PER(squared) - inset) : 1.0;
 }
 
-float band(float value, float low, float high, float softness) {
-    return smoothstep(low - softness, low + softness, value) * (1.0 - smoothstep(high - softness, high + softness, value));
+// How much of a pixel lies under the liquid's surface. `pixels` is how many a metre of height spans.
+float wet_share(float pixels) {
+    return sat(0.5 - (height - cut_height(liquid)) * pixels);
 }
 
-vec4 glass(vec3 normal, float head_on) {
-    float edge = 1.0 - head_on;
-    float opacity = liquid.color.a * (0.03 + 0.7 * edge * edge * edge + 0.85 * smoothstep(0.5, 0.68, edge));
-    // A tall window to the upper left, and a faint answer from the lower right.
-    float reach = length(normal.xy);
-    vec2 around = normal.xy / max(reach, 1e-4);
-    float window = band(reach, 0.58, 0.74, 0.015) * smoothstep(0.8, 0.86, dot(around, vec2(-0.906, 0.423)));
-    float answer = band(reach, 0.78, 0.85, 0.02) * smoothstep(0.72, 0.98, dot(around, vec2(0.866, -0.5)));
-    float shine = (0.8 * window + 0.3 * answer) * sat(liquid.color.a * 4.0);
-    return mix(vec4(liquid.color.rgb, 1.0) * sat(opacity), vec4(1.0), shine);
+#ifdef GLASS
+
+// Opacity, as shares of the colour's alpha: a little everywhere, more as the glass turns away, and a firm edge.
+const float FACE_OPACITY = 0.03;
+const float TURNING_OPACITY = 0.7;
+const float EDGE_OPACITY = 0.85;
+const vec2 EDGE_RANGE = vec2(0.5, 0.68); // of 1 - N.V
+
+// A highlight is an arc: where the normal leans from the eye by a sine within `band`, towards `direction`.
+struct Highlight {
+    vec2 band;
+    float softness;
+    vec2 direction;
+    vec2 spread; // the cosines from `direction` between which it fades in
+    float strength;
+};
+
+// A tall window to the upper left, and a faint answer from the lower right.
+const Highlight WINDOW = Highlight(vec2(0.58, 0.74), 0.015, vec2(-0.906, 0.423), vec2(0.8, 0.86), 0.8);
+const Highlight ANSWER = Highlight(vec2(0.78, 0.85), 0.02, vec2(0.866, -0.5), vec2(0.72, 0.98), 0.3);
+const float SHINE_PER_ALPHA = 4.0; // highlights fade out with the last of the glass
+const float LEAST_LEAN = 1e-4;
+
+float highlight(Highlight light, float lean, vec2 direction) {
+    float past_start = smoothstep(light.band.x - light.softness, light.band.x + light.softness, lean);
+    float past_end = smoothstep(light.band.y - light.softness, light.band.y + light.softness, lean);
+    float along = smoothstep(light.spread.x, light.spread.y, dot(direction, light.direction));
+    return light.strength * (past_start * (1.0 - past_end) * along);
 }
+
+vec4 shade(vec3 normal, float head_on) {
+    float edge = 1.0 - sat(head_on);
+    float turning = TURNING_OPACITY * edge * edge * edge;
+    float firm_edge = EDGE_OPACITY * smoothstep(EDGE_RANGE.x, EDGE_RANGE.y, edge);
+    float opacity = liquid.color.a * (FACE_OPACITY + turning + firm_edge);
+    vec4 tinted = vec4(liquid.color.rgb, 1.0) * sat(opacity);
+
+    float lean = length(normal.xy);
+    vec2 direction = normal.xy / max(lean, LEAST_LEAN);
+    float shine = highlight(WINDOW, lean, direction) + highlight(ANSWER, lean, direction);
+    shine *= sat(liquid.color.a * SHINE_PER_ALPHA);
+
+    return mix(tinted, vec4(1.0), shine) * outline(head_on, GLASS_SLACK, 0.0);
+}
+
+#endif
+#ifdef TOP
+
+// The top keeps back from the outline, or it would show through the body's smoothed edge.
+const float TOP_INSET = 1.0; // pixels
+
+vec4 shade(vec3 normal, float head_on) {
+    float wet = wet_share(PIXELS_PER(height));
+    return premultiplied(liquid.color) * (wet * outline(head_on, LIQUID_SLACK, TOP_INSET));
+}
+
+#endif
+#ifdef BODY
+
+const float FOAM_BRIGHTNESS = 0.75;
+const float RIM_START = 0.5;
+const float GLOW_DEPTH = 0.55; // in widths of the vessel: the glow is full from here down
+const float LEAST_HEAD_ON = 1e-6; // pow(0, 0) is undefined
+
+vec4 shade(vec3 normal, float head_on) {
+    float pixels = PIXELS_PER(height);
+
+    // A line of foam that is thinner than a pixel fades.
+    float in_foam = sat(0.5 + (height + foam_width(liquid)) * pixels);
+    float foam = in_foam * sat(foam_width(liquid) * pixels) * liquid.foam_color.a;
+    float rim = smoothstep(RIM_START, 1.0, 1.0 - pow(max(head_on, LEAST_HEAD_ON), rim_power(liquid)));
+    float glow = head_on * head_on * smoothstep(0.0, GLOW_DEPTH, -height * per_width(liquid));
+
+    vec3 color = liquid.color.rgb + liquid.glow_color.rgb * (liquid.glow_color.a * glow);
+    color = mix(color, FOAM_BRIGHTNESS * liquid.foam_color.rgb, foam);
+    color += liquid.rim_color.rgb * (liquid.rim_color.a * rim);
+
+    float coverage = liquid.color.a * wet_share(pixels) * outline(head_on, LIQUID_SLACK, 0.0);
+    return vec4(sat(color), 1.0) * coverage;
+}
+
+#endif
 
 void main() {
     vec3 normal = normalize(facing);
     float head_on = dot(normal, normalize(sight));
-#ifdef GLASS
-    result = glass(normal, sat(head_on)) * outline(head_on, 0.03, 0.0);
-#else
-    float pixels = PIXELS_PER(height);
-    float wet = sat(0.5 - (height - liquid.sizes.w) * pixels);
-#ifdef TOP
-    // It keeps back from the outline, or it would show through the body's smoothed edge.
-    result = premultiplied(liquid.color) * (wet * outline(head_on, 0.004, 1.0));
-#else
-    float foam = sat(0.5 + (height + liquid.sizes.y) * pixels) * sat(liquid.sizes.y * pixels) * liquid.foam_color.a;
-    float rim = smoothstep(0.5, 1.0, 1.0 - pow(max(head_on, 1e-6), liquid.options.x));
-    float glow = head_on * head_on * smoothstep(0.0, 0.55, -height * liquid.sizes.z);
-    vec3 body = mix(liquid.color.rgb + liquid.glow_color.rgb * (liquid.glow_color.a * glow), 0.75 * liquid.foam_color.rgb, foam);
-    result = vec4(sat(body + liquid.rim_color.rgb * (liquid.rim_color.a * rim)), 1.0) * (liquid.color.a * wet * outline(head_on, 0.004, 0.0));
-#endif
+    result = shade(normal, head_on);
+
+#ifndef GLASS
+    // The liquid writes depth, but must not where it is absent.
     if (result.a <= 0.0)
         discard;
 #endif

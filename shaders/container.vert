@@ -6,11 +6,11 @@ uniform Liquid given;
 
 layout(location = 0) in vec3 position;
 layout(location = 1) in vec3 normal;
-layout(location = 2) in vec3 seamless_normal;
+layout(location = 2) in vec3 seamless_normal; // the same on both sides of a crease
 
 out float height;
-out vec3 facing;
-out vec3 sight;
+out vec3 facing; // the normal, in the camera's space
+out vec3 sight;  // towards the eye, in the same
 flat out Liquid liquid;
 
 void main() {
@@ -20,7 +20,10 @@ void main() {
     facing = normalize(mat3(normal_to_view) * normal);
     sight = towards_eye((to_view * point).xyz);
     gl_Position = to_clip * point;
+
 #ifdef GLASS
-    gl_Position += normal_to_clip * vec4(seamless_normal, 0.0) * (given.sizes.x / length(mat3(normal_to_view) * seamless_normal));
+    // The glass is the same mesh, pushed out by one thickness however it is scaled.
+    float stretched_length = length(mat3(normal_to_view) * seamless_normal);
+    gl_Position += normal_to_clip * vec4(seamless_normal, 0.0) * (glass_thickness(given) / stretched_length);
 #endif
 }

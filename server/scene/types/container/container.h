@@ -24,9 +24,14 @@ typedef struct {
     ContainerMaterial material;
 } ContainerConfig;
 
+typedef struct {
+    Triple impulse; /* m/s */
+} ContainerKnock;
+
 /* y = level - slope[0] x - slope[1] z, in world axes, from the object's position. */
 typedef struct {
     double level, slope[2];
 } LiquidPlane;
 
+extern const Field container_fields[], container_impact_fields[];
 extern const ObjectType container_type;

@@ -1,0 +1,46 @@
+/* What a document may say of a container. */
+#include "scene/types/container/container.h"
+
+static const char *const models[] = {"classic", "physical", NULL};
+
+static const Field wobble_fields[] = {
+    CHOICE(WobbleConfig, model, "\"classic\"", models,
+           "classic swings at a set speed when the vessel moves; physical sloshes at the liquid's own "
+           "frequency when it accelerates."),
+    NUMBER(WobbleConfig, max, "0.03", 0, 10, "Classic: the most slope that 0.02 s of movement can add."),
+    NUMBER(WobbleConfig, speed, "5", 0, 1000, "Classic: how fast it swings.", .unit = "rad/s"),
+    NUMBER(WobbleConfig, recovery, "1", 0, 1000, "Classic: how fast it calms.", .unit = "1/s"),
+    NUMBER(WobbleConfig, damping_ratio, "0.05", 0, 1,
+           "Physical: 0 sloshes for ever, and 1 does not swing at all."),
+    {0},
+};
+
+static const Field material_fields[] = {
+    COLOR(ContainerMaterial, color, "\"#d81b6a\"", "The liquid, seen from the side."),
+    COLOR(ContainerMaterial, top_color, "\"#ff7db0\"", "Its top."),
+    COLOR(ContainerMaterial, foam_color, "\"#ffdcec\"",
+          "The line under the top, drawn at three quarters of this."),
+    NUMBER(ContainerMaterial, foam_width, "0.03", 0, 1000, "How deep that line is.", .unit = "m"),
+    COLOR(ContainerMaterial, rim_color, "\"#b8508c\"", "Light added where the liquid curves away."),
+    NUMBER(ContainerMaterial, rim_power, "1.5", 0, 100, "Higher makes the rim wider."),
+    COLOR(ContainerMaterial, glow_color, "\"#000000\"",
+          "Light added deep inside, where the liquid faces the camera."),
+    COLOR(ContainerMaterial, glass_color, "\"#d8eeff59\"", "The shell around it. Alpha 0 leaves it out."),
+    {0},
+};
+
+const Field container_fields[] = {
+    PLACEMENT_FIELDS,
+    MESH(ContainerConfig, "\"bottle\"", "The inside of the vessel. Holes are capped."),
+    NUMBER(ContainerConfig, fill, "0.5", 0, 1,
+           "The share of its volume that is liquid, however it is turned."),
+    GROUP(ContainerConfig, wobble, WobbleConfig, wobble_fields, "How the liquid answers movement."),
+    GROUP(ContainerConfig, material, ContainerMaterial, material_fields, "How it looks."),
+    {0},
+};
+
+const Field container_impact_fields[] = {
+    VECTOR(ContainerKnock, impulse, NULL, 1000, "The jolt that the liquid feels. The vessel does not move.",
+           .unit = "m/s", .required = true),
+    {0},
+};
