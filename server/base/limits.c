@@ -1,7 +1,9 @@
 #include "base/limits.h"
 
+#include <assert.h>
 #include <stdatomic.h>
 
+/* Name, flag, what it counts, default, and the most that the flag may give. */
 Limit limits[LIMIT_COUNT] = {
     [LIMIT_SCENES] = {"scenes", "max-scenes", "scenes", 1024, 1 << 20},
     [LIMIT_OBJECTS] = {"objects", "max-objects", "objects in a scene", 1024, 1 << 16},
@@ -28,17 +30,21 @@ Limit limits[LIMIT_COUNT] = {
                                86400},
 };
 
+/* Bytes of the memory budget that are in use. */
 static atomic_size_t charged;
 
 bool limit_check(LimitId id, double amount, ErrorKind kind, Error *error) {
+    assert(id < LIMIT_COUNT);
     const Limit *limit = &limits[id];
     if (amount <= (double)limit->value)
         return true;
+
     return error_set(error, kind, "%.0f is over the limit of %lld %s (--%s)", amount, (long long)limit->value,
                      limit->help, limit->flag);
 }
 
 bool budget_charge(size_t bytes, Error *error) {
+    /* If another thread came between the check and the sum, the exchange fails and reloads `before`. */
     size_t before = atomic_load(&charged);
     do {
         if (!limit_check(LIMIT_MEMORY_BYTES, (double)before + (double)bytes, ERROR_UNAVAILABLE, error))
@@ -48,6 +54,7 @@ bool budget_charge(size_t bytes, Error *error) {
 }
 
 void budget_refund(size_t bytes) {
+    assert(bytes <= budget_used());
     atomic_fetch_sub(&charged, bytes);
 }
 

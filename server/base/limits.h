@@ -29,8 +29,9 @@ typedef enum {
 typedef struct {
     const char *name; /* as /v1/info lists it */
     const char *flag;
-    const char *help;
-    int64_t value, most;
+    const char *help; /* what it counts; follows a number in messages */
+    int64_t value;
+    int64_t most; /* that the flag may give */
 } Limit;
 
 extern Limit limits[LIMIT_COUNT];

@@ -18,8 +18,8 @@ typedef struct {
     RenderQueue *render_queue;
     Workers *workers;
     Streams *streams;
-    Journal *journal;       /* NULL without a data directory */
-    pthread_mutex_t census; /* makes counting scenes and adding one a single step */
+    Journal *journal;                  /* NULL without a data directory */
+    pthread_mutex_t scene_count_mutex; /* makes counting scenes and adding one a single step */
 } Engine;
 
 /* Restores stored scenes. Their clocks stand until engine_start_clocks. */

@@ -15,19 +15,22 @@ typedef struct {
     Registry *registry;
     size_t references; /* guarded by the registry */
     atomic_bool exists;
-    _Atomic double due; /* when the ticker should next come; infinite if never */
-    atomic_bool heavy;  /* its ticks are slow, so they run apart from the others' */
+    _Atomic uint64_t deletions; /* tells a scene from an earlier one of the same name */
+    _Atomic double due;         /* when the ticker should next come; infinite if never */
+    atomic_bool heavy;          /* its ticks are slow, so they run apart from the others' */
 
     pthread_mutex_t mutex; /* guards the rest */
     Scene *scene;          /* NULL before it is created and after it is deleted */
     uint64_t revision;     /* changes with every change other than a tick, and is unlike any other scene's */
-    uint64_t deletions;
+
     /* The clock counts beats of 1/rate seconds on the system's clock, so scenes of one rate tick together. */
-    double rate;
-    int64_t beat;
+    double rate;  /* 0 while the clock stands */
+    int64_t beat; /* the last that was ticked */
     double last_tick_seconds;
+
     SplashLog *splashes;
     int listeners;
+
     struct {
         uint64_t tick; /* the latest that the journal has */
         double checkpoint_due;
@@ -58,8 +61,11 @@ typedef struct {
  * which may be NULL, accepts. `wanted` runs without the scene's lock. */
 void registry_collect(Registry *registry, const char *after, size_t most, bool (*wanted)(Live *, void *),
                       void *context, LiveList *list);
-/* Releases them all, and keeps the list's memory. */
+/* References to every existing scene, by name. */
+LiveList registry_all(Registry *registry);
+/* Both release them all. The first keeps the list's memory, for another use. */
 void live_list_clear(LiveList *list);
+void live_list_free(LiveList *list);
 
 /* Both bring a resting scene's tick up to date, since the ticker passes it by. */
 void live_lock(Live *live);

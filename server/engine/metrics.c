@@ -1,5 +1,6 @@
 #include "engine/metrics.h"
 
+#include <assert.h>
 #include <stdatomic.h>
 #include <string.h>
 
@@ -9,7 +10,9 @@
 
 /* One without help is another series of the one before it. */
 typedef struct {
-    const char *name, *label, *help;
+    const char *name;
+    const char *label;
+    const char *help;
 } Series;
 
 static const Series metric_series[METRIC_COUNT] = {
@@ -45,67 +48,94 @@ static const Series timing_series[TIMING_COUNT] = {
     [TIMING_REQUEST] = {"stage_seconds", "stage=\"request\"", NULL},
 };
 
+/* The upper bound of each bucket of a histogram, in seconds. One more bucket takes the rest. */
 static const double bounds[] = {0.0001, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.025, 0.1, 0.25, 1, 5};
 
+typedef struct {
+    _Atomic int64_t buckets[COUNT_OF(bounds) + 1];
+    _Atomic int64_t nanoseconds; /* the sum of all that was recorded */
+} Histogram;
+
 static _Atomic int64_t values[METRIC_COUNT];
-static struct { _Atomic int64_t buckets[COUNT_OF(bounds) + 1], nanoseconds; } timings[TIMING_COUNT];
+static Histogram histograms[TIMING_COUNT];
 
 int64_t metric_add(Metric metric, int64_t amount) {
-    return atomic_fetch_add_explicit(&values[metric], amount, memory_order_relaxed) + amount;
+    assert(metric < METRIC_COUNT);
+    int64_t before = atomic_fetch_add_explicit(&values[metric], amount, memory_order_relaxed);
+    return before + amount;
 }
 
 void metric_set(Metric metric, int64_t value) {
+    assert(metric < METRIC_COUNT);
     atomic_store_explicit(&values[metric], value, memory_order_relaxed);
 }
 
 int64_t metric_value(Metric metric) {
+    assert(metric < METRIC_COUNT);
     return atomic_load_explicit(&values[metric], memory_order_relaxed);
 }
 
 void timing_record(Timing timing, double seconds) {
+    assert(timing < TIMING_COUNT);
     size_t bucket = 0;
     while (bucket < COUNT_OF(bounds) && seconds > bounds[bucket])
         bucket++;
-    atomic_fetch_add_explicit(&timings[timing].buckets[bucket], 1, memory_order_relaxed);
-    atomic_fetch_add_explicit(&timings[timing].nanoseconds, (int64_t)(seconds * 1e9), memory_order_relaxed);
+
+    Histogram *histogram = &histograms[timing];
+    atomic_fetch_add_explicit(&histogram->buckets[bucket], 1, memory_order_relaxed);
+    atomic_fetch_add_explicit(&histogram->nanoseconds, (int64_t)(seconds * 1e9), memory_order_relaxed);
 }
 
 static void print_heading(const Series *series, const char *type, Buffer *out) {
-    if (series->help)
-        buffer_printf(out, "# HELP slosh_%s %s\n# TYPE slosh_%s %s\n", series->name, series->help,
-                      series->name, type);
+    if (!series->help)
+        return;
+    buffer_printf(out, "# HELP slosh_%s %s\n", series->name, series->help);
+    buffer_printf(out, "# TYPE slosh_%s %s\n", series->name, type);
 }
 
 static void print_sample(const Series *series, const char *suffix, double value, Buffer *out) {
-    bool labelled = *series->label;
-    buffer_printf(out, "slosh_%s%s%s%s%s %.15g\n", series->name, suffix, labelled ? "{" : "", series->label,
-                  labelled ? "}" : "", value);
+    buffer_printf(out, "slosh_%s%s", series->name, suffix);
+    if (*series->label)
+        buffer_printf(out, "{%s}", series->label);
+    buffer_printf(out, " %.15g\n", value);
 }
 
-static void print_timing(Timing timing, Buffer *out) {
-    const Series *series = &timing_series[timing];
+static void print_bucket(const Series *series, size_t bucket, int64_t count, Buffer *out) {
+    char bound[NUMBER_TEXT_SIZE] = "+Inf";
+    if (bucket < COUNT_OF(bounds))
+        text_from_double(bound, bounds[bucket]);
+
+    buffer_printf(out, "slosh_%s_bucket{", series->name);
+    if (*series->label)
+        buffer_printf(out, "%s,", series->label);
+    buffer_printf(out, "le=\"%s\"} %lld\n", bound, (long long)count);
+}
+
+static void print_histogram(const Series *series, const Histogram *histogram, Buffer *out) {
     print_heading(series, "histogram", out);
+
+    /* In this format, a bucket also counts all those below it. */
     int64_t count = 0;
-    for (size_t i = 0; i <= COUNT_OF(bounds); i++) {
-        char bound[NUMBER_TEXT_SIZE] = "+Inf";
-        if (i < COUNT_OF(bounds))
-            text_from_double(bound, bounds[i]);
-        count += timings[timing].buckets[i];
-        buffer_printf(out, "slosh_%s_bucket{%s%sle=\"%s\"} %lld\n", series->name, series->label,
-                      *series->label ? "," : "", bound, (long long)count);
+    for (size_t bucket = 0; bucket < COUNT_OF(histogram->buckets); bucket++) {
+        count += histogram->buckets[bucket];
+        print_bucket(series, bucket, count, out);
     }
-    print_sample(series, "_sum", (double)timings[timing].nanoseconds * 1e-9, out);
+
+    print_sample(series, "_sum", (double)histogram->nanoseconds * 1e-9, out);
     print_sample(series, "_count", (double)count, out);
 }
 
 void metrics_print(Buffer *out) {
     metric_set(METRIC_SCENE_BYTES, (int64_t)budget_used());
     metric_set(METRIC_RESIDENT_BYTES, (int64_t)system_resident_bytes());
+
     for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
         const Series *series = &metric_series[metric];
-        print_heading(series, strstr(series->name, "_total") ? "counter" : "gauge", out);
+        const char *type = strstr(series->name, "_total") ? "counter" : "gauge";
+        print_heading(series, type, out);
         print_sample(series, "", (double)metric_value(metric), out);
     }
+
     for (Timing timing = 0; timing < TIMING_COUNT; timing++)
-        print_timing(timing, out);
+        print_histogram(&timing_series[timing], &histograms[timing], out);
 }

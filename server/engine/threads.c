@@ -6,11 +6,21 @@
 #include <time.h>
 #include <unistd.h>
 
+enum { LOW_NICENESS = 10 };
+
+/* Stands for "never", and still fits a 32-bit time_t. */
+#define LATEST_TIME 2e9
+
 static void *begin(void *argument) {
     Thread *thread = argument;
     pthread_setname_np(pthread_self(), thread->name);
-    if (thread->priority == PRIORITY_LOW) /* on Linux, niceness belongs to a thread */
-        setpriority(PRIO_PROCESS, (id_t)gettid(), getpriority(PRIO_PROCESS, (id_t)gettid()) + 10);
+
+    /* On Linux, niceness belongs to a thread. */
+    if (thread->priority == PRIORITY_LOW) {
+        id_t self = (id_t)gettid();
+        setpriority(PRIO_PROCESS, self, getpriority(PRIO_PROCESS, self) + LOW_NICENESS);
+    }
+
     thread->run(thread->context);
     return NULL;
 }
@@ -19,8 +29,11 @@ bool thread_start(Thread *thread, const char *name, Priority priority, void (*ru
                   Error *error) {
     *thread = (Thread){.name = name, .priority = priority, .run = run, .context = context};
     errno = pthread_create(&thread->id, NULL, begin, thread);
-    thread->running = errno == 0;
-    return thread->running || error_set(error, ERROR_UNAVAILABLE, "cannot start the %s thread: %m", name);
+    if (errno != 0)
+        return error_set(error, ERROR_UNAVAILABLE, "cannot start the %s thread: %m", name);
+
+    thread->running = true;
+    return true;
 }
 
 void thread_join(Thread *thread) {
@@ -30,7 +43,8 @@ void thread_join(Thread *thread) {
 }
 
 static struct timespec timespec_of(double seconds) {
-    return (struct timespec){(time_t)seconds, (long)((seconds - floor(seconds)) * 1e9)};
+    double fraction = seconds - floor(seconds);
+    return (struct timespec){.tv_sec = (time_t)seconds, .tv_nsec = (long)(fraction * 1e9)};
 }
 
 void condition_init(pthread_cond_t *condition) {
@@ -42,15 +56,17 @@ void condition_init(pthread_cond_t *condition) {
 }
 
 void condition_wait_until(pthread_cond_t *condition, pthread_mutex_t *mutex, double deadline) {
-    struct timespec until = timespec_of(fmin(deadline, 2e9));
+    struct timespec until = timespec_of(fmin(deadline, LATEST_TIME));
     pthread_cond_timedwait(condition, mutex, &until);
 }
 
 bool mutex_lock_within(pthread_mutex_t *mutex, double seconds) {
     if (pthread_mutex_trylock(mutex) == 0)
         return true;
-    struct timespec until;
-    clock_gettime(CLOCK_REALTIME, &until);
-    until = timespec_of((double)until.tv_sec + (double)until.tv_nsec * 1e-9 + seconds);
+
+    /* POSIX times a mutex by the wall clock only. */
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    struct timespec until = timespec_of((double)now.tv_sec + (double)now.tv_nsec * 1e-9 + seconds);
     return pthread_mutex_timedlock(mutex, &until) == 0;
 }

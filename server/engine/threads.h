@@ -25,6 +25,7 @@ bool thread_start(Thread *thread, const char *name, Priority priority, void (*ru
 /* Does nothing for a thread that never started. */
 void thread_join(Thread *thread);
 
+/* Makes a condition whose waits are timed by system_now. */
 void condition_init(pthread_cond_t *condition);
 /* `deadline` may be infinite. */
 void condition_wait_until(pthread_cond_t *condition, pthread_mutex_t *mutex, double deadline);
