@@ -1,9 +1,17 @@
 #include "scene/camera.h"
 
-#include <string.h>
+#define FRAME_ASPECT (16.0 / 9)
+#define LEAST_HEIGHT 1e-4        /* m */
+#define EMPTY_HEIGHT 5.625       /* m: a scene with nothing in it is 10 m wide */
+#define DEFAULT_FOV 40           /* degrees */
+#define STAND_BACK 10            /* m from what it looks at, where the distance makes no difference */
+#define LEAST_GAP_SQUARED 1e-14  /* m², between position and target */
+#define MARGIN 1.25              /* the frame over what it shows */
+#define LEAST_HEADROOM 1.03      /* the same above something that fills the frame */
+#define FLAT_HEIGHT_TO_DEPTH 0.3 /* anything flatter is seen from above */
 
-#define WIDE (16.0 / 9)
-#define LEAST_HEIGHT 1e-4
+static const Vector from_the_front = {0, 0, 1};
+static const Vector from_above = {0, 0.6, 0.8};
 
 static const char *const projections[] = {"orthographic", "perspective", NULL};
 
@@ -19,111 +27,121 @@ const Field camera_fields[] = {
     NUMBER(Camera, fov, NULL, 1, 170, "Perspective: the vertical field of view. Left out, 40.",
            .unit = "degrees"),
     NUMBER(Camera, min_aspect, NULL, 0, 100,
-           "A frame narrower than this width-to-height ratio zooms out, so that the sides stay in view. Left "
-           "out, "
-           "0, or what the objects need when the camera frames them and there is no water."),
+           "A frame narrower than this width-to-height ratio zooms out, so that the sides stay in view. "
+           "Left out, 0, or what the objects need when the camera frames them and there is no water."),
     NUMBER(Camera, max_aspect, "0", 0, 100,
            "A frame wider than this ratio zooms in, so that nothing beyond the sides shows. 0 is no limit."),
     {0},
 };
 
+/* False when either was left out, since it then holds NaN. */
+static bool looks_at_itself(const Camera *camera) {
+    Vector gap = vector_sub(vector_of(camera->target), vector_of(camera->position));
+    return vector_dot(gap, gap) < LEAST_GAP_SQUARED;
+}
+
 bool camera_check(const Camera *camera, Error *error) {
-    double gap[3];
-    for (int i = 0; i < 3; i++)
-        gap[i] = camera->target[i] - camera->position[i];
-    if (triple_dot(gap, gap) < 1e-14) /* false when either is left out */
+    if (looks_at_itself(camera))
         return error_invalid_at(error, "target",
                                 "the camera's target must differ from its position; give position a z");
     return true;
 }
 
+/* The part of the world that a frame should hold. */
 typedef struct {
-    double centre[3], back[3]; /* `back` points from the centre to the camera */
-    double width, height, depth;
-} Fit;
+    Vector centre;
+    Vector back;                 /* a unit vector from the centre to the camera */
+    double width, height, depth; /* as the camera sees them; a width of 0 may be cropped */
+} Shot;
 
-static Fit fit(const Framing *framing) {
-    if (box_is_empty(&framing->box))
-        return (Fit){.back = {0, 0, 1}, .height = 5.625};
+/* From side to side and down to the bottom, with room above. */
+static Shot shot_from_edge_to_edge(const Box *box, Vector centre, Vector size) {
+    double height = size.x / FRAME_ASPECT;
+    if (size.y * LEAST_HEADROOM > height)
+        height = size.y * MARGIN;
+
+    centre.y = box->low[1] + height / 2;
+    return (Shot){.centre = centre, .back = from_the_front, .height = height};
+}
+
+static Shot shot_with_margin(Vector centre, Vector size) {
+    bool lies_flat = size.y < FLAT_HEIGHT_TO_DEPTH * size.z;
+    Vector back = lies_flat ? from_above : from_the_front;
+
+    /* The camera's up is (0, back.z, -back.y), so along it the box spans size.y back.z + size.z back.y. */
+    double seen_height = size.y * back.z + size.z * back.y;
+    double width = size.x * MARGIN;
+    double height = fmax(width / FRAME_ASPECT, seen_height * MARGIN);
+    return (Shot){.centre = centre, .back = back, .width = width, .height = height};
+}
+
+static Shot shot_of(const Framing *framing) {
     const Box *box = &framing->box;
-    Fit fit = {.back = {0, 0, 1}};
-    double size[3];
-    for (int i = 0; i < 3; i++) {
-        fit.centre[i] = (box->low[i] + box->high[i]) / 2;
-        size[i] = box->high[i] - box->low[i];
+    if (box_is_empty(box))
+        return (Shot){.back = from_the_front, .height = EMPTY_HEIGHT};
+
+    Vector centre = vector_divide(vector_add(vector_of(box->low), vector_of(box->high)), 2);
+    Vector size = vector_sub(vector_of(box->high), vector_of(box->low));
+    Shot shot =
+        framing->fills_frame ? shot_from_edge_to_edge(box, centre, size) : shot_with_margin(centre, size);
+
+    shot.height = clamp(shot.height, LEAST_HEIGHT, 4 * WORLD_EDGE);
+    shot.depth = size.z * shot.back.z + size.y * shot.back.y;
+    return shot;
+}
+
+static void resolve_lens(Camera *camera, const Shot *shot) {
+    if (camera->projection < 0)
+        camera->projection = field_given(camera->fov) ? PROJECTION_PERSPECTIVE : PROJECTION_ORTHOGRAPHIC;
+
+    bool zoom_is_given = field_given(camera->height) ||
+                         (camera->projection == PROJECTION_PERSPECTIVE && field_given(camera->position[0]));
+    if (!field_given(camera->min_aspect))
+        camera->min_aspect = zoom_is_given ? 0 : fmin(shot->width / shot->height, FRAME_ASPECT);
+
+    if (!field_given(camera->height))
+        camera->height = shot->height;
+    if (!field_given(camera->fov))
+        camera->fov = DEFAULT_FOV;
+}
+
+/* From the shot's centre. In perspective, a height h fills the frame at (h / 2) / tan(fov / 2). */
+static double viewing_distance(const Camera *camera, const Shot *shot) {
+    double to_front = STAND_BACK;
+    if (camera->projection == PROJECTION_PERSPECTIVE)
+        to_front = camera->height / 2 / tan(camera->fov * RADIANS_PER_DEGREE / 2);
+    return shot->depth / 2 + to_front;
+}
+
+static void put_within_world(double out[3], Vector point) {
+    vector_put(out, point);
+    for (int axis = 0; axis < 3; axis++)
+        out[axis] = clamp(out[axis], -WORLD_EDGE, WORLD_EDGE);
+}
+
+static void resolve_place(Camera *camera, const Shot *shot) {
+    bool has_position = field_given(camera->position[0]);
+
+    if (!field_given(camera->target[0])) {
+        Vector ahead = vector_sub(vector_of(camera->position), (Vector){0, 0, STAND_BACK});
+        put_within_world(camera->target, has_position ? ahead : shot->centre);
     }
-    if (framing->has_water) {
-        /* Water fills the frame from side to side and down to the bottom, with room above for what it
-         * mirrors. */
-        fit.height = size[1] * 1.03 <= size[0] / WIDE ? size[0] / WIDE : size[1] * 1.25;
-        fit.centre[1] = box->low[1] + fit.height / 2;
-    } else {
-        if (size[1] < 0.3 * size[2]) /* something lying flat would be seen edge-on */
-            memcpy(fit.back, (double[]){0, 0.6, 0.8}, sizeof fit.back);
-        fit.width = size[0] * 1.25;
-        fit.height = fmax(fit.width / WIDE, (size[1] * fit.back[2] + size[2] * fit.back[1]) * 1.25);
+
+    if (!has_position) {
+        double distance = viewing_distance(camera, shot);
+        put_within_world(camera->position, vector_step(vector_of(camera->target), shot->back, distance));
     }
-    fit.height = clamp(fit.height, LEAST_HEIGHT, 4 * WORLD_EDGE);
-    fit.depth = size[2] * fit.back[2] + size[1] * fit.back[1];
-    return fit;
+
+    /* At the world's very edge the two may have been clamped together. */
+    if (looks_at_itself(camera))
+        camera->target[2] += camera->target[2] > 0 ? -1 : 1;
 }
 
 Camera camera_resolve(const Camera *camera, const Framing *framing) {
-    Camera out = *camera;
-    Fit shown = fit(framing);
-    if (out.projection < 0)
-        out.projection = field_given(out.fov) ? PROJECTION_PERSPECTIVE : PROJECTION_ORTHOGRAPHIC;
-    bool perspective = out.projection == PROJECTION_PERSPECTIVE;
-    bool fitted = !field_given(out.height) && !(perspective && field_given(out.position[0]));
-    if (!field_given(out.min_aspect))
-        out.min_aspect = fitted ? fmin(shown.width / shown.height, WIDE) : 0;
-    if (!field_given(out.height))
-        out.height = shown.height;
-    if (!field_given(out.fov))
-        out.fov = 40;
-    double distance =
-        shown.depth / 2 + (perspective ? out.height / 2 / tan(out.fov * RADIANS_PER_DEGREE / 2) : 10);
-    for (int i = 0; i < 3; i++) {
-        if (!field_given(camera->target[0]))
-            out.target[i] =
-                field_given(camera->position[0]) ? camera->position[i] - (i == 2 ? 10 : 0) : shown.centre[i];
-        out.target[i] = clamp(out.target[i], -WORLD_EDGE, WORLD_EDGE);
-        if (!field_given(camera->position[0]))
-            out.position[i] = clamp(out.target[i] + shown.back[i] * distance, -WORLD_EDGE, WORLD_EDGE);
-    }
-    /* At the world's very edge the two may have been clamped together. */
-    Error ignored;
-    if (!camera_check(&out, &ignored))
-        out.target[2] += out.target[2] > 0 ? -1 : 1;
-    return out;
+    Shot shot = shot_of(framing);
+
+    Camera resolved = *camera;
+    resolve_lens(&resolved, &shot);
+    resolve_place(&resolved, &shot);
+    return resolved;
 }
-
-static const Field background_fields[] = {
-    COLOR(Background, top, "\"#1668d8\"", "The colour at the top of the frame."),
-    COLOR(Background, bottom, "\"#a8ecff\"", "The colour at the bottom."),
-    ASSET(Background, image, "An image that covers the frame, centred and cropped to fit, over the colours."),
-    {0},
-};
-
-static bool parse_background(const Field *field, const cJSON *json, void *value, Error *error) {
-    Background *background = value;
-    if (cJSON_IsObject(json))
-        return fields_parse(background_fields, json, NULL, background, error);
-    *background = (Background){0};
-    if (!field_color.parse(field, json, &background->top, error))
-        return false;
-    background->bottom = background->top;
-    return true;
-}
-
-static cJSON *print_background(const Field *field, const void *value) {
-    const Background *background = value;
-    bool plain = color_equal(&background->top, &background->bottom) && !*background->image;
-    return plain ? field_color.print(field, &background->top) : fields_print(background_fields, value);
-}
-
-static cJSON *background_schema(const Field *field) {
-    return field_schema_any_of(field_color.schema(field), fields_schema(background_fields));
-}
-
-const FieldKind field_background = {"background", parse_background, print_background, background_schema};

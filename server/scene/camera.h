@@ -1,4 +1,4 @@
-/* The camera and the background: how a scene is seen. */
+/* The camera, and how what a document leaves out of it is worked out from the objects. Thread-safe. */
 #pragma once
 
 #include "scene/fields/field.h"
@@ -6,25 +6,21 @@
 
 enum { PROJECTION_ORTHOGRAPHIC, PROJECTION_PERSPECTIVE };
 
+/* Lengths are in metres, and `fov` is in degrees. */
 typedef struct {
     int projection;
     Triple position, target;
-    double height, fov, min_aspect, max_aspect;
+    double height, fov;
+    double min_aspect, max_aspect;
 } Camera;
 
 /* What an automatic camera has to show. */
 typedef struct {
-    Box box;
-    bool has_water;
+    Box box;          /* in the world */
+    bool fills_frame; /* something in it is meant to run off the bottom and the sides */
 } Framing;
 
-typedef struct {
-    Color top, bottom;
-    AssetName image;
-} Background;
-
 extern const Field camera_fields[];
-extern const FieldKind field_background;
 
 bool camera_check(const Camera *camera, Error *error);
 /* The camera with whatever was left out worked out, for a 16:9 frame. */

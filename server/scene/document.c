@@ -7,8 +7,8 @@
 static const char *const clocks[] = {"realtime", "manual", NULL};
 
 const Field scene_fields[] = {
-    FIELD(SceneConfig, description, char[241], field_text, NULL, "A line about the scene, for people.",
-          .count = 241),
+    FIELD(SceneConfig, description, char[DESCRIPTION_SIZE], field_text, NULL,
+          "A line about the scene, for people.", .count = DESCRIPTION_SIZE),
     NUMBER(SceneConfig, tick_rate, "50", 10, 240, "Ticks in one second of scene time.", .unit = "Hz"),
     CHOICE(SceneConfig, clock, "\"realtime\"", clocks,
            "realtime ticks by itself; manual moves only on step."),
@@ -40,55 +40,78 @@ static bool parse_objects(Scene *scene, const cJSON *json, Error *error) {
         return true;
     if (!cJSON_IsObject(json))
         return error_invalid(error, "objects must be an object of names, not %s", json_summary(json).text);
-    int count = cJSON_GetArraySize(json);
-    if (!limit_check(LIMIT_OBJECTS, count, ERROR_INVALID, error) ||
-        !scene_reserve(scene, (size_t)count, error))
+
+    size_t count = (size_t)cJSON_GetArraySize(json);
+    if (!limit_check(LIMIT_OBJECTS, (double)count, ERROR_INVALID, error))
         return false;
+    if (!scene_reserve(scene, count, error))
+        return false;
+
     for (const cJSON *entry = json->child; entry; entry = entry->next) {
         Object *object = object_create(entry->string, entry, &scene->assets, error);
         if (!object)
             return error_within(error, entry->string);
+
         object->framed = true;
         scene_put(scene, object);
     }
     return true;
 }
 
+static bool parse_assets(Scene *scene, const SceneOrigin *origin, Error *error) {
+    if (origin->kept && !asset_set_copy(&scene->assets, origin->kept, true, error))
+        return false;
+
+    if (!asset_set_parse(&scene->assets, scene->config.assets, origin->kept, origin->loader, error))
+        return error_within(error, "assets");
+    return true;
+}
+
+static bool use_background_image(Scene *scene, Error *error) {
+    const char *name = scene->config.background.image;
+    if (asset_set_use(&scene->assets, name, ASSET_IMAGE, &scene->background_image, error))
+        return true;
+
+    error_prefix_key(error, "image");
+    return error_within(error, "background");
+}
+
+/* Each part needs those before it. */
 static bool parse_parts(Scene *scene, const cJSON *json, const SceneOrigin *origin, Error *error) {
     SceneConfig *config = &scene->config;
     if (!fields_parse(scene_fields, json, NULL, config, error))
         return false;
     if (!camera_check(&config->camera, error))
         return error_within(error, "camera");
-    if (origin->kept && !asset_set_copy(&scene->assets, origin->kept, true, error))
+
+    if (!parse_assets(scene, origin, error))
         return false;
-    if (!asset_set_parse(&scene->assets, config->assets, origin->kept, origin->loader, error))
-        return error_within(error, "assets");
-    if (!asset_set_use(&scene->assets, config->background.image, ASSET_IMAGE, &scene->background_image,
-                       error))
-        return error_within(error, "image") || error_within(error, "background");
+    if (!use_background_image(scene, error))
+        return false;
+
     if (!parse_objects(scene, config->objects, error))
         return error_within(error, "objects");
     if (!timeline_parse(scene, config->timeline, origin->continues, error))
         return error_within(error, "timeline");
-    config->objects = config->timeline = config->assets = NULL;
+
+    /* These were borrowed from the JSON. */
+    config->objects = NULL;
+    config->timeline = NULL;
+    config->assets = NULL;
     return true;
 }
 
 /* The scene as the document has it, before its timeline has begun. */
 static Scene *build(const cJSON *json, const SceneOrigin *origin, Error *error) {
-    if (!budget_charge(sizeof(Scene), error))
+    Scene *scene = scene_create(error);
+    if (!scene)
         return NULL;
-    Scene *scene = calloc(1, sizeof *scene);
-    if (!scene) {
-        budget_refund(sizeof *scene);
-        error_no_memory(error);
-        return NULL;
-    }
+
     if (!parse_parts(scene, json, origin, error)) {
         scene_destroy(scene);
         return NULL;
     }
+
     scene->awake = true;
     scene_reframe(scene);
     return scene;
@@ -96,78 +119,126 @@ static Scene *build(const cJSON *json, const SceneOrigin *origin, Error *error) 
 
 Scene *scene_parse(const cJSON *json, const SceneOrigin *origin, Error *error) {
     Scene *scene = build(json, origin, error);
-    if (scene && !origin->continues) {
-        timeline_play(scene);
-        scene_settle(scene);
-    }
+    if (!scene || origin->continues)
+        return scene;
+
+    timeline_play(scene);
+    scene_settle(scene);
     return scene;
 }
 
-static void inherit(Scene *scene, const Scene *old) {
-    bool same_framing = true;
-    for (size_t i = 0; i < old->object_count; i++)
-        same_framing &= !old->objects[i]->framed || scene_find(scene, old->objects[i]->name);
+/* Whether an automatic camera sees no difference between the two. */
+static bool frames_alike(const Scene *scene, const Scene *old) {
+    for (size_t i = 0; i < old->object_count; i++) {
+        const Object *before = old->objects[i];
+        if (before->framed && !scene_find(scene, before->name))
+            return false;
+    }
+
+    for (size_t i = 0; i < scene->object_count; i++) {
+        const Object *object = scene->objects[i];
+        if (!object_frames_alike(object, scene_find(old, object->name)))
+            return false;
+    }
+    return true;
+}
+
+/* A new tick rate keeps the time, so that nothing drawn from it jumps. */
+static uint64_t tick_at_rate(const Scene *old, double tick_rate) {
+    if (tick_rate == old->config.tick_rate)
+        return old->tick;
+    return (uint64_t)fmin(round(scene_time(old) * tick_rate), LAST_TICK);
+}
+
+static void inherit_motion(Scene *scene, const Scene *old) {
     for (size_t i = 0; i < scene->object_count; i++) {
         Object *object = scene->objects[i];
         const Object *before = scene_find(old, object->name);
         if (before)
             object_inherit(object, before, NULL);
-        same_framing &= object_frames_alike(object, before);
     }
-    scene->framing = old->framing;
-    if (!same_framing)
+
+    if (frames_alike(scene, old))
+        scene->framing = old->framing;
+    else
         scene_reframe(scene);
-    /* A new tick rate keeps the time, so that nothing drawn from it jumps. */
-    bool same_rate = scene->config.tick_rate == old->config.tick_rate;
-    scene->tick =
-        same_rate ? old->tick : (uint64_t)fmin(round(scene_time(old) * scene->config.tick_rate), LAST_TICK);
+
+    scene->tick = tick_at_rate(old, scene->config.tick_rate);
     timeline_seek(scene);
     scene_disturb(scene);
 }
 
-Scene *scene_patch(const Scene *old, const cJSON *patch, const AssetSet *assets, Error *error) {
-    cJSON *json = scene_print_source(old);
-    cJSON_DeleteItemFromObjectCaseSensitive(json, "assets");
-    json_add(json, "assets", asset_set_print(assets, ASSETS_LISTED));
-    if (patch)
-        json = json_merge_patch(json, patch);
-    /* An uploaded asset outlives a PUT, but not a patch that removes it. */
-    AssetSet kept = {0};
-    bool ok = asset_set_copy(&kept, assets, false, error);
+static cJSON *patched_document(const Scene *old, const cJSON *patch, const AssetSet *assets) {
+    cJSON *document = scene_print_source(old);
+    cJSON_DeleteItemFromObjectCaseSensitive(document, "assets");
+    json_add(document, "assets", asset_set_print(assets, ASSETS_LISTED));
+
+    if (!patch)
+        return document;
+    return json_merge_patch(document, patch);
+}
+
+/* An uploaded asset outlives a PUT, but not a patch that removes it. */
+static bool keep_listed_assets(AssetSet *kept, const AssetSet *assets, const cJSON *document, Error *error) {
+    const cJSON *listed = json_get(document, "assets");
+
     for (size_t i = 0; i < assets->count; i++) {
-        if (!json_get(json_get(json, "assets"), assets->items[i].name))
-            asset_set_remove(&kept, assets->items[i].name);
+        const NamedAsset *item = &assets->items[i];
+        if (!json_get(listed, item->name))
+            continue;
+        if (!asset_set_put(kept, item->name, item->asset, item->uploaded, error))
+            return false;
     }
+    return true;
+}
+
+Scene *scene_patch(const Scene *old, const cJSON *patch, const AssetSet *assets, Error *error) {
+    cJSON *document = patched_document(old, patch, assets);
+    AssetSet kept = {0};
     SceneOrigin origin = {.kept = &kept, .continues = !json_get(patch, "timeline")};
-    Scene *scene = ok ? build(json, &origin, error) : NULL;
-    asset_set_free(&kept);
-    cJSON_Delete(json);
+
+    Scene *scene = NULL;
+    if (keep_listed_assets(&kept, assets, document, error))
+        scene = build(document, &origin, error);
     if (scene)
-        inherit(scene, old);
+        inherit_motion(scene, old);
+
+    asset_set_free(&kept);
+    cJSON_Delete(document);
     return scene;
 }
 
 cJSON *scene_print_source(const Scene *scene) {
-    cJSON *json = fields_print(scene_fields, &scene->config),
-          *objects = cJSON_AddObjectToObject(json, "objects");
+    cJSON *json = fields_print(scene_fields, &scene->config);
+
+    cJSON *objects = cJSON_AddObjectToObject(json, "objects");
     for (size_t i = 0; i < scene->object_count; i++)
         json_add(objects, scene->objects[i]->name, object_print_source(scene->objects[i]));
+
     json_add(json, "timeline", cJSON_Duplicate(scene->timeline.commands, true));
     json_add(json, "assets", asset_set_print(&scene->assets, ASSETS_LISTED));
     return json;
 }
 
-cJSON *scene_print(Scene *scene, AssetPrinting printing) {
-    SceneConfig config = scene->config;
-    config.camera = camera_resolve(&config.camera, &scene->framing);
-    cJSON *json = fields_print(scene_fields, &config), *objects = cJSON_AddObjectToObject(json, "objects");
-    for (size_t i = 0; i < scene->object_count; i++)
-        json_add(objects, scene->objects[i]->name, object_print(scene->objects[i]));
-    json_add(json, "timeline", timeline_print(scene));
-    cJSON *state = cJSON_AddObjectToObject(json, "state");
+static cJSON *print_state(const Scene *scene) {
+    cJSON *state = cJSON_CreateObject();
     cJSON_AddNumberToObject(state, "tick", (double)scene->tick);
     cJSON_AddNumberToObject(state, "time", scene_time(scene));
     json_add(state, "hash", scene_hash(scene));
+    return state;
+}
+
+cJSON *scene_print(Scene *scene, AssetPrinting printing) {
+    SceneConfig config = scene->config;
+    config.camera = camera_resolve(&config.camera, &scene->framing);
+    cJSON *json = fields_print(scene_fields, &config);
+
+    cJSON *objects = cJSON_AddObjectToObject(json, "objects");
+    for (size_t i = 0; i < scene->object_count; i++)
+        json_add(objects, scene->objects[i]->name, object_print(scene->objects[i]));
+
+    json_add(json, "timeline", timeline_print(scene));
+    json_add(json, "state", print_state(scene));
     json_add(json, "assets", asset_set_print(&scene->assets, printing));
     return json;
 }

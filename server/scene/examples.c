@@ -1,78 +1,111 @@
 #include "scene/examples.h"
 
+#include <assert.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "base/embedded.h"
 
-static const char directory[] = "api/examples/", ending[] = ".json";
+static const char directory[] = "api/examples/";
+static const char ending[] = ".json";
 
-static const EmbeddedFile *find(const char *name) {
+static const EmbeddedFile *find_example(const char *name) {
     char file_name[NAME_SIZE + sizeof ending];
-    snprintf(file_name, sizeof file_name, "%.64s%s", name, ending);
+    snprintf(file_name, sizeof file_name, "%.*s%s", NAME_SIZE - 1, name, ending);
     return embedded_find(directory, file_name);
 }
 
 bool example_exists(const char *name) {
-    return find(name) != NULL;
+    return find_example(name) != NULL;
+}
+
+static bool is_example(const EmbeddedFile *file) {
+    return text_starts_with(file->path, directory) && strstr(file->path, ending);
+}
+
+static cJSON *describe_example(const EmbeddedFile *file) {
+    const char *file_name = file->path + strlen(directory);
+    size_t name_length = strlen(file_name) - strlen(ending);
+    assert(name_length < NAME_SIZE);
+
+    char name[NAME_SIZE];
+    text_copy(name, name_length + 1, file_name);
+
+    cJSON *document = cJSON_Parse((const char *)file->data);
+    cJSON *entry = cJSON_CreateObject();
+    cJSON_AddStringToObject(entry, "name", name);
+    json_add(entry, "description", cJSON_DetachItemFromObjectCaseSensitive(document, "description"));
+    cJSON_Delete(document);
+    return entry;
 }
 
 cJSON *examples_list(void) {
     cJSON *list = cJSON_CreateArray();
     for (const EmbeddedFile *file = embedded_files; file->path; file++) {
-        if (!text_starts_with(file->path, directory) || !strstr(file->path, ending))
-            continue;
-        char name[NAME_SIZE];
-        text_copy(name, strlen(file->path) - strlen(directory) - strlen(ending) + 1,
-                  file->path + strlen(directory));
-        cJSON *document = cJSON_Parse((const char *)file->data), *entry = cJSON_CreateObject();
-        cJSON_AddStringToObject(entry, "name", name);
-        json_add(entry, "description", cJSON_DetachItemFromObjectCaseSensitive(document, "description"));
-        json_push(list, entry);
-        cJSON_Delete(document);
+        if (is_example(file))
+            json_push(list, describe_example(file));
     }
     return list;
 }
 
-static cJSON *read_document(const char *name, Error *error) {
-    const EmbeddedFile *file = find(name);
-    if (file)
-        return json_parse(file->data, file->size, error);
+static void refuse_name(const char *name, Error *error) {
     cJSON *list = examples_list();
     Suggestion suggestion = {.word = name};
-    for (const cJSON *entry = list ? list->child : NULL; entry; entry = entry->next)
+
+    const cJSON *entry;
+    cJSON_ArrayForEach (entry, list)
         suggestion_offer(&suggestion, cJSON_GetStringValue(json_get(entry, "name")));
+
     suggestion_refuse(&suggestion, ERROR_NOT_FOUND, "example", error);
     cJSON_Delete(list);
-    return NULL;
+}
+
+static cJSON *read_document(const char *name, Error *error) {
+    const EmbeddedFile *file = find_example(name);
+    if (!file) {
+        refuse_name(name, error);
+        return NULL;
+    }
+    return json_parse(file->data, file->size, error);
 }
 
 static bool load_art(const void *context, const char *path, Buffer *out, Error *error) {
     const EmbeddedFile *file = embedded_find(directory, path);
     if (!file)
         return error_invalid(error, "the examples have no file \"%.200s\"; give a data: URI", path);
+
     buffer_append(out, file->data, file->size);
-    return !out->failed || error_no_memory(error);
+    if (out->failed)
+        return error_no_memory(error);
+    return true;
 }
 
 Scene *example_load(const char *name, const cJSON *patch, const AssetSet *kept, Error *error) {
     static const AssetLoader loader = {.load = load_art};
+
     cJSON *document = read_document(name, error);
-    if (document && patch)
+    if (!document)
+        return NULL;
+    if (patch)
         document = json_merge_patch(document, patch);
-    Scene *scene =
-        document ? scene_parse(document, &(SceneOrigin){.loader = &loader, .kept = kept}, error) : NULL;
+
+    Scene *scene = scene_parse(document, &(SceneOrigin){.loader = &loader, .kept = kept}, error);
     cJSON_Delete(document);
     return scene;
 }
 
 cJSON *example_document(const char *name, Error *error) {
     Scene *scene = example_load(name, NULL, NULL, error);
-    cJSON *document = scene ? read_document(name, error) : NULL;
+    if (!scene)
+        return NULL;
+
+    cJSON *document = read_document(name, error);
     cJSON_DeleteItemFromObjectCaseSensitive(document, "$schema");
-    if (json_get(document, "assets"))
-        cJSON_ReplaceItemInObjectCaseSensitive(document, "assets",
-                                               asset_set_print(&scene->assets, ASSETS_EMBEDDED));
+    if (json_get(document, "assets")) {
+        cJSON *embedded = asset_set_print(&scene->assets, ASSETS_EMBEDDED);
+        cJSON_ReplaceItemInObjectCaseSensitive(document, "assets", embedded);
+    }
+
     scene_destroy(scene);
     return document;
 }

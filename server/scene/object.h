@@ -16,9 +16,13 @@ typedef struct {
     Rotation rotation;
     Triple scale;
     bool visible;
+    bool foreground;
 } Placement;
 
-#define PLACEMENT_FIELDS                                                                                     \
+/* What every type's table begins with. */
+#define PLACEMENT_FIELDS POSE_FIELDS
+/* The same for a type that the foreground is drawn over. */
+#define POSE_FIELDS                                                                                          \
     IGNORED("type", "What the object is."),                                                                  \
         VECTOR(Placement, position, "[0,0,0]", WORLD_EDGE, "Where its centre, or its mesh's origin, is.",    \
                .unit = "m"),                                                                                 \
@@ -34,9 +38,13 @@ typedef struct {
 /* The parts of a pose, which glide separately. */
 typedef enum { PART_POSITION, PART_ROTATION, PART_SCALE, PART_COUNT } PosePart;
 
-/* A move towards the placement. `duration` is 0 when there is none. */
+/* The longest glide, in seconds. */
+#define LONGEST_GLIDE 1e6
+
+/* A move of one part towards the placement. */
 typedef struct {
-    double from[4], elapsed, duration;
+    double from[4];
+    double elapsed, duration; /* in seconds; `duration` is 0 when there is no glide */
 } Glide;
 
 /* The arguments of a transform command. A part that was left out holds NaN. */
@@ -51,8 +59,7 @@ typedef struct {
 typedef struct {
     float *values; /* malloc'd */
     size_t count;
-    double x0,
-        dx; /* where the first column lies, and the step to the next; dx is 0 if there is no such order */
+    double x0, dx; /* the first column, and the step to the next; dx is 0 if they have no order */
     size_t rows;   /* 0 for a list */
     double z0, dz; /* the same for rows */
 } Displacement;
@@ -64,14 +71,14 @@ typedef struct {
 
 enum { OBJECT_ASSETS = 3, IMPACT_BYTES = 64 };
 
-/* Any function may be NULL, except `bounds`. */
+/* All that generic code knows of a type. Any function may be NULL, except `bounds`. */
 typedef struct {
     const char *name, *help;
     const Field *fields, *impact_fields;
     size_t config_size, state_size;
     bool passes_through; /* one that a command adds does not move an automatic camera */
     bool fills_frame;    /* an automatic camera lets it run off the bottom and the sides */
-    bool counts_springs; /* the answer to an impact on it says how many were hit */
+    bool counts_springs; /* the answer to an impact on it says how many points were hit */
 
     /* Checks what a table cannot, takes assets and allocates. The config is parsed and the state is zero. */
     bool (*create)(Object *object, const AssetSet *assets, Error *error);
@@ -80,28 +87,40 @@ typedef struct {
     void (*inherit)(Object *object, const Object *old);
     /* Fills in the defaults that depend on other fields, in a copy of the config. */
     void (*resolve)(const Object *object, void *config);
+    /* Refuses a rotation or scale that the object cannot have. It may read the config, but not the state. */
     bool (*check_transform)(const Object *object, const Transform *transform, Error *error);
     /* In the object's own space. */
     Box (*bounds)(const Object *object);
+    /* A static sentence about a likely mistake in a valid object, or NULL. */
+    const char *(*advise)(const Object *object);
 
-    /* Returns the number of springs hit. */
+    /* Returns the number of its points that were hit. */
     int (*impact)(Object *object, Scene *scene, const void *impact);
     void (*reset)(Object *object);
     /* Some other object has come, changed or gone. */
     void (*disturb)(Object *object);
-    /* Once a tick while anything in the scene is awake, before any `step`. The scene's tick is the new one.
-     */
+    /* Once a tick while anything is awake, before any `step`. The scene's tick is the new one. */
     void (*step_together)(Scene *scene);
     /* One tick of an awake object, after its glide. Returns whether it is still in motion. */
     bool (*step)(Object *object, Scene *scene);
-    /* What a tick may cost, in units of one spring stepped once. */
+    /* What a tick may cost, in the units of LIMIT_WORK: about a nanosecond each. */
     double (*work)(const Object *object, double dt);
+    /* Seconds until it expires; INFINITY if it has no such time. */
+    double (*time_left)(const Object *object);
 
     /* Adds to the read-only `state`. */
     void (*describe)(Object *object, cJSON *state);
-    /* What the renderer needs beyond the config and pose, in one malloc'd block of `*bytes`. */
+    /* What the renderer needs beyond the config and pose, in one malloc'd block of `*bytes` that holds no
+     * pointers. */
     void *(*view)(Object *object, const Scene *scene, size_t *bytes);
+    /* For a frame between two ticks: moves the item's data, in place, by `share` (0 to 1) of the way to that
+     * of `next`, which is the same object with the same config, `dt` seconds later. Its pose has moved
+     * already. */
+    void (*blend)(ViewItem *item, const ViewItem *next, double share, double dt);
     bool (*displacement)(const ViewItem *item, const View *view, Displacement *out);
+    /* How many values its buffer holds, and what working them out costs, in the units of `work`. */
+    size_t (*displacement_count)(const Object *object);
+    double (*displacement_work)(const Object *object);
     /* True if its buffer is little enough work for an HTTP thread. */
     bool (*displacement_is_quick)(const Object *object);
     /* At a place in the world. A type that is seen from the side ignores z. */
@@ -122,17 +141,18 @@ struct Object {
     Asset *assets[OBJECT_ASSETS];
     Pose pose;
     Glide glides[PART_COUNT];
-    Pose placed;  /* where the document put it; an automatic camera frames this */
-    bool framed;  /* whether an automatic camera considers it */
-    bool awake;   /* needs ticks */
-    bool expired; /* is removed at the end of the tick */
-    size_t charged;
+    Pose placed;    /* where the document put it; an automatic camera frames this */
+    bool framed;    /* whether an automatic camera considers it */
+    bool awake;     /* needs ticks */
+    bool expired;   /* is removed at the end of the tick */
+    size_t charged; /* bytes, to the memory budget */
 };
 
 /* Ends with NULL. */
 extern const ObjectType *const object_types[];
 extern const Field transform_fields[];
 
+/* NULL on failure. The caller owns the object until a scene takes it. */
 Object *object_create(const char *name, const cJSON *json, const AssetSet *assets, Error *error);
 /* A new object from `old` with an RFC 7386 patch. Call object_inherit when it takes the old one's place. */
 Object *object_create_patched(const Object *old, const cJSON *patch, const AssetSet *assets, Error *error);
@@ -143,24 +163,39 @@ void object_destroy(Object *object);
 /* Charges more memory to the budget, until the object is destroyed. */
 bool object_charge(Object *object, size_t bytes, Error *error);
 
-/* The fields as they were set; `object_print` adds worked-out defaults and `state`. */
+/* Whether its type allows the transform. */
+bool object_check_transform(const Object *object, const Transform *transform, Error *error);
+/* A static sentence about a likely mistake in it, or NULL. */
+const char *object_advice(const Object *object);
+
+/* A malloc'd copy of its config with the worked-out defaults, or NULL. */
+void *object_resolve(const Object *object);
+/* The fields as they were set. */
 cJSON *object_print_source(const Object *object);
+/* The same with worked-out defaults and `state`. */
 cJSON *object_print(Object *object);
+/* Only `state`. */
 cJSON *object_describe(Object *object);
 
 Box object_world_bounds(const Object *object, const Pose *pose);
-/* True if an automatic camera sees no difference when `object` takes the place of `old`, which may be NULL.
- */
+/* Whether an automatic camera sees no difference when `object` replaces `old`, which may be NULL. */
 bool object_frames_alike(const Object *object, const Object *old);
 double object_work(const Object *object, double dt);
 
 /* In object_motion.c. */
+
+/* Puts it where its config says. */
 void object_place(Object *object);
+/* The part of object_inherit that is the same for all types. */
 void object_inherit_pose(Object *object, const Object *old, const cJSON *patch);
 void object_transform(Object *object, const Transform *transform);
 /* Advances its glides by one tick. */
 void object_glide(Object *object, double dt);
 bool object_is_gliding(const Object *object);
+
+/* In object_save.c. */
+
+/* All its motion, which the scene's hash digests too. */
 void object_save(const Object *object, Buffer *out);
 void object_load(Object *object, Reader *reader, uint32_t version);
 void pose_save(const Pose *pose, Buffer *out);

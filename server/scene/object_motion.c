@@ -1,157 +1,159 @@
-/* An object's pose: placing it, gliding, and saving it. */
+/* An object's pose: placing it, and gliding. Its placement is where it was told to be; its pose, where it is.
+ */
 #include <string.h>
 
 #include "scene/object.h"
+
+/* Summed ticks may fall short of a glide's duration by this share of one. */
+#define TICK_ROUNDING 1e-6
 
 const Field transform_fields[] = {
     VECTOR(Transform, position, NULL, WORLD_EDGE, "Where to go. Left out, it stays.", .unit = "m"),
     FIELD(Transform, rotation, Rotation, field_rotation, NULL, ROTATION_HELP, ROTATION_RANGE),
     FIELD(Transform, scale, Triple, field_scale, NULL, SCALE_HELP, SCALE_RANGE),
-    NUMBER(Transform, duration, "0", 0, 1e6,
+    NUMBER(Transform, duration, "0", 0, LONGEST_GLIDE,
            "Glide there at an even speed, turning the short way round. 0 jumps.", .unit = "s"),
     {0},
 };
 
+static const struct {
+    const char *key;
+    size_t offset; /* in a Pose */
+    size_t count;  /* of numbers */
+} parts[PART_COUNT] = {
+    [PART_POSITION] = {"position", offsetof(Pose, position), 3},
+    [PART_ROTATION] = {"rotation", offsetof(Pose, rotation), 4},
+    [PART_SCALE] = {"scale", offsetof(Pose, scale), 3},
+};
+
 static double *part_of(Pose *pose, PosePart part) {
-    return part == PART_POSITION ? pose->position : part == PART_ROTATION ? pose->rotation : pose->scale;
+    return (double *)((char *)pose + parts[part].offset);
 }
 
-static void copy_part(double *to, const double *from, PosePart part) {
-    memcpy(to, from, (part == PART_ROTATION ? 4 : 3) * sizeof *to);
+static void read_part(const Pose *pose, PosePart part, double *out) {
+    memcpy(out, (const char *)pose + parts[part].offset, parts[part].count * sizeof *out);
+}
+
+static void copy_part(Pose *to, const Pose *from, PosePart part) {
+    read_part(from, part, part_of(to, part));
+}
+
+static bool part_equal(const Pose *a, const Pose *b, PosePart part) {
+    Pose mixed = *a;
+    copy_part(&mixed, b, part);
+    return pose_equal(&mixed, a);
 }
 
 static Pose pose_of(const Placement *placement) {
     Pose pose;
-    copy_part(pose.position, placement->position, PART_POSITION);
+    memcpy(pose.position, placement->position, sizeof pose.position);
     rotation_to_quaternion(&placement->rotation, pose.rotation);
-    copy_part(pose.scale, placement->scale, PART_SCALE);
+    memcpy(pose.scale, placement->scale, sizeof pose.scale);
     return pose;
 }
 
-static void set_placement(Placement *placement, PosePart part, const double *position,
-                          const Rotation *rotation, const double *scale) {
-    if (part == PART_POSITION)
-        copy_part(placement->position, position, part);
-    else if (part == PART_ROTATION)
-        placement->rotation = *rotation;
-    else
-        copy_part(placement->scale, scale, part);
+void object_place(Object *object) {
+    object->pose = pose_of(object->config);
+    object->placed = object->pose;
 }
 
-void object_place(Object *object) {
-    object->pose = object->placed = pose_of(object->config);
+static void copy_placement_part(Placement *to, const Placement *from, PosePart part) {
+    if (part == PART_POSITION)
+        memcpy(to->position, from->position, sizeof to->position);
+    else if (part == PART_ROTATION)
+        to->rotation = from->rotation;
+    else
+        memcpy(to->scale, from->scale, sizeof to->scale);
 }
 
 void object_inherit_pose(Object *object, const Object *old, const cJSON *patch) {
-    static const char *const keys[] = {"position", "rotation", "scale"};
-    const Placement *before = old->config;
-    Pose old_target = pose_of(before), old_pose = old->pose, old_placed = old->placed;
+    Pose target = pose_of(object->config);
+    Pose old_target = pose_of(old->config);
+
     for (PosePart part = 0; part < PART_COUNT; part++) {
-        Pose target = old_target;
-        copy_part(part_of(&target, part), part_of(&object->pose, part), part);
-        bool named = !patch || json_get(patch, keys[part]);
-        if (named && !pose_equal(&target, &old_target)) {
+        bool named = !patch || json_get(patch, parts[part].key);
+        if (named && !part_equal(&target, &old_target, part)) {
             object->awake = true;
             continue;
         }
+
         /* An earlier command of the same batch may have moved the old one since the patch was read. */
         if (!named)
-            set_placement(object->config, part, before->position, &before->rotation, before->scale);
-        copy_part(part_of(&object->pose, part), part_of(&old_pose, part), part);
-        copy_part(part_of(&object->placed, part), part_of(&old_placed, part), part);
+            copy_placement_part(object->config, old->config, part);
+
+        copy_part(&object->pose, &old->pose, part);
+        copy_part(&object->placed, &old->placed, part);
         object->glides[part] = old->glides[part];
     }
 }
 
-void object_transform(Object *object, const Transform *transform) {
-    const double firsts[] = {transform->position[0], transform->rotation.values[0], transform->scale[0]};
-    for (PosePart part = 0; part < PART_COUNT; part++) {
-        if (!field_given(firsts[part]))
-            continue;
-        set_placement(object->config, part, transform->position, &transform->rotation, transform->scale);
-        Glide *glide = &object->glides[part];
-        *glide = (Glide){.duration = transform->duration};
+/* Sends one part to where the placement now has it. */
+static void start_move(Object *object, PosePart part, double duration) {
+    Glide *glide = &object->glides[part];
+    *glide = (Glide){.duration = duration};
+    object->awake = true;
+
+    if (duration > 0) {
+        read_part(&object->pose, part, glide->from);
+    } else {
         Pose target = pose_of(object->config);
-        if (glide->duration > 0)
-            copy_part(glide->from, part_of(&object->pose, part), part);
-        else
-            copy_part(part_of(&object->pose, part), part_of(&target, part), part);
-        object->awake = true;
+        copy_part(&object->pose, &target, part);
+    }
+}
+
+void object_transform(Object *object, const Transform *transform) {
+    Placement *placement = object->config;
+
+    if (field_given(transform->position[0])) {
+        memcpy(placement->position, transform->position, sizeof placement->position);
+        start_move(object, PART_POSITION, transform->duration);
+    }
+
+    if (field_given(transform->rotation.values[0])) {
+        placement->rotation = transform->rotation;
+        start_move(object, PART_ROTATION, transform->duration);
+    }
+
+    if (field_given(transform->scale[0])) {
+        memcpy(placement->scale, transform->scale, sizeof placement->scale);
+        start_move(object, PART_SCALE, transform->duration);
     }
 }
 
 bool object_is_gliding(const Object *object) {
-    const Glide *glides = object->glides;
-    return glides[PART_POSITION].duration > 0 || glides[PART_ROTATION].duration > 0 ||
-           glides[PART_SCALE].duration > 0;
+    for (PosePart part = 0; part < PART_COUNT; part++) {
+        if (object->glides[part].duration > 0)
+            return true;
+    }
+    return false;
+}
+
+static void glide_part(Object *object, PosePart part, Pose *target, double dt) {
+    Glide *glide = &object->glides[part];
+    glide->elapsed += dt;
+
+    if (glide->elapsed > glide->duration - dt * TICK_ROUNDING) {
+        copy_part(&object->pose, target, part);
+        *glide = (Glide){0};
+        return;
+    }
+
+    double share = glide->elapsed / glide->duration;
+    const double *to = part_of(target, part);
+    double *now = part_of(&object->pose, part);
+    if (part == PART_ROTATION)
+        quaternion_slerp(glide->from, to, share, now);
+    else
+        point_blend(glide->from, to, share, now);
 }
 
 void object_glide(Object *object, double dt) {
     if (!object_is_gliding(object))
         return;
+
     Pose target = pose_of(object->config);
     for (PosePart part = 0; part < PART_COUNT; part++) {
-        Glide *glide = &object->glides[part];
-        if (glide->duration == 0)
-            continue;
-        glide->elapsed += dt;
-        double share = glide->elapsed / glide->duration;
-        double *now = part_of(&object->pose, part), *to = part_of(&target, part);
-        if (glide->elapsed > glide->duration - dt * 1e-6) { /* summed ticks may fall a hair short */
-            copy_part(now, to, part);
-            *glide = (Glide){0};
-        } else if (part == PART_ROTATION) {
-            quaternion_slerp(glide->from, to, share, now);
-        } else {
-            for (int i = 0; i < 3; i++)
-                now[i] = glide->from[i] + (to[i] - glide->from[i]) * share;
-        }
+        if (object->glides[part].duration > 0)
+            glide_part(object, part, &target, dt);
     }
-}
-
-void pose_save(const Pose *pose, Buffer *out) {
-    buffer_f64s(out, pose->position, 3);
-    buffer_f64s(out, pose->rotation, 4);
-    buffer_f64s(out, pose->scale, 3);
-}
-
-static void make_unit(double q[4]) {
-    if (fabs(triple_dot(q, q) + q[3] * q[3] - 1) > 1e-6)
-        memcpy(q, (double[]){0, 0, 0, 1}, 4 * sizeof *q);
-}
-
-void pose_load(Pose *pose, Reader *reader) {
-    reader_f64s(reader, pose->position, 3, 2 * WORLD_EDGE);
-    reader_f64s(reader, pose->rotation, 4, 2);
-    make_unit(pose->rotation);
-    reader_f64s(reader, pose->scale, 3, 2 * WORLD_EDGE);
-}
-
-void object_save(const Object *object, Buffer *out) {
-    buffer_u32(out, object->awake);
-    pose_save(&object->pose, out);
-    for (PosePart part = 0; part < PART_COUNT; part++) {
-        buffer_f64s(out, object->glides[part].from, 4);
-        buffer_f64s(out, &object->glides[part].elapsed, 1);
-        buffer_f64s(out, &object->glides[part].duration, 1);
-    }
-    if (object->type->save)
-        object->type->save(object, out);
-}
-
-void object_load(Object *object, Reader *reader, uint32_t version) {
-    object->awake = reader_u32(reader);
-    pose_load(&object->pose, reader);
-    for (PosePart part = 0; part < PART_COUNT; part++) {
-        Glide *glide = &object->glides[part];
-        reader_f64s(reader, glide->from, 4, 2 * WORLD_EDGE);
-        reader_f64s(reader, &glide->elapsed, 1, 1e6);
-        reader_f64s(reader, &glide->duration, 1, 1e6);
-        glide->duration = fmax(glide->duration, 0);
-        glide->elapsed = clamp(glide->elapsed, 0, glide->duration);
-        if (part == PART_ROTATION && glide->duration > 0)
-            make_unit(glide->from);
-    }
-    if (object->type->load)
-        object->type->load(object, reader, version);
 }

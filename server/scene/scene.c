@@ -1,20 +1,36 @@
 /* A scene's list of objects. */
 #include "scene/scene.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/limits.h"
 
+Scene *scene_create(Error *error) {
+    if (!budget_charge(sizeof(Scene), error))
+        return NULL;
+
+    Scene *scene = calloc(1, sizeof *scene);
+    if (!scene) {
+        budget_refund(sizeof *scene);
+        error_no_memory(error);
+    }
+    return scene;
+}
+
 void scene_destroy(Scene *scene) {
     if (!scene)
         return;
+
     for (size_t i = 0; i < scene->object_count; i++)
         object_destroy(scene->objects[i]);
     free(scene->objects);
+
     timeline_free(&scene->timeline);
     asset_release(scene->background_image);
     asset_set_free(&scene->assets);
+
     budget_refund(sizeof *scene);
     free(scene);
 }
@@ -26,83 +42,127 @@ size_t scene_bytes(const Scene *scene) {
     return bytes;
 }
 
-/* Where the name is, or would go. */
-static bool search(const Scene *scene, const char *name, size_t *at) {
-    size_t low = 0, high = scene->object_count;
+/* Where a name is in the list, or would go. */
+typedef struct {
+    size_t index;
+    bool found;
+} Place;
+
+static Place place_of(const Scene *scene, const char *name) {
+    size_t low = 0;
+    size_t high = scene->object_count;
+
     while (low < high) {
-        *at = low + (high - low) / 2;
-        int order = strcmp(scene->objects[*at]->name, name);
+        size_t middle = low + (high - low) / 2;
+        int order = strcmp(scene->objects[middle]->name, name);
         if (order == 0)
-            return true;
+            return (Place){middle, true};
+
         if (order < 0)
-            low = *at + 1;
+            low = middle + 1;
         else
-            high = *at;
+            high = middle;
     }
-    *at = low;
-    return false;
+    return (Place){low, false};
 }
 
 Object *scene_find(const Scene *scene, const char *name) {
-    size_t at;
-    return search(scene, name, &at) ? scene->objects[at] : NULL;
+    Place place = place_of(scene, name);
+    return place.found ? scene->objects[place.index] : NULL;
 }
 
 bool scene_refuse_name(const Scene *scene, const char *name, ErrorKind kind, Error *error) {
     Suggestion suggestion = {.word = name};
     for (size_t i = 0; i < scene->object_count; i++)
         suggestion_offer(&suggestion, scene->objects[i]->name);
+
     return suggestion_refuse(&suggestion, kind, "object", error);
 }
 
 bool scene_reserve(Scene *scene, size_t object_count, Error *error) {
     if (object_count <= scene->object_capacity)
         return true;
+
     size_t capacity = object_count + scene->object_capacity;
     Object **objects = realloc(scene->objects, capacity * sizeof(Object *));
     if (!objects)
         return error_no_memory(error);
+
     scene->objects = objects;
     scene->object_capacity = capacity;
     return true;
 }
 
 void scene_put(Scene *scene, Object *object) {
-    size_t at;
-    if (search(scene, object->name, &at))
-        object_destroy(scene->objects[at]);
-    else
-        memmove(scene->objects + at + 1, scene->objects + at,
-                (scene->object_count++ - at) * sizeof(Object *));
-    scene->objects[at] = object;
+    Place place = place_of(scene, object->name);
+    Object **slot = &scene->objects[place.index];
+
+    if (place.found) {
+        object_destroy(*slot);
+    } else {
+        assert(scene->object_count < scene->object_capacity);
+        memmove(slot + 1, slot, (scene->object_count - place.index) * sizeof(Object *));
+        scene->object_count++;
+    }
+    *slot = object;
 }
 
 void scene_remove(Scene *scene, const char *name) {
-    size_t at;
-    if (!search(scene, name, &at))
+    Place place = place_of(scene, name);
+    if (!place.found)
         return;
-    object_destroy(scene->objects[at]);
-    memmove(scene->objects + at, scene->objects + at + 1, (--scene->object_count - at) * sizeof(Object *));
+
+    Object **slot = &scene->objects[place.index];
+    object_destroy(*slot);
+
+    scene->object_count--;
+    memmove(slot, slot + 1, (scene->object_count - place.index) * sizeof(Object *));
+}
+
+bool scene_remove_expired(Scene *scene) {
+    size_t kept = 0;
+    for (size_t i = 0; i < scene->object_count; i++) {
+        Object *object = scene->objects[i];
+        if (object->expired) {
+            object_destroy(object);
+        } else {
+            scene->objects[kept] = object;
+            kept++;
+        }
+    }
+
+    bool removed_some = kept < scene->object_count;
+    scene->object_count = kept;
+    return removed_some;
+}
+
+static void frame_objects(const Scene *scene, bool only_framed, Framing *framing) {
+    for (size_t i = 0; i < scene->object_count; i++) {
+        const Object *object = scene->objects[i];
+        if (only_framed && !object->framed)
+            continue;
+
+        Box box = object_world_bounds(object, &object->placed);
+        box_include(&framing->box, &box);
+        if (object->type->fills_frame)
+            framing->fills_frame = true;
+    }
 }
 
 void scene_reframe(Scene *scene) {
-    Framing framing = {.box = box_empty()};
-    /* With nothing else to show, the second round frames what was only passing through. */
-    for (int round = 0; round < 2 && box_is_empty(&framing.box); round++) {
-        for (size_t i = 0; i < scene->object_count; i++) {
-            const Object *object = scene->objects[i];
-            if (!object->framed && round == 0)
-                continue;
-            Box box = object_world_bounds(object, &object->placed);
-            box_include(&framing.box, &box);
-            framing.has_water |= object->type->fills_frame;
-        }
-    }
-    scene->framing = framing;
+    scene->framing = (Framing){.box = box_empty()};
+    frame_objects(scene, true, &scene->framing);
+
+    /* With nothing else to show, the camera frames what was only passing through. */
+    if (box_is_empty(&scene->framing.box))
+        frame_objects(scene, false, &scene->framing);
 }
 
 void scene_note_splash(Scene *scene, const Splash *splash) {
     SplashLog *log = scene->splashes;
-    if (log)
-        log->ring[log->count++ % SPLASHES_KEPT] = *splash;
+    if (!log)
+        return;
+
+    log->ring[log->count % SPLASHES_KEPT] = *splash;
+    log->count++;
 }

@@ -1,18 +1,20 @@
-/* A scene: its document and its motion. It has no clock and no lock of its own; one thread uses it at a time.
- */
+/* A scene: its document and its motion. It has no clock and no lock of its own, so only one thread may use it
+ * at a time. Units are metres and seconds. */
 #pragma once
 
+#include "scene/background.h"
 #include "scene/camera.h"
 #include "scene/object.h"
 #include "scene/timeline.h"
 
 enum { CLOCK_IS_REALTIME, CLOCK_IS_MANUAL };
+enum { DESCRIPTION_SIZE = 241 };
 
 /* Ticks stay exact as JSON numbers up to here. */
 #define LAST_TICK 9e15
 
 typedef struct {
-    char description[241];
+    char description[DESCRIPTION_SIZE];
     double tick_rate;
     int clock;
     double time_scale, seed, gravity;
@@ -22,16 +24,20 @@ typedef struct {
     Subtree objects, timeline, assets; /* valid only while a document is read */
 } SceneConfig;
 
+/* Something has hit a liquid. */
 typedef struct {
     uint64_t tick;
-    char water[NAME_SIZE], body[NAME_SIZE]; /* no body for an impact command */
-    double x, y, z, impulse, radius;
-    bool has_z; /* false on a water that is seen from the side */
+    char water[NAME_SIZE]; /* the object that was hit */
+    char body[NAME_SIZE];  /* the one that hit it; empty for an impact command */
+    double x, y, z;        /* in the world */
+    double impulse, radius;
+    bool has_z; /* false on an object that is seen from the side */
 } Splash;
 
-/* The latest splashes: number n lies at n % SPLASHES_KEPT. They are news for clients, not simulation state.
- */
 enum { SPLASHES_KEPT = 256 };
+
+/* The latest splashes: number n lies at n % SPLASHES_KEPT. They are news for clients, and no part of the
+ * simulation's state. */
 typedef struct {
     Splash ring[SPLASHES_KEPT];
     uint64_t count;
@@ -50,24 +56,35 @@ struct Scene {
     SplashLog *splashes; /* borrowed; NULL when nobody listens */
 };
 
+/* Where a document comes from. */
 typedef struct {
-    const AssetLoader *loader; /* NULL for a request */
-    const AssetSet
-        *kept;      /* assets that entries without a uri stand for; its uploaded ones stay in any case */
-    bool continues; /* the document is a live scene's own, so its timeline may name objects now gone */
+    /* Opens the paths in it. NULL for a request. */
+    const AssetLoader *loader;
+    /* What assets without a `uri` stand for, or NULL. Its uploaded ones stay in any case. */
+    const AssetSet *kept;
+    /* The document is a live scene's own, so its timeline may name objects that are gone. */
+    bool continues;
 } SceneOrigin;
 
 extern const Field scene_fields[];
 
-/* In document.c. Each returns a new scene or NULL, and leaves `old` as it is. */
+/* In document.c. */
+
+/* A new scene, or NULL. */
 Scene *scene_parse(const cJSON *json, const SceneOrigin *origin, Error *error);
-/* RFC 7386, keeping motion. The patch may be NULL; `assets` stands in for the old scene's. */
+/* The same from `old`, which is left as it is, and an RFC 7386 patch, which may be NULL. Motion is kept.
+ * `assets` stands in for the old scene's. */
 Scene *scene_patch(const Scene *old, const cJSON *patch, const AssetSet *assets, Error *error);
 /* The document as it was set, with assets by name. */
 cJSON *scene_print_source(const Scene *scene);
 /* The document with all defaults and `state`. */
 cJSON *scene_print(Scene *scene, AssetPrinting printing);
 
+/* In scene.c. */
+
+/* An empty scene, whose config is still to be read. */
+Scene *scene_create(Error *error);
+/* Takes NULL. */
 void scene_destroy(Scene *scene);
 
 static inline double scene_dt(const Scene *scene) {
@@ -92,18 +109,28 @@ bool scene_reserve(Scene *scene, size_t object_count, Error *error);
 /* Takes the object, and destroys any other of its name. */
 void scene_put(Scene *scene, Object *object);
 void scene_remove(Scene *scene, const char *name);
+/* Removes the objects that have expired, and returns whether there were any. */
+bool scene_remove_expired(Scene *scene);
+/* Works out again what an automatic camera has to show. */
 void scene_reframe(Scene *scene);
 void scene_note_splash(Scene *scene, const Splash *splash);
 
 /* In tick.c. */
+
 /* Call after objects may have woken. */
 void scene_settle(Scene *scene);
 /* Call after an object was added, changed or removed: what rested on it has to look again. */
 void scene_disturb(Scene *scene);
 void scene_advance(Scene *scene, uint64_t ticks);
-/* How many ticks can pass with nothing to do: 0 while something moves, UINT64_MAX if nothing ever will. */
+/* How many ticks can pass with nothing to do: 0 while something moves, TICK_NEVER if nothing ever will. */
 uint64_t scene_idle_ticks(const Scene *scene);
+
+/* In work.c. */
+
 /* What that many ticks may cost, in the units of LIMIT_WORK. */
 double scene_work(const Scene *scene, double ticks);
+
+/* In hash.c. */
+
 /* A digest of all simulation state, as 16 hex digits. */
 cJSON *scene_hash(const Scene *scene);

@@ -5,11 +5,14 @@
 
 typedef struct Scene Scene;
 
+#define TICK_NEVER UINT64_MAX
+#define LATEST_COMMAND 1e9 /* seconds */
+
 typedef struct {
     cJSON *commands;    /* as given; never NULL in a finished scene */
     uint64_t *ticks;    /* when each first plays */
     uint64_t period;    /* in ticks; 0 plays once */
-    uint64_t next_tick; /* of the next command; UINT64_MAX if there is none */
+    uint64_t next_tick; /* of the next command, or TICK_NEVER */
     double put_work;    /* what the objects it adds may cost a tick */
     double round_work;  /* what playing every command once may cost */
     size_t count, charged;

@@ -5,56 +5,73 @@
 
 #include "base/limits.h"
 
-static bool add_item(View *view, Scene *scene, Object *object) {
-    const ObjectType *type = object->type;
-    ViewItem *item = &view->items[view->item_count++];
-    *item = (ViewItem){.type = type,
-                       .config = malloc(type->config_size),
-                       .pose = object->pose,
-                       .bounds = type->bounds(object),
-                       .gliding = object_is_gliding(object)};
-    memcpy(item->name, object->name, NAME_SIZE);
-    if (!item->config)
-        return false;
-    memcpy(item->config, object->config, type->config_size);
-    if (type->resolve)
-        type->resolve(object, item->config);
-    for (size_t i = 0; i < OBJECT_ASSETS; i++)
-        item->assets[i] = asset_retain(object->assets[i]);
-    size_t data_bytes = 0;
-    item->data = type->view ? type->view(object, scene, &data_bytes) : NULL;
-    view->bytes += sizeof *item + type->config_size + data_bytes;
-    return !type->view || item->data;
-}
+typedef bool ObjectFilter(const Object *object);
 
 static bool is_visible(const Object *object) {
-    return ((const Placement *)object->config)->visible;
+    const Placement *placement = object->config;
+    return placement->visible;
 }
 
 static bool has_buffer(const Object *object) {
     return object->type->displacement != NULL;
 }
 
-static View *capture(Scene *scene, Object **objects, size_t count, bool (*wanted)(const Object *),
-                     Error *error) {
-    View *view = malloc(sizeof *view + count * sizeof view->items[0]);
-    bool ok = view != NULL;
-    if (ok)
-        *view = (View){.tick = scene->tick,
-                       .time = scene_time(scene),
-                       .seed = scene_seed(scene),
-                       .camera = camera_resolve(&scene->config.camera, &scene->framing),
-                       .background = scene->config.background,
-                       .background_image = asset_retain(scene->background_image)};
-    for (size_t i = 0; ok && i < count; i++) {
-        if (!wanted || wanted(objects[i]))
-            ok = add_item(view, scene, objects[i]);
+/* False when out of memory. The item is then part of the view all the same, and freed with it. */
+static bool add_item(View *view, Scene *scene, Object *object) {
+    const ObjectType *type = object->type;
+    const Placement *placement = object->config;
+
+    ViewItem *item = &view->items[view->item_count];
+    view->item_count++;
+    *item = (ViewItem){.type = type,
+                       .config = object_resolve(object),
+                       .pose = object->pose,
+                       .bounds = type->bounds(object),
+                       .gliding = object_is_gliding(object),
+                       .foreground = placement->foreground};
+    if (!item->config)
+        return false;
+
+    memcpy(item->name, object->name, NAME_SIZE);
+    for (size_t i = 0; i < OBJECT_ASSETS; i++)
+        item->assets[i] = asset_retain(object->assets[i]);
+
+    if (type->view) {
+        item->data = type->view(object, scene, &item->data_bytes);
+        if (!item->data)
+            return false;
     }
-    if (ok)
-        return view;
-    view_destroy(view);
-    error_no_memory(error);
-    return NULL;
+
+    view->bytes += sizeof *item + type->config_size + item->data_bytes;
+    return true;
+}
+
+/* A view of those objects that `wanted` passes; of all, if it is NULL. */
+static View *capture(Scene *scene, Object **objects, size_t count, ObjectFilter *wanted, Error *error) {
+    View *view = malloc(sizeof *view + count * sizeof view->items[0]);
+    if (!view) {
+        error_no_memory(error);
+        return NULL;
+    }
+
+    *view = (View){.tick = scene->tick,
+                   .time = scene_time(scene),
+                   .seed = scene_seed(scene),
+                   .camera = camera_resolve(&scene->config.camera, &scene->framing),
+                   .background = scene->config.background,
+                   .background_image = asset_retain(scene->background_image)};
+
+    for (size_t i = 0; i < count; i++) {
+        if (wanted && !wanted(objects[i]))
+            continue;
+
+        if (!add_item(view, scene, objects[i])) {
+            view_destroy(view);
+            error_no_memory(error);
+            return NULL;
+        }
+    }
+    return view;
 }
 
 View *view_of_scene(Scene *scene, Error *error) {
@@ -70,22 +87,28 @@ View *view_of_object(Scene *scene, Object *object, Error *error) {
 }
 
 View *view_at_time(Scene *scene, double time, bool budgeted, Error *error) {
-    double ticks = fmax(0, round(time * scene->config.tick_rate) - (double)scene->tick);
+    double nearest_tick = round(time * scene->config.tick_rate);
+    double ticks = fmax(0, nearest_tick - (double)scene->tick);
     if (budgeted && !limit_check(LIMIT_WORK, scene_work(scene, ticks), ERROR_INVALID, error))
         return NULL;
+
     scene_advance(scene, (uint64_t)ticks);
     return view_of_scene(scene, error);
+}
+
+static void free_item(ViewItem *item) {
+    free(item->config);
+    free(item->data);
+    for (size_t i = 0; i < OBJECT_ASSETS; i++)
+        asset_release(item->assets[i]);
 }
 
 void view_destroy(View *view) {
     if (!view)
         return;
-    for (ViewItem *item = view->items; item < view->items + view->item_count; item++) {
-        free(item->config);
-        free(item->data);
-        for (size_t i = 0; i < OBJECT_ASSETS; i++)
-            asset_release(item->assets[i]);
-    }
+
+    for (size_t i = 0; i < view->item_count; i++)
+        free_item(&view->items[i]);
     asset_release(view->background_image);
     free(view);
 }

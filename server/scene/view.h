@@ -8,15 +8,17 @@ struct ViewItem {
     char name[NAME_SIZE];
     void *config; /* with its worked-out defaults */
     void *data;   /* from the type's `view` */
+    size_t data_bytes;
     Asset *assets[OBJECT_ASSETS];
     Pose pose;
     Box bounds; /* in its own space */
     bool gliding;
+    bool foreground;
 };
 
 struct View {
     uint64_t tick;
-    double time;
+    double time; /* in seconds */
     uint32_t seed;
     Camera camera;
     Background background;
@@ -26,6 +28,8 @@ struct View {
     ViewItem items[]; /* in order of name */
 };
 
+/* Each of these returns a view that the caller owns, or NULL. */
+
 /* Of all visible objects. */
 View *view_of_scene(Scene *scene, Error *error);
 /* Of the objects that have a displacement buffer, visible or not. */
@@ -34,4 +38,6 @@ View *view_of_buffers(Scene *scene, Error *error);
 View *view_of_object(Scene *scene, Object *object, Error *error);
 /* Moves a scene on to `time`, unless `budgeted` and that is more work than LIMIT_WORK, and takes its view. */
 View *view_at_time(Scene *scene, double time, bool budgeted, Error *error);
+
+/* Takes NULL. */
 void view_destroy(View *view);

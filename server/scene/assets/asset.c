@@ -1,177 +1,201 @@
+/* Making assets: from a file, or from the recipe of a mesh. */
 #include "scene/assets/asset.h"
 
 #include <math.h>
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 #include <xxhash.h>
 
 #include "base/limits.h"
-#include "base/text.h"
+#include "scene/assets/pool.h"
 
-static Asset *buckets[1024];
-static pthread_mutex_t pool_mutex = PTHREAD_MUTEX_INITIALIZER;
+/* Seeds of the digest, so that a file never has the key of a recipe. */
+typedef enum { KEY_OF_FILE, KEY_OF_RECIPE } KeyDomain;
 
-static AssetKey key_of(const void *data, size_t size, uint64_t domain) {
+/* The working memory of a reader: for each byte of decoded image, and for each byte of OBJ file. */
+enum { IMAGE_WORKING_FACTOR = 2, OBJ_WORKING_FACTOR = 16 };
+
+/* A NUL within this many bytes of its start shows that a file is no text. */
+enum { SNIFFED_BYTES = 256 };
+
+/* Normals whose sum is shorter than this cancel, as on the two sides of a sheet. */
+#define LEAST_NORMAL_SUM 1e-3f
+
+static AssetKey key_of(const void *data, size_t size, KeyDomain domain) {
     XXH128_hash_t hash = XXH3_128bits_withSeed(data, size, domain);
     return (AssetKey){hash.low64, hash.high64};
 }
 
-static Asset **bucket_of(AssetKey key) {
-    return &buckets[key.low % COUNT_OF(buckets)];
+AssetKey asset_key_of_file(const uint8_t *data, size_t size) {
+    return key_of(data, size, KEY_OF_FILE);
 }
 
-static void destroy(Asset *asset) {
-    budget_refund(asset->charged);
-    buffer_free(&asset->file);
-    image_free(&asset->image);
-    mesh_free(&asset->mesh);
-    free(asset->seamless_normals);
-    free(asset);
-}
-
-/* Returns the pool's asset with this key, else adds `fresh`, which may be NULL. Two threads may have decoded
- * the same content at once; the later copy is dropped. */
-static Asset *intern(AssetKey key, Asset *fresh) {
-    pthread_mutex_lock(&pool_mutex);
-    Asset *asset = *bucket_of(key);
-    while (asset && !asset_key_equal(asset->key, key))
-        asset = asset->next;
-    bool found = asset != NULL;
-    if (!found && fresh) {
-        fresh->key = key;
-        fresh->next = *bucket_of(key);
-        asset = *bucket_of(key) = fresh;
+static Asset *allocate(AssetKey key, Error *error) {
+    Asset *asset = calloc(1, sizeof *asset);
+    if (!asset) {
+        error_no_memory(error);
+        return NULL;
     }
-    if (asset)
-        asset->references++;
-    pthread_mutex_unlock(&pool_mutex);
-    if (found && fresh)
-        destroy(fresh);
+
+    asset->key = key;
     return asset;
 }
 
 static bool charge(Asset *asset, size_t bytes, Error *error) {
     if (!budget_charge(bytes, error))
         return false;
+
     asset->charged += bytes;
     return true;
+}
+
+/* `normals` starts as zeros. Each sum gathers at the first vertex of its position. */
+static void average_normals(const Mesh *mesh, float (*normals)[3]) {
+    for (uint32_t i = 0; i < mesh->vertex_count; i++) {
+        for (int axis = 0; axis < 3; axis++)
+            normals[mesh->welded[i]][axis] += mesh->vertices[i].normal[axis];
+    }
+
+    for (uint32_t i = 0; i < mesh->vertex_count; i++) {
+        const float *sum = normals[mesh->welded[i]];
+        const float *own = mesh->vertices[i].normal;
+        float length = sqrtf(sum[0] * sum[0] + sum[1] * sum[1] + sum[2] * sum[2]);
+
+        for (int axis = 0; axis < 3; axis++)
+            normals[i][axis] = length > LEAST_NORMAL_SUM ? sum[axis] / length : own[axis];
+    }
 }
 
 static bool finish_mesh(Asset *asset, Error *error) {
     const Mesh *mesh = &asset->mesh;
     asset->kind = ASSET_MESH;
     asset->media_type = "model/obj";
-    if (!charge(asset, sizeof *asset + mesh_bytes(mesh) + mesh->vertex_count * sizeof(float[3]), error))
+
+    size_t normal_bytes = mesh->vertex_count * sizeof *asset->seamless_normals;
+    if (!charge(asset, sizeof *asset + mesh_bytes(mesh) + normal_bytes, error))
         return false;
-    float(*normals)[3] = asset->seamless_normals = calloc(mesh->vertex_count, sizeof *normals);
-    if (!normals)
+
+    asset->seamless_normals = calloc(mesh->vertex_count, sizeof *asset->seamless_normals);
+    if (!asset->seamless_normals)
         return error_no_memory(error);
-    for (uint32_t i = 0; i < mesh->vertex_count; i++) {
-        for (int axis = 0; axis < 3; axis++)
-            normals[mesh->welded[i]][axis] += mesh->vertices[i].normal[axis];
-    }
-    for (uint32_t i = 0; i < mesh->vertex_count; i++) {
-        const float *sum = normals[mesh->welded[i]];
-        float length = sqrtf(sum[0] * sum[0] + sum[1] * sum[1] + sum[2] * sum[2]);
-        for (int axis = 0; axis < 3; axis++)
-            normals[i][axis] = length > 1e-3f ? sum[axis] / length : mesh->vertices[i].normal[axis];
-    }
+
+    average_normals(mesh, asset->seamless_normals);
     return true;
 }
 
-static bool is_binary(const uint8_t *data, size_t size) {
-    bool utf16 = size >= 2 && (!memcmp(data, "\xff\xfe", 2) || !memcmp(data, "\xfe\xff", 2));
-    return !utf16 && memchr(data, 0, size < 256 ? size : 256);
-}
+static bool read_image(Asset *asset, const uint8_t *data, size_t size, Error *error) {
+    asset->kind = ASSET_IMAGE;
+    if (!image_measure(data, size, &asset->image, error))
+        return false;
+    if (!charge(asset, sizeof *asset + image_bytes(&asset->image), error))
+        return false;
 
-/* A reader needs working memory, which counts for as long as it runs. */
-static bool read_within_budget(Asset *asset, const uint8_t *data, size_t size, size_t working_bytes,
-                               Error *error) {
+    size_t working_bytes = IMAGE_WORKING_FACTOR * image_bytes(&asset->image);
     if (!budget_charge(working_bytes, error))
         return false;
-    bool ok = asset->kind == ASSET_MESH ? mesh_from_obj(&asset->mesh, data, size, error)
-                                        : image_decode(data, size, &asset->image, error);
+
+    bool decoded = image_decode(data, size, &asset->image, error);
     budget_refund(working_bytes);
-    return ok;
+    return decoded;
+}
+
+static bool read_obj(Asset *asset, const uint8_t *data, size_t size, Error *error) {
+    size_t working_bytes = OBJ_WORKING_FACTOR * size;
+    if (!budget_charge(working_bytes, error))
+        return false;
+
+    bool parsed = mesh_from_obj(&asset->mesh, data, size, error);
+    budget_refund(working_bytes);
+    if (!parsed)
+        return false;
+
+    return finish_mesh(asset, error);
+}
+
+static bool begins_with(const uint8_t *data, size_t size, const char *start) {
+    size_t length = strlen(start);
+    return size >= length && memcmp(data, start, length) == 0;
+}
+
+static bool may_be_text(const uint8_t *data, size_t size) {
+    bool is_utf16 = begins_with(data, size, "\xff\xfe") || begins_with(data, size, "\xfe\xff");
+    if (is_utf16)
+        return true;
+
+    /* What is left of a picture that was sent as text has no NULs. */
+    if (begins_with(data, size, "\x89PNG") || begins_with(data, size, "\xff\xd8"))
+        return false;
+
+    size_t sniffed = size < SNIFFED_BYTES ? size : SNIFFED_BYTES;
+    return memchr(data, 0, sniffed) == NULL;
 }
 
 static bool decode(Asset *asset, const uint8_t *data, size_t size, Error *error) {
     if (size == 0)
         return error_invalid(error, "the asset is empty; it must be a PNG, JPEG or OBJ file");
+
     asset->media_type = image_media_type(data, size);
-    if (asset->media_type) {
-        return image_measure(data, size, &asset->image, error) &&
-               charge(asset, sizeof *asset + image_bytes(&asset->image), error) &&
-               read_within_budget(asset, data, size, 2 * image_bytes(&asset->image), error);
-    }
-    if (is_binary(data, size) || (size > 4 && !memcmp(data, "\x89PNG", 4)) ||
-        (size > 2 && !memcmp(data, "\xff\xd8", 2)))
-        return error_invalid(error, "the asset is not a PNG, JPEG or OBJ file (with curl, send it by "
-                                    "--data-binary: -d drops bytes)");
-    asset->kind = ASSET_MESH;
-    return read_within_budget(asset, data, size, 16 * size, error) && finish_mesh(asset, error);
+    if (asset->media_type)
+        return read_image(asset, data, size, error);
+    if (may_be_text(data, size))
+        return read_obj(asset, data, size, error);
+
+    return error_invalid(error, "the asset is not a PNG, JPEG or OBJ file (with curl, send it by "
+                                "--data-binary: -d drops bytes)");
 }
 
-static Asset *allocate(Error *error) {
-    Asset *asset = calloc(1, sizeof *asset);
-    if (!asset)
-        error_no_memory(error);
-    return asset;
+static bool fill_from_file(Asset *asset, const uint8_t *data, size_t size, Error *error) {
+    if (!charge(asset, size, error))
+        return false;
+    if (!decode(asset, data, size, error))
+        return false;
+
+    buffer_append(&asset->file, data, size);
+    if (asset->file.failed)
+        return error_no_memory(error);
+    return true;
 }
 
-Asset *asset_from_file(const uint8_t *data, size_t size, Error *error) {
-    AssetKey key = key_of(data, size, 0);
-    Asset *asset = intern(key, NULL);
-    if (asset || !(asset = allocate(error)))
-        return asset;
-    if (charge(asset, size, error) && decode(asset, data, size, error)) {
-        buffer_append(&asset->file, data, size);
-        if (!asset->file.failed)
-            return intern(key, asset);
-        error_no_memory(error);
-    }
-    destroy(asset);
+/* Hands a new asset to the pool, or frees it if it could not be filled. */
+static Asset *publish(Asset *asset, bool filled) {
+    if (filled)
+        return asset_pool_add(asset);
+
+    asset_destroy(asset);
     return NULL;
 }
 
-Asset *asset_from_recipe(const Buffer *recipe, bool (*build)(const void *context, Mesh *mesh, Error *error),
-                         const void *context, Error *error) {
+Asset *asset_from_file(const uint8_t *data, size_t size, Error *error) {
+    AssetKey key = asset_key_of_file(data, size);
+    Asset *known = asset_pool_find(key);
+    if (known)
+        return known;
+
+    Asset *asset = allocate(key, error);
+    if (!asset)
+        return NULL;
+
+    bool filled = fill_from_file(asset, data, size, error);
+    return publish(asset, filled);
+}
+
+Asset *asset_from_recipe(const Buffer *recipe, MeshRecipeBuilder *build, const void *context, Error *error) {
     if (recipe->failed) {
         error_no_memory(error);
         return NULL;
     }
-    AssetKey key = key_of(recipe->data, recipe->size, 1);
-    Asset *asset = intern(key, NULL);
-    if (asset || !(asset = allocate(error)))
-        return asset;
-    if (build(context, &asset->mesh, error) && finish_mesh(asset, error))
-        return intern(key, asset);
-    destroy(asset);
-    return NULL;
-}
 
-Asset *asset_retain(Asset *asset) {
-    if (asset) {
-        pthread_mutex_lock(&pool_mutex);
-        asset->references++;
-        pthread_mutex_unlock(&pool_mutex);
-    }
-    return asset;
-}
+    AssetKey key = key_of(recipe->data, recipe->size, KEY_OF_RECIPE);
+    Asset *known = asset_pool_find(key);
+    if (known)
+        return known;
 
-void asset_release(Asset *asset) {
+    Asset *asset = allocate(key, error);
     if (!asset)
-        return;
-    pthread_mutex_lock(&pool_mutex);
-    bool last = --asset->references == 0;
-    if (last) {
-        Asset **link = bucket_of(asset->key);
-        while (*link != asset)
-            link = &(*link)->next;
-        *link = asset->next;
-    }
-    pthread_mutex_unlock(&pool_mutex);
-    if (last)
-        destroy(asset);
+        return NULL;
+
+    bool filled = build(context, &asset->mesh, error);
+    if (filled)
+        filled = finish_mesh(asset, error);
+    return publish(asset, filled);
 }

@@ -34,14 +34,18 @@ const NamedAsset *asset_set_find(const AssetSet *set, const char *name);
 /* Adds or replaces. Takes a reference of its own. */
 bool asset_set_put(AssetSet *set, const char *name, Asset *asset, bool uploaded, Error *error);
 void asset_set_remove(AssetSet *set, const char *name);
+/* Adds those of `from`. */
 bool asset_set_copy(AssetSet *set, const AssetSet *from, bool only_uploaded, Error *error);
 void asset_set_free(AssetSet *set);
 
 /* A new reference to the asset that a field names. With an empty name, `*out` is NULL. */
 bool asset_set_use(const AssetSet *set, const char *name, AssetKind kind, Asset **out, Error *error);
 
+/* In asset_json.c. */
+
 /* Adds a document's `assets`. An entry without a `uri` stands for the one of that name in `kept`. */
 bool asset_set_parse(AssetSet *set, const cJSON *json, const AssetSet *kept, const AssetLoader *loader,
                      Error *error);
 cJSON *asset_set_print(const AssetSet *set, AssetPrinting printing);
+/* Its read-only `state`. */
 cJSON *asset_describe(const Asset *asset);

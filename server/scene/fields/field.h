@@ -1,6 +1,6 @@
 /* Field tables. A field is declared once; parsing, printing, error messages and the JSON Schema follow from
- * it. The structs they fill hold no pointers, so a plain copy is a whole one. All functions are thread-safe.
- */
+ * it. The structs they fill hold no pointers, so a plain copy is a whole one. All functions are thread-safe,
+ * and the caller owns the JSON that they return. */
 #pragma once
 
 #include <math.h>
@@ -14,6 +14,7 @@
 
 typedef struct Field Field;
 
+/* How one kind of value is read, written and described. */
 typedef struct {
     const char *name; /* the schema's "x-kind", from which the viewer picks a control */
     /* `json` is NULL when the field is left out and has no fallback. */
@@ -58,8 +59,7 @@ typedef char AssetName[NAME_SIZE];
 typedef double Triple[3], Pair[2], Quad[4];
 typedef const cJSON *Subtree;
 
-/* A number, tuple, rotation or colour that was left out holds NaN first; a choice holds -1; a name is empty.
- */
+/* Left out, a number, tuple, rotation or colour holds NaN first, a choice holds -1, and a name is empty. */
 extern const FieldKind field_number, field_integer, field_boolean, field_choice, field_text, field_asset_name;
 extern const FieldKind field_tuple, field_size, field_rotation, field_scale, field_color, field_points;
 extern const FieldKind field_group;
@@ -112,7 +112,14 @@ bool field_read_choice(const char *name, const char *const *choices, const cJSON
 cJSON *field_schema_of_choices(const char *const *choices);
 /* Takes both schemas. */
 cJSON *field_schema_any_of(cJSON *first, cJSON *second);
+/* Adds one more alternative, which it takes, to such a schema. */
+void field_schema_add_option(cJSON *any_of, cJSON *option);
+/* Takes `items`. */
+cJSON *field_schema_of_array(cJSON *items, int fewest, int most);
+/* A reference to one of the scene schema's `$defs`. */
+cJSON *field_schema_reference(const char *name);
 
+/* False for a value that was left out. */
 static inline bool field_given(double first_value) {
     return !isnan(first_value);
 }

@@ -1,4 +1,4 @@
-/* The `flowmap` field: which way water runs at each place of a mesh's UVs. */
+/* The `flowmap` field: which way the flow runs at each place of a mesh's UVs. */
 #pragma once
 
 #include "scene/object.h"
@@ -11,5 +11,7 @@ typedef struct {
 
 extern const FieldKind field_flowmap;
 
+/* Makes its image, if it has one, the object's asset 2. An error points at /material/flowmap. */
+bool flowmap_use(Object *object, const Flowmap *flowmap, const AssetSet *assets, Error *error);
 /* The flow along +U and +V, no longer than 1. `image` is the flowmap's asset, or NULL. */
 void flowmap_sample(const Flowmap *flowmap, const Asset *image, const float uv[2], double flow[2]);

@@ -2,32 +2,32 @@
 
 #include <stdio.h>
 
-#include "scene/command.h"
+#include "scene/operation.h"
 
-static const char shared_definitions[] =
-    "{\"name\":{\"type\":\"string\",\"pattern\":\"^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$\"},"
-    "\"asset_name\":{\"anyOf\":[{\"$ref\":\"#/$defs/name\"},{\"type\":\"object\",\"required\":[\"asset\"],"
-    "\"additionalProperties\":false,\"properties\":{\"asset\":{\"$ref\":\"#/$defs/name\"}}}]},"
-    "\"color\":{\"anyOf\":[{\"type\":\"string\",\"pattern\":\"^#([0-9a-fA-F]{3,4}|[0-9a-fA-F]{6}|[0-9a-fA-F]{"
-    "8})$\"},"
-    "{\"type\":\"array\",\"items\":{\"type\":\"number\",\"minimum\":0,\"maximum\":1},\"minItems\":3,"
-    "\"maxItems\":4}]}}";
+static const char name_schema[] = "{\"type\":\"string\",\"pattern\":\"^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$\"}";
 
-static cJSON *reference(const char *name) {
-    char target[96];
-    snprintf(target, sizeof target, "#/$defs/%s", name);
-    cJSON *schema = cJSON_CreateObject();
-    cJSON_AddStringToObject(schema, "$ref", target);
-    return schema;
-}
+static const char asset_name_schema[] =
+    "{\"anyOf\":[{\"$ref\":\"#/$defs/name\"},"
+    "{\"type\":\"object\",\"required\":[\"asset\"],\"additionalProperties\":false,"
+    "\"properties\":{\"asset\":{\"$ref\":\"#/$defs/name\"}}}]}";
 
+static const char color_schema[] =
+    "{\"anyOf\":[{\"type\":\"string\",\"pattern\":\"^#([0-9a-fA-F]{3,4}|[0-9a-fA-F]{6}|[0-9a-fA-F]{8})$\"},"
+    "{\"type\":\"array\",\"items\":{\"type\":\"number\",\"minimum\":0,\"maximum\":1},"
+    "\"minItems\":3,\"maxItems\":4}]}";
+
+/* Makes `key` a required property with that schema, which it takes. */
 static void require(cJSON *schema, const char *key, cJSON *property) {
-    cJSON *properties = json_get(schema, "properties"), *required = json_get(schema, "required");
+    cJSON *properties = json_get(schema, "properties");
     if (json_get(properties, key))
         cJSON_ReplaceItemInObjectCaseSensitive(properties, key, property);
     else
         json_add(properties, key, property);
-    json_push(required ? required : cJSON_AddArrayToObject(schema, "required"), cJSON_CreateString(key));
+
+    cJSON *required = json_get(schema, "required");
+    if (!required)
+        required = cJSON_AddArrayToObject(schema, "required");
+    json_push(required, cJSON_CreateString(key));
 }
 
 static cJSON *constant(const char *value) {
@@ -36,46 +36,83 @@ static cJSON *constant(const char *value) {
     return schema;
 }
 
-static cJSON *command_schema(CommandOp op, const Field *fields) {
-    static const Field no_fields[] = {{0}};
-    cJSON *schema = fields_schema(fields ? fields : no_fields);
-    require(schema, "op", constant(command_ops[op]));
-    require(schema, "object", reference("name"));
-    if (op == OP_PUT || op == OP_PATCH)
-        require(schema, "value", op == OP_PUT ? reference("object") : cJSON_Parse("{\"type\":\"object\"}"));
-    json_add(
-        json_get(schema, "properties"), "at",
-        cJSON_Parse("{\"type\":\"number\",\"minimum\":0,\"maximum\":1e9,"
-                    "\"description\":\"In a timeline only: the time in seconds at which it applies.\"}"));
+static cJSON *at_schema(void) {
+    cJSON *schema = field_number.schema(&(Field){.min = 0, .max = LATEST_COMMAND});
+    cJSON_AddStringToObject(schema, "description",
+                            "In a timeline only: the time in seconds at which it applies.");
     return schema;
 }
 
-cJSON *schema_of_scene(void) {
-    cJSON *schema = cJSON_Parse(
-        "{\"$schema\":\"https://json-schema.org/draft/2020-12/schema\",\"title\":\"Slosh scene\"}");
-    cJSON *fields = fields_schema(scene_fields), *definitions = cJSON_Parse(shared_definitions);
-    schema = json_merge_patch(schema, fields);
-    cJSON_Delete(fields);
+static cJSON *command_schema(const Operation *operation, const Field *arguments) {
+    cJSON *schema = fields_schema(arguments);
+    require(schema, "op", constant(operation->name));
+    require(schema, "object", field_schema_reference("name"));
+    json_add(json_get(schema, "properties"), "at", at_schema());
+    return schema;
+}
+
+static cJSON *any_command_schema(void) {
+    cJSON *schema = cJSON_CreateObject();
+    cJSON *options = cJSON_AddArrayToObject(schema, "anyOf");
+
+    for (size_t i = 0; object_types[i]; i++) {
+        if (object_types[i]->impact_fields)
+            json_push(options, command_schema(&operations[OP_IMPACT], object_types[i]->impact_fields));
+    }
+
+    for (CommandOp op = 0; op < OP_COUNT; op++) {
+        if (operations[op].fields)
+            json_push(options, command_schema(&operations[op], operations[op].fields));
+    }
+    return schema;
+}
+
+static cJSON *any_object_schema(void) {
+    cJSON *schema = cJSON_CreateObject();
+    cJSON *options = cJSON_AddArrayToObject(schema, "oneOf");
+
+    for (size_t i = 0; object_types[i]; i++)
+        json_push(options, field_schema_reference(object_types[i]->name));
+    return schema;
+}
+
+static void define_type(cJSON *definitions, const ObjectType *type) {
+    cJSON *schema = fields_schema(type->fields);
+    cJSON_AddStringToObject(schema, "description", type->help);
+    require(schema, "type", constant(type->name));
+    json_add(definitions, type->name, schema);
+
+    if (type->impact_fields) {
+        char name[NAME_SIZE];
+        snprintf(name, sizeof name, "%s_impact", type->name);
+        json_add(definitions, name, fields_schema(type->impact_fields));
+    }
+}
+
+static cJSON *definitions_of_scene(void) {
+    cJSON *definitions = cJSON_CreateObject();
+    json_add(definitions, "name", cJSON_Parse(name_schema));
+    json_add(definitions, "asset_name", cJSON_Parse(asset_name_schema));
+    json_add(definitions, "color", cJSON_Parse(color_schema));
     json_add(definitions, "asset", fields_schema(asset_fields));
     json_add(definitions, "transform", fields_schema(transform_fields));
-    cJSON *objects = cJSON_AddArrayToObject(cJSON_AddObjectToObject(definitions, "object"), "oneOf");
-    cJSON *commands = cJSON_AddArrayToObject(cJSON_AddObjectToObject(definitions, "command"), "anyOf");
-    for (const ObjectType *const *each = object_types; *each; each++) {
-        const ObjectType *type = *each;
-        cJSON *object = fields_schema(type->fields);
-        cJSON_AddStringToObject(object, "description", type->help);
-        require(object, "type", constant(type->name));
-        json_add(definitions, type->name, object);
-        json_push(objects, reference(type->name));
-        if (type->impact_fields) {
-            char name[64];
-            snprintf(name, sizeof name, "%s_impact", type->name);
-            json_add(definitions, name, fields_schema(type->impact_fields));
-            json_push(commands, command_schema(OP_IMPACT, type->impact_fields));
-        }
-    }
-    for (CommandOp op = OP_TRANSFORM; op <= OP_DELETE; op++)
-        json_push(commands, command_schema(op, op == OP_TRANSFORM ? transform_fields : NULL));
-    json_add(schema, "$defs", definitions);
+    json_add(definitions, "object", any_object_schema());
+    json_add(definitions, "command", any_command_schema());
+
+    for (size_t i = 0; object_types[i]; i++)
+        define_type(definitions, object_types[i]);
+    return definitions;
+}
+
+cJSON *schema_of_scene(void) {
+    cJSON *schema = cJSON_CreateObject();
+    cJSON_AddStringToObject(schema, "$schema", "https://json-schema.org/draft/2020-12/schema");
+    cJSON_AddStringToObject(schema, "title", "Slosh scene");
+
+    cJSON *fields = fields_schema(scene_fields);
+    json_move_members(schema, fields);
+    cJSON_Delete(fields);
+
+    json_add(schema, "$defs", definitions_of_scene());
     return schema;
 }

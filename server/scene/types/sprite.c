@@ -13,34 +13,43 @@ static const Field fields[] = {
     PLACEMENT_FIELDS,
     SIZE(SpriteConfig, size, NULL, 1e-6, WORLD_EDGE,
          "Width and height. Left out, it is 1 high and as wide as its image needs."),
-    BOOLEAN(SpriteConfig, foreground, "false",
+    BOOLEAN(Placement, foreground, "false",
             "Draws it over the water, which then neither reflects nor refracts it."),
     GROUP(SpriteConfig, material, SpriteMaterial, sprite_material_fields, "How it looks."),
     {0},
 };
 
 bool sprite_use_image(Object *object, const SpriteMaterial *material, const AssetSet *assets, Error *error) {
-    return asset_set_use(assets, material->image, ASSET_IMAGE, &object->assets[0], error) ||
-           error_within(error, "image") || error_within(error, "material");
+    if (asset_set_use(assets, material->image, ASSET_IMAGE, &object->assets[0], error))
+        return true;
+
+    error_prefix_key(error, "image");
+    return error_within(error, "material");
 }
 
 static bool create(Object *sprite, const AssetSet *assets, Error *error) {
-    return sprite_use_image(sprite, &((const SpriteConfig *)sprite->config)->material, assets, error);
+    const SpriteConfig *config = sprite->config;
+    return sprite_use_image(sprite, &config->material, assets, error);
 }
 
 static void resolve(const Object *sprite, void *copy) {
     SpriteConfig *config = copy;
+    config->foreground = config->placement.foreground;
+    if (field_given(config->size[0]))
+        return;
+
     const Asset *asset = sprite->assets[0];
-    if (!field_given(config->size[0])) {
-        config->size[0] = asset ? (double)asset->image.width / asset->image.height : 1;
-        config->size[1] = 1;
-    }
+    config->size[0] = asset ? (double)asset->image.width / asset->image.height : 1;
+    config->size[1] = 1;
 }
 
 static Box bounds(const Object *sprite) {
     SpriteConfig config = *(const SpriteConfig *)sprite->config;
     resolve(sprite, &config);
-    return (Box){{-config.size[0] / 2, -config.size[1] / 2, 0}, {config.size[0] / 2, config.size[1] / 2, 0}};
+
+    double half_width = config.size[0] / 2;
+    double half_height = config.size[1] / 2;
+    return (Box){.low = {-half_width, -half_height, 0}, .high = {half_width, half_height, 0}};
 }
 
 const ObjectType sprite_type = {
