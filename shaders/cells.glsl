@@ -2,6 +2,8 @@
 // uniforms and these macros: SOLID for 3D; TABLED if the points come in a table; QUICK if 4x4 cells are sure to
 // hold the nearest point; CLOSE if 3x3 hold it wherever its distance matters.
 
+#include "cell_constants.h"
+
 uniform uvec4 cell_origin;     // the cell at coordinate 0; the period
 uniform uvec4 cell_keys;       // the mixed seed; the whole step; 1 for smooth motion
 uniform uvec4 cell_table_size;
@@ -9,47 +11,85 @@ uniform vec4 cell_motion;      // spread, desync, the step's fraction
 uniform usampler2D cell_points;
 uniform sampler2D cell_offsets;
 
+// The hash of sim/noise.h: one odd factor for each coordinate, then a mix of the sum's bits.
+const uint HASH_X = 0x9e3779b1u;
+const uint HASH_Y = 0x85ebca77u;
+const uint HASH_Z = 0xc2b2ae3du;
+const uint HASH_STEP = 0x27d4eb2fu;
+
+const float STEPS_A_CELL = float(POINT_STEPS);
+const float STORED_RANGE = float(POINT_RANGE);
+const float FAR_AWAY = 1e9; // cells
+
 uint mixed(uint h) {
     h = (h ^ h >> 16) * 0x7feb352du;
     h = (h ^ h >> 15) * 0x846ca68bu;
     return h ^ h >> 16;
 }
 
+// The top 24 bits, as 0..1.
 float unit(uint hash) {
     return float(int(hash >> 8)) / 16777216.0;
 }
 
 uint identity_of(ivec3 cell) {
+    uint period = cell_origin.w;
+    uint seed = cell_keys.x;
+
     uvec3 index = cell_origin.xyz + uvec3(cell);
-    index = cell_origin.w > 0u ? index % max(cell_origin.w, 1u) : index;
-    return mixed(cell_keys.x + index.x * 0x9e3779b1u + index.y * 0x85ebca77u + index.z * 0xc2b2ae3du);
+    index = period > 0u ? index % max(period, 1u) : index;
+    return mixed(seed + index.x * HASH_X + index.y * HASH_Y + index.z * HASH_Z);
 }
 
-vec3 unpacked(uvec3 bits) {
-    return vec3(ivec3(bits)) / 8192.0 - 4.0;
-}
-
-// From the cell's low corner.
-vec3 point_of(ivec3 cell) {
 #ifdef TABLED
+
+vec3 look_up_point(ivec3 cell) {
 #ifdef SOLID
     cell.y += cell.z * int(cell_table_size.y);
 #endif
     uvec4 texel = texelFetch(cell_points, cell.xy, 0);
-    vec3 point = unpacked(uvec3(texel.x & 0xffffu, texel.x >> 16, texel.y));
+    uvec3 stored = uvec3(texel.x & 0xffffu, texel.x >> 16, texel.y);
+    return vec3(ivec3(stored)) / STEPS_A_CELL - STORED_RANGE;
+}
+
 #else
+
+// How much each of four places in a row counts, at `t` of the way from the second to the third.
+vec4 path_weights(float t) {
+    bool is_smooth = cell_keys.z > 0u;
+    vec4 straight = vec4(0.0, 1.0 - t, t, 0.0);
+    vec4 catmull_rom = 0.5 * vec4(t * (t * (2.0 - t) - 1.0),
+                                  t * t * (3.0 * t - 5.0) + 2.0,
+                                  t * (t * (4.0 - 3.0 * t) + 1.0),
+                                  t * t * (t - 1.0));
+    return is_smooth ? catmull_rom : straight;
+}
+
+// A point passes through one hashed place each step, with ten bits for each coordinate.
+vec3 look_up_point(ivec3 cell) {
+    float spread = cell_motion.x;
+    float desync = cell_motion.y;
+    float step_fraction = cell_motion.z;
+    uint whole_step = cell_keys.y;
+
     uint identity = identity_of(cell);
-    float time = cell_motion.z + cell_motion.y * unit(identity);
-    float t = fract(time);
-    vec4 smoothly = 0.5 * vec4(t * (t * (2.0 - t) - 1.0), t * t * (3.0 * t - 5.0) + 2.0, t * (t * (4.0 - 3.0 * t) + 1.0), t * t * (t - 1.0));
-    vec4 weights = cell_keys.z > 0u ? smoothly : vec4(0.0, 1.0 - t, t, 0.0);
+    float time = step_fraction + desync * unit(identity);
+    vec4 weights = path_weights(fract(time));
+
     vec3 sum = vec3(0.0);
     for (int i = 0; i < 4; i++) {
-        uint place = mixed(identity + (cell_keys.y + uint(int(time) + i)) * 0x27d4eb2fu);
-        sum += weights[i] * (vec3(ivec3(uvec3(place, place >> 10, place >> 20) & 1023u)) - 511.5);
+        uint place = mixed(identity + (whole_step + uint(int(time) + i)) * HASH_STEP);
+        uvec3 coordinates = uvec3(place, place >> 10, place >> 20) & 1023u;
+        sum += weights[i] * (vec3(ivec3(coordinates)) - 511.5);
     }
-    vec3 point = 0.5 + cell_motion.x * sum / 1024.0;
+    return 0.5 + spread * sum / 1024.0;
+}
+
 #endif
+
+// From the cell's low corner.
+vec3 point_of(ivec3 cell) {
+    vec3 point = look_up_point(cell);
 #ifndef SOLID
     point.z = 0.0;
 #endif
@@ -67,37 +107,46 @@ struct Cells {
 #define HAS_BLOCK
 // One row of the 4x4 cells about a corner: where its points are, seen from the place.
 void read_row(ivec3 corner, vec3 within, int row, out vec4 xs, out vec4 ys) {
+    const vec4 COLUMNS = vec4(-2.0, -1.0, 0.0, 1.0) - STORED_RANGE;
+
     uvec4 texel = texelFetch(cell_points, corner.xy + ivec2(-2, row - 2), 0);
-    xs = vec4(ivec4(texel & 0xffffu)) / 8192.0 + (vec4(-6.0, -5.0, -4.0, -3.0) - within.x);
-    ys = vec4(ivec4(texel >> 16)) / 8192.0 + (float(row - 6) - within.y);
+    xs = vec4(ivec4(texel & 0xffffu)) / STEPS_A_CELL + (COLUMNS - within.x);
+    ys = vec4(ivec4(texel >> 16)) / STEPS_A_CELL + (float(row - (2 + POINT_RANGE)) - within.y);
 }
 #endif
 
+// A cell relative to the corner and, in w, the least distance that its point can have. That grows with `i`.
 vec4 offset_number(int i) {
-    return texelFetch(cell_offsets, ivec2(i & 63, i >> 6), 0);
+    return texelFetch(cell_offsets, ivec2(i & (OFFSETS_A_ROW - 1), i >> OFFSET_ROW_BITS), 0);
 }
 
 // Until the search ends, `first` and `second` are squared.
 void consider(inout Cells found, inout vec3 nearest, vec3 to_point, ivec3 cell) {
     float squared = dot(to_point, to_point);
     bool nearer = squared < found.first;
+
     found.second = min(found.second, max(found.first, squared));
     found.first = min(found.first, squared);
     nearest = nearer ? to_point : nearest;
     found.cell = nearer ? cell : found.cell;
 }
 
+// The border between two points passes through their middle, square to the line that joins them.
 float border_between(vec3 nearest, vec3 other) {
     vec3 across = other - nearest;
     float squared = dot(across, across);
-    return squared > 1e-10 ? dot(0.5 * (nearest + other), across) * inversesqrt(squared) : 1e9;
+    bool distinct = squared > 1e-10;
+    return distinct ? dot(0.5 * (nearest + other), across) * inversesqrt(squared) : FAR_AWAY;
 }
 
 // The compiler drops what the caller does not read; the flags spare the longer searches.
 Cells search_cells(vec3 place, bool needs_second, bool needs_border) {
-    vec3 rounded = floor(place + 0.5), within = place - rounded, nearest = vec3(0.0);
+    vec3 rounded = floor(place + 0.5);
+    vec3 within = place - rounded;
     ivec3 corner = ivec3(rounded);
-    Cells found = Cells(1e18, 1e18, 1e9, corner);
+    vec3 nearest = vec3(0.0);
+    Cells found = Cells(FAR_AWAY * FAR_AWAY, FAR_AWAY * FAR_AWAY, FAR_AWAY, corner);
+
 #ifdef HAS_BLOCK
     vec4 xs[4], ys[4];
     for (int row = 0; row < 4; row++) {
@@ -108,15 +157,19 @@ Cells search_cells(vec3 place, bool needs_second, bool needs_border) {
 #endif
     for (int i = 0;; i++) {
         vec4 offset = offset_number(i);
-        if (offset.w > 1e6 || offset.w * offset.w >= (needs_second ? found.second : found.first))
+        float least = offset.w;
+        if (least > PAST_LAST_OFFSET || least * least >= (needs_second ? found.second : found.first))
             break;
+
         ivec3 cell = corner + ivec3(offset.xyz);
         consider(found, nearest, offset.xyz + point_of(cell) - within, cell);
     }
+
     found.first = sqrt(found.first);
     found.second = sqrt(found.second);
     if (!needs_border)
         return found;
+
 #ifdef HAS_BLOCK
     for (int row = 0; row < 4; row++) {
         for (int i = 0; i < 4; i++)
@@ -126,9 +179,12 @@ Cells search_cells(vec3 place, bool needs_second, bool needs_border) {
     // The border with a point lies at least halfway from F1 to that point's distance.
     for (int i = 0;; i++) {
         vec4 offset = offset_number(i);
-        if (offset.w > 1e6 || offset.w >= found.first + 2.0 * found.border)
+        float least = offset.w;
+        if (least > PAST_LAST_OFFSET || least >= found.first + 2.0 * found.border)
             break;
-        found.border = min(found.border, border_between(nearest, offset.xyz + point_of(corner + ivec3(offset.xyz)) - within));
+
+        vec3 other = offset.xyz + point_of(corner + ivec3(offset.xyz)) - within;
+        found.border = min(found.border, border_between(nearest, other));
     }
     return found;
 }
@@ -141,17 +197,22 @@ float nearest_point(vec3 place) {
 #else
     const int SIDE = 4;
 #endif
+    const int HUGE_FLOAT_BITS = 0x7f000000;
+
     vec2 first = floor(place.xy - 0.5 * float(SIDE - 1));
-    vec2 within = (place.xy - first + 4.0) * 8192.0; // in the table's units
-    int least = 0x7f000000;                          // floats that are not negative order as their bits do
+    vec2 within = (place.xy - first + STORED_RANGE) * STEPS_A_CELL; // in the table's units
+
+    // Floats that are not negative order as their bits do, and integers are quicker to compare.
+    int least = HUGE_FLOAT_BITS;
     for (int row = 0; row < SIDE; row++) {
         ivec4 texel = ivec4(texelFetch(cell_points, ivec2(first) + ivec2(0, row), 0));
         for (int i = 0; i < SIDE; i++) {
-            vec2 gap = vec2(texel[i] & 0xffff, int(uint(texel[i]) >> 16)) - (within - vec2(i, row) * 8192.0);
+            vec2 stored = vec2(texel[i] & 0xffff, int(uint(texel[i]) >> 16));
+            vec2 gap = stored - (within - vec2(i, row) * STEPS_A_CELL);
             least = min(least, floatBitsToInt(dot(gap, gap)));
         }
     }
-    return sqrt(intBitsToFloat(least)) / 8192.0;
+    return sqrt(intBitsToFloat(least)) / STEPS_A_CELL;
 #else
     return search_cells(place, false, false).first;
 #endif

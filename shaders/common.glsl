@@ -23,7 +23,9 @@ vec4 premultiplied(vec4 color) {
 }
 
 // The share of a pixel inside the box from -reach to reach, where a unit spans that many `pixels`.
+// A box thinner than a pixel covers no more than its own width.
 float box_coverage(vec2 offset, vec2 reach, vec2 pixels) {
-    vec2 share = min(sat((reach - abs(offset)) * pixels + 0.5), 2.0 * reach * pixels);
+    vec2 inside_edge = sat((reach - abs(offset)) * pixels + 0.5);
+    vec2 share = min(inside_edge, 2.0 * reach * pixels);
     return share.x * share.y;
 }

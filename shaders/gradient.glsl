@@ -1,5 +1,9 @@
+#include "gradient_constants.h"
+
 uniform sampler2D gradient;
 
+// Premultiplied.
 vec4 gradient_at(float position) {
-    return texelFetch(gradient, ivec2(sat(position) * 1023.0 + 0.5, 0), 0);
+    float nearest = sat(position) * float(GRADIENT_COLORS - 1) + 0.5;
+    return texelFetch(gradient, ivec2(nearest, 0), 0);
 }

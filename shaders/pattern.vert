@@ -21,13 +21,19 @@ layout(location = 0) in vec3 position;
 
 void main() {
 #ifdef SHEET
-    offset = (QUAD_CORNER * 2.0 - 1.0) * (0.5 + sheet.xy);
-    vec3 position = sheet.z > 0.0 ? vec3(offset.x, 0.0, offset.y) : vec3(offset, 0.0);
+    vec2 margin = sheet.xy;
+    bool lies_in_xz = sheet.z > 0.0;
+
+    offset = (QUAD_CORNER * 2.0 - 1.0) * (0.5 + margin);
+    vec3 position = lies_in_xz ? vec3(offset.x, 0.0, offset.y) : vec3(offset, 0.0);
 #endif
+
     place = (to_cells * vec4(position, 1.0)).xyz;
     turns = distortion_turns(place.xy);
+
     options = given_options;
     color = premultiplied(given_color);
     bend = given_bend.x;
+
     gl_Position = to_clip * vec4(position, 1.0);
 }

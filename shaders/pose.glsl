@@ -6,5 +6,6 @@ uniform mat4 normal_to_clip; // the same, as an offset in clip space
 uniform vec4 lens;           // x is 1 in perspective
 
 vec3 towards_eye(vec3 in_view) {
-    return lens.x > 0.0 ? -in_view : vec3(0.0, 0.0, 1.0);
+    bool perspective = lens.x > 0.0;
+    return perspective ? -in_view : vec3(0.0, 0.0, 1.0);
 }

@@ -10,8 +10,13 @@ flat out vec3 halfway;
 flat out vec3 finish;
 
 void main() {
-    place = vec4(mat3(to_view) * vertex.xyz, vertex.w);
-    halfway = normalize(normalize(towards_eye(place.xyz + to_view[3].xyz)) + LIGHT);
+    vec3 position = vertex.xyz;
+    float noise = vertex.w;
+    vec3 origin = to_view[3].xyz;
+
+    place = vec4(mat3(to_view) * position, noise);
+    vec3 sight = normalize(towards_eye(place.xyz + origin));
+    halfway = normalize(sight + LIGHT);
     finish = given_finish.xyz;
-    gl_Position = to_clip * vec4(vertex.xyz, 1.0);
+    gl_Position = to_clip * vec4(position, 1.0);
 }

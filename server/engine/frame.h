@@ -7,7 +7,9 @@
 #include "media/format.h"
 
 typedef struct {
-    int width, height, samples, quality;
+    int width, height; /* in pixels */
+    int samples;       /* 1 or 4 */
+    int quality;       /* 1..100, for a lossy format */
     const OutputFormat *format;
 } FrameSpec;
 
@@ -16,7 +18,7 @@ typedef struct {
     uint64_t tick;
     bool opaque;
     size_t news_bytes; /* of an event message: how many leading bytes are splashes, old news to a newcomer */
-    size_t counted;
+    size_t counted;    /* in METRIC_FRAME_BYTES */
     atomic_size_t references;
 } Frame;
 

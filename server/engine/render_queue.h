@@ -19,18 +19,18 @@ typedef struct FrameWaiter {
  * in the background. */
 RenderQueue *render_queue_create(const char *device, Error *error);
 /* Finishes what is queued first. */
-void render_queue_destroy(RenderQueue *render_queue);
+void render_queue_destroy(RenderQueue *queue);
 /* Waits for EGL to start. False, with the reason, if it did not. `info` may be NULL. */
-bool render_queue_ready(RenderQueue *render_queue, RendererInfo *info, Error *error);
+bool render_queue_ready(RenderQueue *queue, RendererInfo *info, Error *error);
 
 /* Names the frame that a locked scene would give now. Never 0. */
 uint64_t render_queue_key(const Live *live, const FrameSpec *spec);
 /* On failure `done` is not called. The scene must be locked. */
-bool render_queue_order(RenderQueue *render_queue, Live *live, const FrameSpec *spec, FrameWaiter *waiter,
+bool render_queue_order(RenderQueue *queue, Live *live, const FrameSpec *spec, FrameWaiter *waiter,
                         Error *error);
 /* The same for a view, which it takes even on failure. The frame is not shared. */
-bool render_queue_order_view(RenderQueue *render_queue, View *view, const FrameSpec *spec,
-                             FrameWaiter *waiter, Error *error);
+bool render_queue_order_view(RenderQueue *queue, View *view, const FrameSpec *spec, FrameWaiter *waiter,
+                             Error *error);
 
 /* For a caller that has nothing else to do: order with `&future.waiter`, then wait. */
 typedef struct {

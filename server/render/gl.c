@@ -25,6 +25,13 @@ GL_FUNCTIONS(GL_DEFINE)
 EGL_FUNCTIONS(EGL_DEFINE)
 static PFNEGLGETPROCADDRESSPROC find_function;
 
+enum { MOST_DEVICES = 16 };
+
+/* `text` may be NULL, as a driver's answers may. */
+static bool mentions(const char *text, const char *word) {
+    return text && strstr(text, word);
+}
+
 static bool unusable(const char *cause, Error *error) {
     return error_set(
         error, ERROR_UNAVAILABLE,
@@ -41,89 +48,153 @@ static bool failed_call(const char *what, Error *error) {
 
 static bool load_egl(Error *error) {
     void *library = dlopen("libEGL.so.1", RTLD_NOW | RTLD_LOCAL);
-    void *symbol = library ? dlsym(library, "eglGetProcAddress") : NULL;
+    if (!library)
+        return unusable(dlerror(), error);
+    void *symbol = dlsym(library, "eglGetProcAddress");
     if (!symbol)
         return unusable(dlerror(), error);
-    memcpy(&find_function, &symbol, sizeof symbol);
+
+    memcpy(&find_function, &symbol, sizeof symbol); /* ISO C has no cast from data to a function */
 #define EGL_LOAD(upper, name) egl##name = (PFNEGL##upper##PROC)find_function("egl" #name);
     EGL_FUNCTIONS(EGL_LOAD)
-    const char *extensions = eglQueryString ? eglQueryString(EGL_NO_DISPLAY, EGL_EXTENSIONS) : NULL;
-    if (!extensions || !strstr(extensions, "_platform_") || !eglGetPlatformDisplayEXT)
+
+    if (!eglQueryString || !eglGetPlatformDisplayEXT)
+        return unusable("libEGL found no driver", error);
+    if (!mentions(eglQueryString(EGL_NO_DISPLAY, EGL_EXTENSIONS), "_platform_"))
         return unusable("libEGL found no driver", error);
     return true;
 }
 
 static bool load_gl(Error *error) {
     bool complete = true;
-#define GL_LOAD(upper, name) complete &= (gl##name = (PFNGL##upper##PROC)find_function("gl" #name)) != NULL;
+#define GL_LOAD(upper, name)                                                                                 \
+    gl##name = (PFNGL##upper##PROC)find_function("gl" #name);                                                \
+    complete &= gl##name != NULL;
     GL_FUNCTIONS(GL_LOAD)
-    return complete || unusable("the driver lacks part of OpenGL ES 3.0", error);
+
+    if (!complete)
+        return unusable("the driver lacks part of OpenGL ES 3.0", error);
+    return true;
 }
 
-static bool open_display(GlContext *gl, EGLenum platform, void *native, const char *name, Error *error) {
+/* Makes it current, too. */
+static bool create_context(GlContext *gl) {
     static const EGLint wanted[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE,
                                     EGL_OPENGL_ES3_BIT, EGL_NONE};
     static const EGLint version[] = {EGL_CONTEXT_MAJOR_VERSION, 3, EGL_NONE};
+
+    if (!eglBindAPI(EGL_OPENGL_ES_API))
+        return false;
+
+    EGLConfig config;
+    EGLint count = 0;
+    if (!eglChooseConfig(gl->display, wanted, &config, 1, &count) || count == 0)
+        return false;
+
+    gl->context = eglCreateContext(gl->display, config, EGL_NO_CONTEXT, version);
+    if (!gl->context)
+        return false;
+    return eglMakeCurrent(gl->display, EGL_NO_SURFACE, EGL_NO_SURFACE, gl->context);
+}
+
+static bool start_context(GlContext *gl, Error *error) {
+    if (!create_context(gl))
+        return failed_call("the driver gives no OpenGL ES 3.0 context", error);
+    return load_gl(error);
+}
+
+static bool open_display(GlContext *gl, EGLenum platform, void *native, const char *name, Error *error) {
     EGLDisplay display = eglGetPlatformDisplayEXT(platform, native, NULL);
     if (display == EGL_NO_DISPLAY || !eglInitialize(display, NULL, NULL))
         return failed_call("no driver would start", error);
+
     *gl = (GlContext){.display = display};
     text_copy(gl->device, sizeof gl->device, name);
-    EGLConfig config;
-    EGLint count = 0;
-    bool ok = eglBindAPI(EGL_OPENGL_ES_API) && eglChooseConfig(display, wanted, &config, 1, &count) &&
-              count > 0 && (gl->context = eglCreateContext(display, config, EGL_NO_CONTEXT, version)) &&
-              eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, gl->context);
-    if (ok ? load_gl(error) : failed_call("the driver gives no OpenGL ES 3.0 context", error))
-        return true;
-    gl_close(gl);
-    return false;
+    if (!start_context(gl, error)) {
+        gl_close(gl);
+        return false;
+    }
+    return true;
 }
 
+/* What --device calls it. */
 static const char *device_name(EGLDeviceEXT device) {
-    const char *extensions = eglQueryDeviceStringEXT(device, EGL_EXTENSIONS), *file = NULL;
-    if (extensions && strstr(extensions, "EGL_MESA_device_software"))
+    const char *extensions = eglQueryDeviceStringEXT(device, EGL_EXTENSIONS);
+    if (mentions(extensions, "EGL_MESA_device_software"))
         return "software";
-    if (extensions && strstr(extensions, "EGL_EXT_device_drm_render_node"))
+
+    const char *file = NULL;
+    if (mentions(extensions, "EGL_EXT_device_drm_render_node"))
         file = eglQueryDeviceStringEXT(device, EGL_DRM_RENDER_NODE_FILE_EXT);
-    if (!file && extensions && strstr(extensions, "EGL_EXT_device_drm"))
+    if (!file && mentions(extensions, "EGL_EXT_device_drm"))
         file = eglQueryDeviceStringEXT(device, EGL_DRM_DEVICE_FILE_EXT);
     return file ? file : "gpu";
+}
+
+static bool is_software(EGLDeviceEXT device) {
+    return strcmp(device_name(device), "software") == 0;
+}
+
+/* GPUs come first. Returns how many there are in all. */
+static int list_devices(EGLDeviceEXT devices[MOST_DEVICES]) {
+    if (!eglQueryDevicesEXT || !eglQueryDeviceStringEXT)
+        return 0;
+    EGLDeviceEXT found[MOST_DEVICES];
+    EGLint count = 0;
+    if (!eglQueryDevicesEXT(MOST_DEVICES, found, &count))
+        return 0;
+
+    int listed = 0;
+    for (int software = false; software <= true; software++) {
+        for (EGLint i = 0; i < count; i++) {
+            if (is_software(found[i]) != software)
+                continue;
+            devices[listed] = found[i];
+            listed++;
+        }
+    }
+    return listed;
+}
+
+static bool open_any_device(GlContext *gl, Error *error) {
+    EGLDeviceEXT devices[MOST_DEVICES];
+    int count = list_devices(devices);
+    for (int i = 0; i < count; i++) {
+        if (open_display(gl, EGL_PLATFORM_DEVICE_EXT, devices[i], device_name(devices[i]), error))
+            return true;
+    }
+    return open_display(gl, EGL_PLATFORM_SURFACELESS_MESA, NULL, "surfaceless", error);
+}
+
+static bool open_named_device(GlContext *gl, const char *wanted, Error *error) {
+    EGLDeviceEXT devices[MOST_DEVICES];
+    int count = list_devices(devices);
+    Suggestion suggestion = {.word = wanted};
+    for (int i = 0; i < count; i++) {
+        const char *name = device_name(devices[i]);
+        if (strcmp(name, wanted) == 0)
+            return open_display(gl, EGL_PLATFORM_DEVICE_EXT, devices[i], name, error);
+        suggestion_offer(&suggestion, name);
+    }
+    return suggestion_refuse(&suggestion, ERROR_UNAVAILABLE, "EGL device", error);
 }
 
 bool gl_open(GlContext *gl, const char *device, Error *error) {
     if (!load_egl(error))
         return false;
-    EGLDeviceEXT devices[16];
-    EGLint count = 0;
-    if (!eglQueryDevicesEXT || !eglQueryDeviceStringEXT ||
-        !eglQueryDevicesEXT(COUNT_OF(devices), devices, &count))
-        count = 0;
-    bool automatic = !device || strcmp(device, "auto") == 0;
-    Suggestion suggestion = {.word = automatic ? "" : device};
-    for (int software = 0; software < 2; software++) {
-        for (EGLint i = 0; i < count; i++) {
-            const char *name = device_name(devices[i]);
-            if ((strcmp(name, "software") == 0) != software)
-                continue;
-            if (!automatic && strcmp(name, device) == 0)
-                return open_display(gl, EGL_PLATFORM_DEVICE_EXT, devices[i], name, error);
-            if (automatic && open_display(gl, EGL_PLATFORM_DEVICE_EXT, devices[i], name, error))
-                return true;
-            suggestion_offer(&suggestion, name);
-        }
-    }
-    if (!automatic)
-        return suggestion_refuse(&suggestion, ERROR_UNAVAILABLE, "EGL device", error);
-    return open_display(gl, EGL_PLATFORM_SURFACELESS_MESA, NULL, "surfaceless", error);
+    if (!device || strcmp(device, "auto") == 0)
+        return open_any_device(gl, error);
+    return open_named_device(gl, device, error);
 }
 
 void gl_close(GlContext *gl) {
     if (!gl->display)
         return;
+
     eglMakeCurrent(gl->display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
     if (gl->context)
         eglDestroyContext(gl->display, gl->context);
+
     /* The display is not terminated: unloading the driver takes time, and the process is about to end. */
     eglReleaseThread();
     *gl = (GlContext){0};

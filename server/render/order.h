@@ -6,10 +6,12 @@
 typedef struct {
     const ViewItem *item;
     Traits traits;
-    size_t pass; /* in `passes` */
-    double depth;
-    bool tilted;     /* a flat item that does not lie in a plane of constant z */
-    double plane[4]; /* of such an item: its normal, towards the eye, and its distance from the eye */
+    size_t pass;  /* in `passes` */
+    double depth; /* what it is sorted by */
+
+    bool tilted;           /* a flat item that does not lie in a plane of constant z */
+    Vector normal;         /* of such an item, towards the eye */
+    double plane_distance; /* of its plane from the eye */
 } Entry;
 
 /* Fills one entry for each item, and sets `drawing->has_depth`. */

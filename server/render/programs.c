@@ -1,20 +1,34 @@
 #include "render/programs.h"
 
+#include <assert.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "base/embedded.h"
 #include "media/image/srgb.h"
 
+enum { FILE_NAME_SIZE = 64, LOG_SIZE = 400 };
+
 /* GLSL ES has no #include, so those lines are replaced here. */
 static void append_source(const char *file_name, Buffer *out) {
     const EmbeddedFile *file = embedded_find("shaders/", file_name);
-    out->failed |= !file;
-    for (const char *line = file ? (const char *)file->data : ""; *line;) {
+    if (!file) {
+        out->failed = true;
+        return;
+    }
+
+    const char *line = (const char *)file->data;
+    while (*line) {
         size_t length = strcspn(line, "\n");
-        length += line[length] == '\n';
-        char included[64];
-        if (text_starts_with(line, "#include") && sscanf(line, "#include \"%63[^\"]", included) == 1)
+        if (line[length] == '\n')
+            length++;
+
+        char included[FILE_NAME_SIZE];
+        int names = 0;
+        if (text_starts_with(line, "#include"))
+            names = sscanf(line, "#include \"%63[^\"]", included);
+
+        if (names == 1)
             append_source(included, out);
         else
             buffer_append(out, line, length);
@@ -22,18 +36,27 @@ static void append_source(const char *file_name, Buffer *out) {
     }
 }
 
+static void append_defines(const char *defines, Buffer *out) {
+    const char *word = defines + strspn(defines, " ");
+    while (*word) {
+        int length = (int)strcspn(word, " ");
+        buffer_printf(out, "#define %.*s\n", length, word);
+        word += length;
+        word += strspn(word, " ");
+    }
+}
+
+/* A shader that does not compile is found out when it is linked. */
 static GLuint compile(GLenum stage, const char *name, const char *defines) {
+    char file_name[FILE_NAME_SIZE];
+    snprintf(file_name, sizeof file_name, "%s.%s", name, stage == GL_VERTEX_SHADER ? "vert" : "frag");
+
     Buffer source = {0};
     buffer_text(&source, "#version 300 es\n");
-    while (*(defines += strspn(defines, " "))) {
-        int length = (int)strcspn(defines, " ");
-        buffer_printf(&source, "#define %.*s\n", length, defines);
-        defines += length;
-    }
-    char file_name[64];
-    snprintf(file_name, sizeof file_name, "%s.%s", name, stage == GL_VERTEX_SHADER ? "vert" : "frag");
+    append_defines(defines, &source);
     append_source("common.glsl", &source);
     append_source(file_name, &source);
+
     const char *text = source.failed ? "" : (const char *)source.data;
     GLuint shader = glCreateShader(stage);
     glShaderSource(shader, 1, &text, NULL);
@@ -42,44 +65,73 @@ static GLuint compile(GLenum stage, const char *name, const char *defines) {
     return shader;
 }
 
+/* The first of the three logs that says anything. */
+static void read_log(GLuint vertex, GLuint fragment, GLuint program, char log[LOG_SIZE]) {
+    *log = '\0';
+    glGetShaderInfoLog(vertex, LOG_SIZE, NULL, log);
+    if (!*log)
+        glGetShaderInfoLog(fragment, LOG_SIZE, NULL, log);
+    if (!*log)
+        glGetProgramInfoLog(program, LOG_SIZE, NULL, log);
+}
+
+/* 0 on failure. */
 static GLuint link_program(const char *name, const char *defines, Error *error) {
+    GLuint vertex = compile(GL_VERTEX_SHADER, name, defines);
+    GLuint fragment = compile(GL_FRAGMENT_SHADER, name, defines);
     GLuint program = glCreateProgram();
-    GLuint shaders[] = {compile(GL_VERTEX_SHADER, name, defines), compile(GL_FRAGMENT_SHADER, name, defines)};
-    glAttachShader(program, shaders[0]);
-    glAttachShader(program, shaders[1]);
+    glAttachShader(program, vertex);
+    glAttachShader(program, fragment);
     glLinkProgram(program);
+
     GLint linked = 0;
     glGetProgramiv(program, GL_LINK_STATUS, &linked);
     if (!linked) {
-        char log[400] = "";
-        for (size_t i = 0; i < COUNT_OF(shaders) && !*log; i++)
-            glGetShaderInfoLog(shaders[i], sizeof log, NULL, log);
-        if (!*log)
-            glGetProgramInfoLog(program, sizeof log, NULL, log);
+        char log[LOG_SIZE];
+        read_log(vertex, fragment, program, log);
         error_format(error, ERROR_INTERNAL, "the driver refused the %s shader (%s): %s", name, defines, log);
         glDeleteProgram(program);
+        program = 0;
     }
-    glDeleteShader(shaders[0]);
-    glDeleteShader(shaders[1]);
-    return linked ? program : 0;
+
+    glDeleteShader(vertex);
+    glDeleteShader(fragment);
+    return program;
+}
+
+static GLuint find_program(const Programs *programs, const char *key) {
+    for (size_t i = 0; i < programs->count; i++) {
+        if (strcmp(programs->entries[i].key, key) == 0)
+            return programs->entries[i].program;
+    }
+    return 0;
+}
+
+static void keep_program(Programs *programs, const char *key, GLuint program) {
+    if (programs->count == COUNT_OF(programs->entries))
+        programs_free(programs);
+
+    ProgramEntry *entry = &programs->entries[programs->count];
+    text_copy(entry->key, sizeof entry->key, key);
+    entry->program = program;
+    programs->count++;
 }
 
 bool program_use(Programs *programs, const char *name, const char *defines, Error *error) {
-    char key[sizeof programs->entries[0].key];
+    char key[PROGRAM_KEY_SIZE];
+    assert(strlen(name) + 1 + strlen(defines) < sizeof key);
     snprintf(key, sizeof key, "%s:%s", name, defines);
-    size_t at = 0;
-    while (at < programs->count && strcmp(programs->entries[at].key, key) != 0)
-        at++;
-    if (at == programs->count) {
-        if (at == COUNT_OF(programs->entries))
-            programs_free(programs);
-        at = programs->count;
-        if (!(programs->entries[at].program = link_program(name, defines, error)))
+
+    GLuint program = find_program(programs, key);
+    if (!program) {
+        program = link_program(name, defines, error);
+        if (!program)
             return false;
-        memcpy(programs->entries[programs->count++].key, key, sizeof key);
+        keep_program(programs, key, program);
     }
-    programs->current = programs->entries[at].program;
-    glUseProgram(programs->current);
+
+    programs->current = program;
+    glUseProgram(program);
     return true;
 }
 

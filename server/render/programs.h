@@ -1,4 +1,4 @@
-/* Shader programs, compiled from shaders/ when first used. */
+/* Shader programs, compiled from shaders/ when first used. Only for the thread that owns the GL context. */
 #pragma once
 
 #include <cglm/types.h>
@@ -6,11 +6,16 @@
 #include "render/gl.h"
 #include "scene/fields/field.h"
 
+enum { PROGRAM_KEY_SIZE = 112, MOST_PROGRAMS = 128 };
+
 typedef struct {
-    struct {
-        char key[112];
-        GLuint program;
-    } entries[128];
+    char key[PROGRAM_KEY_SIZE]; /* its name and variant */
+    GLuint program;
+} ProgramEntry;
+
+/* Start from {0}. When it is full, it is emptied. */
+typedef struct {
+    ProgramEntry entries[MOST_PROGRAMS];
     size_t count;
     GLuint current;
 } Programs;

@@ -4,21 +4,18 @@
 
 #include <cglm/types.h>
 
+#include "render/pixel_box.h"
 #include "scene/view.h"
 
 typedef struct {
-    mat4 matrix;
-    double eye[3], right[3], up[3], forward[3];
-    double half_width, half_height; /* of what is seen; in perspective, at a distance of 1 */
+    mat4 matrix; /* from world axes about the eye to clip space */
+    double eye[3];
+    double right[3], up[3], forward[3]; /* unit vectors */
+    double half_width, half_height;     /* of what is seen, in metres; in perspective, at a distance of 1 */
     double near, far;
     bool perspective;
-    int width, height;
+    int width, height; /* in pixels */
 } Projection;
-
-/* In pixels; the high ends are not included. */
-typedef struct {
-    int left, top, right, bottom;
-} PixelBox;
 
 void projection_init(Projection *projection, const View *view, int width, int height);
 
@@ -30,9 +27,19 @@ void projection_depths(const Projection *projection, const ViewItem *item, doubl
 void projection_of_point(const Projection *projection, const double point[3], double out[3]);
 /* The metres that one pixel covers at that depth. */
 double projection_pixel_size(const Projection *projection, double depth);
-/* These grow `box` to hold a point, or an item, with a margin, within the frame. */
+
+/* A box that holds nothing, for projection_include_point to grow. */
+PixelBox projection_empty_box(const Projection *projection);
+/* Grows `box` to hold a point, with a margin, within the frame. */
 void projection_include_point(const Projection *projection, const double point[3], PixelBox *box);
+/* The same for an item. */
 void projection_include(const Projection *projection, const ViewItem *item, PixelBox *box);
-/* Where the frame's four corners meet the plane. False if any misses it. */
+
+/* Where the frame's four corners meet the plane through `point`. False if any misses it. */
 bool projection_footprint(const Projection *projection, const double point[3], const double normal[3],
                           double corners[4][3]);
+
+/* Column `axis` of a row-major matrix: where it takes that axis. */
+static inline Vector matrix_column(const double matrix[3][3], int axis) {
+    return (Vector){matrix[0][axis], matrix[1][axis], matrix[2][axis]};
+}

@@ -1,36 +1,56 @@
+/* A colour or a gradient, under a picture that covers the frame. */
 #include "media/image/srgb.h"
-#include "render/pass.h"
+#include "render/passes/sprite.h"
+
+static void clear_to(const Color *color) {
+    float alpha = (float)color->a;
+    glClearColor(srgb_to_linear((float)color->r) * alpha, srgb_to_linear((float)color->g) * alpha,
+                 srgb_to_linear((float)color->b) * alpha, alpha);
+    glClear(GL_COLOR_BUFFER_BIT);
+}
 
 static bool draw_colors(Drawing *drawing) {
-    const Color *top = &drawing->view->background.top, *bottom = &drawing->view->background.bottom;
-    float alpha = (float)top->a;
-    if (color_equal(top, bottom)) {
-        glClearColor(srgb_to_linear((float)top->r) * alpha, srgb_to_linear((float)top->g) * alpha,
-                     srgb_to_linear((float)top->b) * alpha, alpha);
-        glClear(GL_COLOR_BUFFER_BIT);
+    const Background *background = &drawing->view->background;
+    if (color_equal(&background->top, &background->bottom)) {
+        clear_to(&background->top);
         return true;
     }
+
     if (!program_use(drawing->programs, "screen", "GRADIENT", drawing->error))
         return false;
-    uniform_color(drawing->programs, "top", top);
-    uniform_color(drawing->programs, "bottom", bottom);
+    uniform_color(drawing->programs, "top", &background->top);
+    uniform_color(drawing->programs, "bottom", &background->bottom);
+
     glDisable(GL_BLEND);
-    drawing_quad();
+    drawing_quad(drawing);
     glEnable(GL_BLEND);
     return true;
 }
 
-bool background_draw(Drawing *drawing) {
-    const Asset *asset = drawing->view->background_image;
-    if (!(asset && asset->image.opaque) && !draw_colors(drawing))
-        return false;
-    if (!asset)
-        return true;
+/* The picture keeps its shape, and runs off two sides of the frame. */
+static bool draw_picture(Drawing *drawing, const Asset *picture) {
     double frame_aspect = (double)drawing->projection.width / drawing->projection.height;
-    double wider = (double)asset->image.width / asset->image.height / frame_aspect;
-    if (asset->image.opaque) {
-        glClearColor(0, 0, 0, 1);
-        glClear(GL_COLOR_BUFFER_BIT);
-    }
-    return sprite_draw_on_screen(drawing, asset, fmax(wider, 1), fmax(1 / wider, 1));
+    double wider = (double)picture->image.width / picture->image.height / frame_aspect;
+    return sprite_draw_on_screen(drawing, picture, fmax(wider, 1), fmax(1 / wider, 1));
+}
+
+static bool has_opaque_picture(const View *view) {
+    return view->background_image && view->background_image->image.opaque;
+}
+
+bool background_draw(Drawing *drawing) {
+    if (has_opaque_picture(drawing->view))
+        clear_to(&(Color){0, 0, 0, 1});
+    else if (!draw_colors(drawing))
+        return false;
+
+    const Asset *picture = drawing->view->background_image;
+    if (!picture)
+        return true;
+    return draw_picture(drawing, picture);
+}
+
+bool background_is_opaque(const View *view) {
+    bool opaque_colors = view->background.top.a == 1 && view->background.bottom.a == 1;
+    return opaque_colors || has_opaque_picture(view);
 }

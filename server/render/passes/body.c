@@ -45,4 +45,4 @@ static Traits traits(const Drawing *drawing, const ViewItem *item) {
     return (Traits){.still = config->motion == BODY_STATIC && !item->gliding};
 }
 
-const Pass body_pass = {&body_type, traits, draw, 20};
+const Pass body_pass = {.type = &body_type, .traits = traits, .draw = draw, .pixel_work = 20};

@@ -17,7 +17,9 @@ typedef struct {
     double origin[3]; /* the shader's coordinates count from this whole cell */
     int size[3];      /* of the table, which starts at the origin */
     int reach;        /* how many cells away the search may go */
-    bool tabled, quick, close;
+    bool tabled;      /* the points come in a table */
+    bool quick;       /* 4x4 cells are sure to hold the nearest point */
+    bool close;       /* 3x3 cells hold it wherever it is within `radius` */
 } CellField;
 
 /* `focus` is where precision matters most, if the field is too large for a table. */

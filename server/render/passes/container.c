@@ -96,7 +96,7 @@ static bool draw_top(Drawing *drawing, const ViewItem *item) {
     /* An opaque body hides all the back faces but those seen through the top. */
     LiquidBoxes boxes = find_liquid(drawing, item);
     drawing_narrow(drawing, material->color.a == 1 ? boxes.top : boxes.all);
-    drawing_triangles(item, FACES_BACK, true);
+    drawing_triangles(drawing, item, FACES_BACK, true);
     drawing_narrow(drawing, drawing->clip);
     return true;
 }
@@ -112,7 +112,7 @@ static bool draw_body(Drawing *drawing, const ViewItem *item) {
     uniform_color(drawing->programs, "given.glow_color", &material->glow_color);
 
     drawing_narrow(drawing, find_liquid(drawing, item).all);
-    drawing_triangles(item, FACES_FRONT, true);
+    drawing_triangles(drawing, item, FACES_FRONT, true);
     drawing_narrow(drawing, drawing->clip);
     return true;
 }
@@ -138,7 +138,7 @@ static bool draw_glass(Drawing *drawing, const ViewItem *item) {
         return false;
 
     uniform_color(drawing->programs, "given.color", color);
-    drawing_triangles(item, FACES_FRONT, false);
+    drawing_triangles(drawing, item, FACES_FRONT, false);
     return true;
 }
 
@@ -158,4 +158,8 @@ static Traits traits(const Drawing *drawing, const ViewItem *item) {
     return (Traits){.solid = true};
 }
 
-const Pass container_pass = {.type = &container_type, .traits = traits, .draw = draw, .pixel_work = 40};
+const Pass container_pass = {.type = &container_type,
+                             .traits = traits,
+                             .draw = draw,
+                             .pixel_work = 40,
+                             .triangles = item_mesh_triangles};

@@ -1,3 +1,5 @@
+/* Worley noise, pixel by pixel. This file finds which cells are in the frame; cell_field.c hands them over.
+ */
 #include <cglm/mat4.h>
 #include <stdio.h>
 #include <string.h>
@@ -5,42 +7,62 @@
 #include "render/passes/cell_field.h"
 #include "scene/types/pattern.h"
 
+/* Cells this far outside the frame count as seen, to allow for rounding. */
+#define SEEN_SLACK 0.01
+/* Half a sheet's side, and a little for rounding. */
+#define SHEET_REACH 0.500001
+
 /* From the world to cells: cell = axes . world + shift. */
 typedef struct {
     double axes[3][3], shift[3];
 } CellSpace;
 
+static const PatternMaterial *material_of(const ViewItem *item) {
+    const PatternConfig *config = item->config;
+    return &config->material;
+}
+
 /* A plane or quad is drawn as two triangles with a smoothed edge. */
 static bool is_sheet(const ViewItem *item) {
-    int shape = ((const PatternConfig *)item->config)->mesh.shape;
-    return shape == SHAPE_PLANE || shape == SHAPE_QUAD;
+    const PatternConfig *config = item->config;
+    return config->mesh.shape == SHAPE_PLANE || config->mesh.shape == SHAPE_QUAD;
 }
 
 static bool lies_in_xz(const ViewItem *item) {
     return item->bounds.low[1] == item->bounds.high[1];
 }
 
+/* Which of the mesh's own axes runs up a sheet. */
+static int up_axis(const ViewItem *item) {
+    return lies_in_xz(item) ? 2 : 1;
+}
+
 /* The mesh's own right, up and normal, in the world. */
 static void mesh_axes(const ViewItem *item, double axes[3][3]) {
     double turn[3][3];
     quaternion_to_matrix(item->pose.rotation, turn);
-    for (int i = 0; i < 3; i++) {
-        axes[0][i] = turn[i][0];
-        axes[1][i] = lies_in_xz(item) ? -turn[i][2] : turn[i][1];
-        axes[2][i] = lies_in_xz(item) ? turn[i][1] : turn[i][2];
+
+    vector_put(axes[0], matrix_column(turn, 0));
+    if (lies_in_xz(item)) {
+        vector_put(axes[1], vector_scale(matrix_column(turn, 2), -1));
+        vector_put(axes[2], matrix_column(turn, 1));
+    } else {
+        vector_put(axes[1], matrix_column(turn, 1));
+        vector_put(axes[2], matrix_column(turn, 2));
     }
 }
 
+/* A 2D pattern lies along the mesh's own axes, and a 3D one along the world's. */
 static CellSpace cell_space(const ViewItem *item, double time) {
-    const PatternMaterial *material = &((const PatternConfig *)item->config)->material;
-    CellSpace space = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    const PatternMaterial *material = material_of(item);
+    double axes[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
     if (material->dimensions == 2)
-        mesh_axes(item, space.axes);
-    for (int row = 0; row < 3; row++) {
-        double factor = row < material->dimensions ? 1 / material->cell_size : 0;
-        for (int i = 0; i < 3; i++)
-            space.axes[row][i] *= factor;
-        space.shift[row] = factor > 0 ? -material->scroll[row] * time : 0;
+        mesh_axes(item, axes);
+
+    CellSpace space = {0};
+    for (int row = 0; row < material->dimensions; row++) {
+        vector_put(space.axes[row], vector_scale(vector_of(axes[row]), 1 / material->cell_size));
+        space.shift[row] = -material->scroll[row] * time;
     }
     return space;
 }
@@ -58,131 +80,190 @@ static void include_point(Box *box, const CellSpace *space, const double world[3
     box_include(box, &point);
 }
 
-/* The cells that can be in the frame. False if there are none. */
-static bool find_seen(const Drawing *drawing, const ViewItem *item, const CellSpace *space, Box *seen) {
-    double linear[3][3], axes[3][3], corners[4][3];
+static Box cells_of_item(const ViewItem *item, const CellSpace *space) {
+    double linear[3][3];
     pose_linear(&item->pose, linear);
-    *seen = box_empty();
+
+    Box cells = box_empty();
     for (int corner = 0; corner < 8; corner++) {
         double point[3];
         box_corner(&item->bounds, corner, point);
         matrix_apply(linear, point, point);
         for (int i = 0; i < 3; i++)
             point[i] += item->pose.position[i];
-        include_point(seen, space, point);
+        include_point(&cells, space, point);
     }
-    mesh_axes(item, axes);
-    if (!is_sheet(item) || !projection_footprint(&drawing->projection, item->pose.position, axes[2], corners))
+    return cells;
+}
+
+/* The cells that can be in the frame. False if there are none. */
+static bool find_seen(const Projection *projection, const ViewItem *item, const CellSpace *space, Box *seen) {
+    *seen = cells_of_item(item, space);
+    if (!is_sheet(item))
         return true;
+
+    double axes[3][3], corners[4][3];
+    mesh_axes(item, axes);
+    if (!projection_footprint(projection, item->pose.position, axes[2], corners))
+        return true;
+
     Box framed = box_empty();
     for (int corner = 0; corner < 4; corner++)
         include_point(&framed, space, corners[corner]);
+
     for (int i = 0; i < 3; i++) {
-        seen->low[i] = fmax(seen->low[i], framed.low[i] - 0.01);
-        seen->high[i] = fmin(seen->high[i], framed.high[i] + 0.01);
+        seen->low[i] = fmax(seen->low[i], framed.low[i] - SEEN_SLACK);
+        seen->high[i] = fmin(seen->high[i], framed.high[i] + SEEN_SLACK);
         if (seen->low[i] > seen->high[i])
             return false;
     }
     return true;
 }
 
-static void set_uniforms(Drawing *drawing, const ViewItem *item, const CellSpace *space,
-                         const CellField *field) {
-    const PatternMaterial *material = &((const PatternConfig *)item->config)->material;
-    const Programs *programs = drawing->programs;
-    double linear[3][3], start[3];
-    pose_linear(&item->pose, linear);
-    to_cells(space, item->pose.position, start);
-    mat4 matrix = GLM_MAT4_IDENTITY_INIT;
-    for (int row = 0; row < 3; row++) {
-        for (int column = 0; column < 3; column++)
-            matrix[column][row] = (float)triple_dot(
-                space->axes[row], (double[]){linear[0][column], linear[1][column], linear[2][column]});
-        matrix[3][row] = (float)(start[row] - field->origin[row]);
-    }
-    drawing_set_pose(drawing, &item->pose);
-    uniform_matrix(programs, "to_cells", matrix);
-    uniform_set(programs, "given_options", 1 / material->radius, material->border_width, material->alpha,
-                material->focus);
-    uniform_set(programs, "given_bend", field->distortion, 0, 0, 0);
-    uniform_color(programs, "given_color",
-                  material->mode == PATTERN_CELLS ? &material->border_color : &material->color);
-    if (gradient_given(&material->gradient))
-        drawing_gradient(drawing, &material->gradient, item->assets[1]);
+static CellField field_of(const PatternMaterial *material, const View *view) {
+    double steps = material->motion == MOTION_NONE ? 0 : material->speed * view->time;
+    double spread = material->jitter * material->travel;
+    CellField field = {
+        .points = cell_points(view->seed, (CellMotion)material->motion, spread, material->desync, steps),
+        .dimensions = (int)material->dimensions,
+        .period = (uint32_t)material->period,
+        .phase = steps};
+
+    if (material->mode == PATTERN_CAUSTICS)
+        field.distortion = material->distortion;
+    if (material->mode == PATTERN_CAUSTICS || material->mode == PATTERN_DISTANCE)
+        field.radius = material->radius;
+    return field;
 }
 
 /* True if the sheet's edges are all outside the frame, or on its border, and so need no smoothing. */
-static bool fills_frame(const Drawing *drawing, const ViewItem *item) {
+static bool fills_frame(const Projection *projection, const ViewItem *item) {
     double axes[3][3], corners[4][3];
     mesh_axes(item, axes);
-    bool fills = projection_footprint(&drawing->projection, item->pose.position, axes[2], corners);
-    for (int corner = 0; fills && corner < 4; corner++) {
-        for (int axis = 0; axis < 2; axis++) {
-            double away =
-                triple_dot(corners[corner], axes[axis]) - triple_dot(item->pose.position, axes[axis]);
-            fills &= fabs(away) <= 0.500001 * fabs(item->pose.scale[axis && lies_in_xz(item) ? 2 : axis]);
+    if (!projection_footprint(projection, item->pose.position, axes[2], corners))
+        return false;
+
+    double sides[2] = {fabs(item->pose.scale[0]), fabs(item->pose.scale[up_axis(item)])};
+    for (int axis = 0; axis < 2; axis++) {
+        Vector along = vector_of(axes[axis]);
+        double centre = vector_dot(vector_of(item->pose.position), along);
+        for (int corner = 0; corner < 4; corner++) {
+            double away = vector_dot(vector_of(corners[corner]), along) - centre;
+            if (fabs(away) > SHEET_REACH * sides[axis])
+                return false;
         }
     }
-    return fills;
+    return true;
+}
+
+static bool use_program(Drawing *drawing, const ViewItem *item, const CellField *field) {
+    static const char *const modes[] = {[PATTERN_DISTANCE] = "DISTANCE",
+                                        [PATTERN_NORMALIZED] = "NORMALIZED",
+                                        [PATTERN_EDGES] = "EDGES",
+                                        [PATTERN_CELLS] = "CELLS",
+                                        [PATTERN_CAUSTICS] = "CAUSTICS"};
+    const PatternMaterial *material = material_of(item);
+    const char *gradient = gradient_given(&material->gradient) ? " GRADIENT" : "";
+    const char *shape = "";
+    if (is_sheet(item))
+        shape = fills_frame(&drawing->projection, item) ? " SHEET BOUNDLESS" : " SHEET";
+
+    char variant[PROGRAM_KEY_SIZE];
+    snprintf(variant, sizeof variant, "%s %s%s%s", modes[material->mode], cell_field_variant(field), gradient,
+             shape);
+    return program_use(drawing->programs, "pattern", variant, drawing->error);
+}
+
+/* From the mesh's own space to cells, counted from the field's origin so that floats are fine enough. */
+static void set_cell_matrix(const Programs *programs, const ViewItem *item, const CellSpace *space,
+                            const CellField *field) {
+    double linear[3][3], start[3];
+    pose_linear(&item->pose, linear);
+    to_cells(space, item->pose.position, start);
+
+    mat4 matrix = GLM_MAT4_IDENTITY_INIT;
+    for (int row = 0; row < 3; row++) {
+        for (int column = 0; column < 3; column++)
+            matrix[column][row] =
+                (float)vector_dot(vector_of(space->axes[row]), matrix_column(linear, column));
+        matrix[3][row] = (float)(start[row] - field->origin[row]);
+    }
+    uniform_matrix(programs, "to_cells", matrix);
+}
+
+static void set_material(Drawing *drawing, const ViewItem *item, const CellField *field) {
+    const PatternMaterial *material = material_of(item);
+    const Programs *programs = drawing->programs;
+    const Color *color = material->mode == PATTERN_CELLS ? &material->border_color : &material->color;
+
+    uniform_set(programs, "given_options", 1 / material->radius, material->border_width, material->alpha,
+                material->focus);
+    uniform_set(programs, "given_bend", field->distortion, 0, 0, 0);
+    uniform_color(programs, "given_color", color);
+    if (gradient_given(&material->gradient))
+        drawing_gradient(drawing, &material->gradient, item->assets[1]);
 }
 
 static void draw_sheet(Drawing *drawing, const ViewItem *item) {
     double margin[3];
     drawing_edge_margin(drawing, item, margin);
-    bool lying = lies_in_xz(item);
-    uniform_set(drawing->programs, "sheet", margin[0], margin[lying ? 2 : 1], lying, 0);
-    const PatternMaterial *material = &((const PatternConfig *)item->config)->material;
-    drawing_flat_quad(drawing, item, material->mode != PATTERN_CAUSTICS && material->alpha == 1);
+    uniform_set(drawing->programs, "sheet", margin[0], margin[up_axis(item)], lies_in_xz(item), 0);
+
+    const PatternMaterial *material = material_of(item);
+    bool opaque = material->mode != PATTERN_CAUSTICS && material->alpha == 1;
+    drawing_flat_quad(drawing, item, opaque);
 }
 
-static bool draw(Drawing *drawing, const ViewItem *item) {
-    static const char *const modes[] = {"DISTANCE", "NORMALIZED", "EDGES", "CELLS", "CAUSTICS"};
-    const PatternMaterial *material = &((const PatternConfig *)item->config)->material;
-    bool caustics = material->mode == PATTERN_CAUSTICS;
-    double steps = material->motion == MOTION_NONE ? 0 : material->speed * drawing->view->time, eye[3];
-    CellField field = {cell_points(drawing->view->seed, (CellMotion)material->motion,
-                                   material->jitter * material->travel, material->desync, steps),
-                       (int)material->dimensions,
-                       (uint32_t)material->period,
-                       caustics ? material->distortion : 0,
-                       steps,
-                       caustics || material->mode == PATTERN_DISTANCE ? material->radius : 0};
-    CellSpace space = cell_space(item, drawing->view->time);
-    if (!find_seen(drawing, item, &space, &field.seen))
-        return true;
-    to_cells(&space, drawing->projection.eye, eye);
-    cell_field_plan(&field, drawing, eye);
-    char variant[80];
-    snprintf(variant, sizeof variant, "%s %s%s%s", modes[material->mode], cell_field_variant(&field),
-             gradient_given(&material->gradient) ? " GRADIENT" : "",
-             !is_sheet(item)              ? ""
-             : fills_frame(drawing, item) ? " SHEET BOUNDLESS"
-                                          : " SHEET");
-    if (!program_use(drawing->programs, "pattern", variant, drawing->error) ||
-        !cell_field_upload(&field, drawing))
-        return false;
-    cell_field_bind(&field, drawing->programs);
-    set_uniforms(drawing, item, &space, &field);
-    if (is_sheet(item)) {
-        draw_sheet(drawing, item);
-        return true;
-    }
+static bool draw_solid(Drawing *drawing, const ViewItem *item) {
     if (!drawing_begin_mesh(drawing, item, 1))
         return false;
-    glDepthMask(!caustics);
-    drawing_triangles(item, mesh_is_closed(&item->assets[0]->mesh) ? FACES_FRONT : FACES_BOTH, false);
+
+    glDepthMask(material_of(item)->mode != PATTERN_CAUSTICS); /* light hides nothing */
+    drawing_triangles(drawing, item, mesh_seen_faces(drawing->mesh), false);
+
     glDepthMask(GL_FALSE);
     drawing_end_mesh();
     return true;
 }
 
-static Traits traits(const Drawing *drawing, const ViewItem *item) {
-    const PatternMaterial *material = &((const PatternConfig *)item->config)->material;
-    bool moves = (material->motion != MOTION_NONE && material->speed != 0) ||
-                 triple_dot(material->scroll, material->scroll) > 0;
-    return (Traits){.solid = !is_sheet(item),
-                    .still =
-                        is_sheet(item) && !moves && !item->gliding && !drawing_reaches_solids(drawing, item)};
+static bool draw(Drawing *drawing, const ViewItem *item) {
+    CellField field = field_of(material_of(item), drawing->view);
+    CellSpace space = cell_space(item, drawing->view->time);
+    if (!find_seen(&drawing->projection, item, &space, &field.seen))
+        return true;
+
+    double eye[3];
+    to_cells(&space, drawing->projection.eye, eye);
+    cell_field_plan(&field, drawing, eye);
+
+    if (!use_program(drawing, item, &field))
+        return false;
+    if (!cell_field_upload(&field, drawing))
+        return false;
+    cell_field_bind(&field, drawing->programs);
+    drawing_set_pose(drawing, &item->pose);
+    set_cell_matrix(drawing->programs, item, &space, &field);
+    set_material(drawing, item, &field);
+
+    if (!is_sheet(item))
+        return draw_solid(drawing, item);
+    draw_sheet(drawing, item);
+    return true;
 }
 
-const Pass pattern_pass = {&pattern_type, traits, draw, 300};
+static Traits traits(const Drawing *drawing, const ViewItem *item) {
+    if (!is_sheet(item))
+        return (Traits){.solid = true};
+
+    const PatternMaterial *material = material_of(item);
+    Vector scroll = vector_of(material->scroll);
+    bool points_move = material->motion != MOTION_NONE && material->speed != 0;
+    bool moves = points_move || vector_dot(scroll, scroll) > 0 || item->gliding;
+    return (Traits){.still = !moves && !drawing_reaches_solids(drawing, item)};
+}
+
+const Pass pattern_pass = {.type = &pattern_type,
+                           .traits = traits,
+                           .draw = draw,
+                           .pixel_work = 300,
+                           .triangles = item_mesh_triangles};

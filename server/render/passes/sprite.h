@@ -1,20 +1,21 @@
-/* Flat shapes with a sprite's material, shared by sprites and bodies. */
+/* Flat shapes with a sprite's material, shared by sprites, bodies and the background. */
 #pragma once
 
+#include "../shaders/flat_constants.h"
 #include "render/pass.h"
 #include "scene/types/sprite.h"
 
 typedef enum { OUTLINE_BOX, OUTLINE_CIRCLE, OUTLINE_POLYGON } Outline;
 
-enum { OUTLINE_EDGES = 32 };
-
 typedef struct {
     Outline outline;
-    float edges[OUTLINE_EDGES]
-               [4]; /* of a polygon: the outward normal's x and y, and its distance from the bounds' centre */
+    /* Of a polygon: the outward normal's x and y, and the edge's distance from the bounds' centre. */
+    float edges[OUTLINE_EDGES][4];
     int edge_count;
 } FlatShape;
 
 /* The shape, and the image, fill the item's bounds. */
 bool flat_draw(Drawing *drawing, const ViewItem *item, const SpriteMaterial *material,
                const FlatShape *shape);
+/* The whole of `image` over the box from -half to half in clip space. */
+bool sprite_draw_on_screen(Drawing *drawing, const Asset *image, double half_width, double half_height);

@@ -109,7 +109,7 @@ static bool draw_band(Drawing *drawing, const Sheet *sheet, const CellField *cau
 
     for (size_t i = 0; i < count; i++) {
         if (drawing_narrow(drawing, boxes[i]))
-            drawing_quad();
+            drawing_quad(drawing);
     }
     drawing_narrow(drawing, drawing->clip);
     return true;
@@ -165,4 +165,5 @@ static Traits traits(const Drawing *drawing, const ViewItem *item) {
     return (Traits){.stage = STAGE_WATER};
 }
 
-const Pass water_pass = {.type = &water_type, .traits = traits, .draw = draw, .pixel_work = 40};
+const Pass water_pass = {
+    .type = &water_type, .traits = traits, .draw = draw, .pixel_work = 40, .frame_work = 1};
