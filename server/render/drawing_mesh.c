@@ -47,7 +47,7 @@ void drawing_set_pose(Drawing *drawing, const Pose *pose) {
 }
 
 bool drawing_begin_asset(Drawing *drawing, const ViewItem *item, const Asset *mesh, int attributes) {
-    assert(attributes <= (int)COUNT_OF(attribute_offsets));
+    assert(attributes >= 0 && attributes <= (int)COUNT_OF(attribute_offsets));
     if (!cache_bind_mesh(drawing->cache, mesh))
         return error_no_memory(drawing->error);
     drawing->mesh = &mesh->mesh;
