@@ -34,6 +34,7 @@ core_sources = files(
   'media/mesh/shapes.c',
   'media/mesh/sphere.c',
   'media/mesh/weld.c',
+  'media/mesh/workspace.c',
   'media/obj/normals.c',
   'media/obj/obj.c',
   'media/obj/parse.c',

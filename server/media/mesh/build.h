@@ -3,6 +3,7 @@
 
 #include "base/vector.h"
 #include "media/mesh/mesh.h"
+#include "media/mesh/workspace.h"
 
 #define MESH_NONE UINT32_MAX
 #define MESH_LARGEST_COORDINATE 1e6

@@ -1,7 +1,6 @@
 /* Takes a surface one connected piece at a time: makes its winding agree, caps its holes, and then turns it
  * so that it encloses a positive volume. */
 #include <assert.h>
-#include <stdlib.h>
 
 #include "media/mesh/surface.h"
 
@@ -229,10 +228,6 @@ static void turn_outward(const Closer *closer) {
 }
 
 static bool close_pieces(Closer *closer, Error *error) {
-    if (!closer->order || !closer->triangle_seen || !closer->edge_seen || !closer->place_in_rim ||
-        !closer->rim)
-        return error_no_memory(error);
-
     for (uint32_t seed = 0; seed < closer->surface->triangle_count; seed++) {
         if (closer->triangle_seen[seed])
             continue;
@@ -248,22 +243,21 @@ static bool close_pieces(Closer *closer, Error *error) {
 }
 
 bool surface_close(Surface *surface, Error *error) {
+    Workspace workspace = {0};
     Closer closer = {
         .surface = surface,
-        .order = calloc(surface->triangle_count, sizeof(uint32_t)),
-        .triangle_seen = calloc(surface->triangle_count, sizeof(bool)),
-        .edge_seen = calloc(surface_edge_count(surface), sizeof(bool)),
-        .rim = calloc(surface->point_count, sizeof(uint32_t)),
-        .place_in_rim = calloc(surface->point_count, sizeof(uint32_t)),
+        .order = workspace_take(&workspace, surface->triangle_count, sizeof(uint32_t)),
+        .triangle_seen = workspace_take(&workspace, surface->triangle_count, sizeof(bool)),
+        .edge_seen = workspace_take(&workspace, surface_edge_count(surface), sizeof(bool)),
+        .rim = workspace_take(&workspace, surface->point_count, sizeof(uint32_t)),
+        .place_in_rim = workspace_take(&workspace, surface->point_count, sizeof(uint32_t)),
     };
 
-    bool closed = close_pieces(&closer, error);
+    bool closed = workspace_check(&workspace, error);
+    if (closed)
+        closed = close_pieces(&closer, error);
 
-    free(closer.order);
-    free(closer.triangle_seen);
-    free(closer.edge_seen);
-    free(closer.rim);
-    free(closer.place_in_rim);
+    workspace_free(&workspace);
     triangulator_free(&closer.triangulator);
     buffer_free(&closer.pieces);
     return closed;

@@ -1,5 +1,4 @@
 /* Finds each edge's twin, by sorting the edges on their two points. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "media/mesh/surface.h"
@@ -87,23 +86,24 @@ static void find_twins(Surface *surface, uint32_t *edges, uint32_t *starts) {
 }
 
 bool surface_join(Surface *surface, Error *error) {
-    uint32_t *edges = calloc(surface_edge_count(surface), sizeof *edges);
-    uint32_t *starts = calloc((size_t)surface->point_count + 1, sizeof *starts);
-    surface->twins = calloc(surface_edge_count(surface), sizeof *surface->twins);
+    surface->twins = workspace_take(&surface->workspace, surface_edge_count(surface), sizeof(uint32_t));
+    if (!workspace_check(&surface->workspace, error))
+        return false;
 
-    bool allocated = edges && starts && surface->twins;
-    if (allocated)
+    Workspace workspace = {0};
+    uint32_t *edges = workspace_take(&workspace, surface_edge_count(surface), sizeof *edges);
+    uint32_t *starts = workspace_take(&workspace, (size_t)surface->point_count + 1, sizeof *starts);
+
+    bool joined = workspace_check(&workspace, error);
+    if (joined)
         find_twins(surface, edges, starts);
-    else
-        error_no_memory(error);
 
-    free(edges);
-    free(starts);
-    return allocated;
+    workspace_free(&workspace);
+    return joined;
 }
 
 void surface_free(Surface *surface) {
-    free(surface->twins);
+    workspace_free(&surface->workspace);
     surface->twins = NULL;
     buffer_free(&surface->caps);
 }

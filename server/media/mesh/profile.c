@@ -1,6 +1,5 @@
 /* Turns a profile about Y. The profile is first made into a path that has the solid on its left, held as
  * vectors (radius, y, 0); each point of the path then gives one ring of vertices, or two at a crease. */
-#include <stdlib.h>
 
 #include "base/limits.h"
 #include "media/mesh/build.h"
@@ -221,18 +220,16 @@ bool mesh_from_profile(Mesh *mesh, const double (*profile)[2], size_t count, int
     if (!check_profile(profile, count, segments, error))
         return false;
 
-    Path path = {.points = calloc(count + 2, sizeof(Vector))};
-    Ring *rings = calloc(2 * (count + 1), sizeof *rings);
+    Workspace workspace = {0};
+    Path path = {.points = workspace_take(&workspace, count + 2, sizeof(Vector))};
+    Ring *rings = workspace_take(&workspace, 2 * (count + 1), sizeof *rings);
 
-    bool built = false;
-    if (path.points && rings) {
+    bool built = workspace_check(&workspace, error);
+    if (built) {
         trace_path(&path, profile, count);
         built = turn_path(mesh, &path, rings, (uint32_t)segments, error);
-    } else {
-        error_no_memory(error);
     }
 
-    free(path.points);
-    free(rings);
+    workspace_free(&workspace);
     return built;
 }

@@ -1,5 +1,4 @@
 /* The icosphere: each face of an icosahedron is cut into a triangular grid and pushed out to the sphere. */
-#include <stdlib.h>
 
 #include "base/limits.h"
 #include "media/mesh/build.h"
@@ -120,10 +119,11 @@ bool mesh_build_sphere(Mesh *mesh, int frequency, Error *error) {
     if (!mesh_allocate(mesh, vertices, triangles, error))
         return false;
 
-    uint32_t *rows = calloc(2 * ((size_t)frequency + 1), sizeof *rows);
-    if (!rows) {
+    Workspace workspace = {0};
+    uint32_t *rows = workspace_take(&workspace, 2 * ((size_t)frequency + 1), sizeof *rows);
+    if (!workspace_check(&workspace, error)) {
         mesh_free(mesh);
-        return error_no_memory(error);
+        return false;
     }
 
     Sphere sphere = {.mesh = mesh, .frequency = frequency};
@@ -131,7 +131,7 @@ bool mesh_build_sphere(Mesh *mesh, int frequency, Error *error) {
         add_vertex(mesh, corners[i]);
     for (int i = 0; i < FACES; i++)
         add_face(&sphere, faces[i], rows);
-    free(rows);
+    workspace_free(&workspace);
 
     mesh_measure(mesh);
     return true;

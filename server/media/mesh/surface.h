@@ -10,8 +10,9 @@ typedef struct {
     uint32_t point_count;
     uint32_t *items; /* borrowed, three a triangle; rewinding reorders them */
     uint32_t triangle_count;
-    uint32_t *twins; /* for each edge, the same edge in the next triangle, or MESH_NONE */
-    Buffer caps;     /* uint32_t items, three a triangle */
+    uint32_t *twins;     /* for each edge, the same edge in the next triangle, or MESH_NONE */
+    Buffer caps;         /* uint32_t items, three a triangle */
+    Workspace workspace; /* holds `twins` */
 } Surface;
 
 static inline uint32_t edge_after(uint32_t edge) {

@@ -1,6 +1,5 @@
 /* Finds points that coincide, through a hashed grid. Only points that matched no earlier one go into the
  * grid; they lie a tolerance apart, so a cell holds a bounded number however the input is crowded. */
-#include <stdlib.h>
 #include <string.h>
 #include <xxhash.h>
 
@@ -96,12 +95,13 @@ bool mesh_weld(const float *points, size_t stride, uint32_t count, double tolera
         .bucket_count = 2 * (size_t)count + 1,
     };
 
-    grid.heads = malloc((grid.bucket_count + count) * sizeof(uint32_t));
-    if (!grid.heads)
-        return error_no_memory(error);
+    Workspace workspace = {0};
+    grid.heads = workspace_take(&workspace, grid.bucket_count + count, sizeof(uint32_t));
+    if (!workspace_check(&workspace, error))
+        return false;
+
     grid.next = grid.heads + grid.bucket_count;
-    for (size_t i = 0; i < grid.bucket_count; i++)
-        grid.heads[i] = MESH_NONE;
+    memset(grid.heads, 0xff, grid.bucket_count * sizeof(uint32_t)); /* MESH_NONE */
 
     for (uint32_t i = 0; i < count; i++) {
         first[i] = first_match(&grid, i);
@@ -109,6 +109,6 @@ bool mesh_weld(const float *points, size_t stride, uint32_t count, double tolera
             add_to_grid(&grid, i);
     }
 
-    free(grid.heads);
+    workspace_free(&workspace);
     return true;
 }

@@ -1,6 +1,5 @@
 /* Normals for the corners that a file gives none. */
 #include <assert.h>
-#include <stdlib.h>
 
 #include "media/obj/obj.h"
 
@@ -113,9 +112,6 @@ static void lend_normals(Smoother *smoother) {
 }
 
 static bool find_normals(Smoother *smoother, Error *error) {
-    if (!smoother->smoothed || !smoother->fan || !smoother->donors)
-        return error_no_memory(error);
-
     uint32_t count = surface_edge_count(smoother->surface);
     for (uint32_t edge = 0; edge < count; edge++) {
         if (!smoother->smoothed[edge] && !given_normal(smoother, edge))
@@ -134,19 +130,20 @@ static bool find_normals(Smoother *smoother, Error *error) {
 }
 
 bool obj_find_normals(const ObjFile *file, const Surface *surface, float (*normals)[3], Error *error) {
+    Workspace workspace = {0};
     Smoother smoother = {
         .file = file,
         .surface = surface,
         .normals = normals,
-        .smoothed = calloc(surface_edge_count(surface), sizeof(bool)),
-        .fan = calloc(surface->triangle_count, sizeof(uint32_t)),
-        .donors = calloc(surface->point_count, sizeof(uint32_t)),
+        .smoothed = workspace_take(&workspace, surface_edge_count(surface), sizeof(bool)),
+        .fan = workspace_take(&workspace, surface->triangle_count, sizeof(uint32_t)),
+        .donors = workspace_take(&workspace, surface->point_count, sizeof(uint32_t)),
     };
 
-    bool found = find_normals(&smoother, error);
+    bool found = workspace_check(&workspace, error);
+    if (found)
+        found = find_normals(&smoother, error);
 
-    free(smoother.smoothed);
-    free(smoother.fan);
-    free(smoother.donors);
+    workspace_free(&workspace);
     return found;
 }

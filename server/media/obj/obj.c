@@ -102,9 +102,10 @@ static bool mark_back_faces(Builder *builder, Error *error) {
     if (count == 0 || count % 2 == 1)
         return true;
 
-    FaceKey *keys = calloc(count, sizeof *keys);
-    if (!keys)
-        return error_no_memory(error);
+    Workspace workspace = {0};
+    FaceKey *keys = workspace_take(&workspace, count, sizeof *keys);
+    if (!workspace_check(&workspace, error))
+        return false;
 
     for (uint32_t face = 0; face < count; face++)
         keys[face] = key_of_face(builder, face);
@@ -115,7 +116,7 @@ static bool mark_back_faces(Builder *builder, Error *error) {
             builder->is_back[keys[i].face] = true;
     }
 
-    free(keys);
+    workspace_free(&workspace);
     return true;
 }
 
@@ -169,9 +170,6 @@ static bool has_area(const Surface *surface) {
 }
 
 static bool run_stages(Mesh *mesh, Builder *builder, Error *error) {
-    if (!builder->first_at_place || !builder->point_of || !builder->is_back || !builder->polygon)
-        return error_no_memory(error);
-
     if (!weld_corners(builder, error))
         return false;
     if (!mark_back_faces(builder, error))
@@ -193,20 +191,20 @@ static bool run_stages(Mesh *mesh, Builder *builder, Error *error) {
 static bool build(Mesh *mesh, const ObjFile *file, Error *error) {
     assert(face_count(file) > 0);
 
+    Workspace workspace = {0};
     Builder builder = {
         .file = file,
-        .first_at_place = calloc(obj_position_count(file), sizeof(uint32_t)),
-        .point_of = calloc(obj_corner_count(file), sizeof(uint32_t)),
-        .is_back = calloc(face_count(file), sizeof(bool)),
-        .polygon = calloc(obj_corner_count(file), sizeof(uint32_t)),
+        .first_at_place = workspace_take(&workspace, obj_position_count(file), sizeof(uint32_t)),
+        .point_of = workspace_take(&workspace, obj_corner_count(file), sizeof(uint32_t)),
+        .is_back = workspace_take(&workspace, face_count(file), sizeof(bool)),
+        .polygon = workspace_take(&workspace, obj_corner_count(file), sizeof(uint32_t)),
     };
 
-    bool built = run_stages(mesh, &builder, error);
+    bool built = workspace_check(&workspace, error);
+    if (built)
+        built = run_stages(mesh, &builder, error);
 
-    free(builder.first_at_place);
-    free(builder.point_of);
-    free(builder.is_back);
-    free(builder.polygon);
+    workspace_free(&workspace);
     triangulator_free(&builder.triangulator);
     buffer_free(&builder.triangles);
     surface_free(&builder.surface);

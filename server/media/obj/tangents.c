@@ -1,5 +1,4 @@
 /* Tangents, and UVs for files that lack them. */
-#include <stdlib.h>
 
 #include "media/obj/obj.h"
 
@@ -110,15 +109,16 @@ static void finish_vertex(const Mesh *mesh, MeshVertex *vertex, Frame frame) {
 }
 
 bool obj_finish_shading(Mesh *mesh, Error *error) {
-    Frame *frames = calloc(mesh->vertex_count, sizeof *frames);
-    if (!frames)
-        return error_no_memory(error);
+    Workspace workspace = {0};
+    Frame *frames = workspace_take(&workspace, mesh->vertex_count, sizeof *frames);
+    if (!workspace_check(&workspace, error))
+        return false;
 
     for (size_t i = 0; i < mesh->triangle_count; i++)
         add_to_frames(mesh, mesh->indices + 3 * i, frames);
     for (uint32_t i = 0; i < mesh->vertex_count; i++)
         finish_vertex(mesh, &mesh->vertices[i], frames[i]);
 
-    free(frames);
+    workspace_free(&workspace);
     return true;
 }

@@ -1,6 +1,5 @@
 /* Makes one vertex for each distinct position, UV and normal. Values are compared, not indices, since many
  * exporters write a fresh "vt" and "vn" for every corner. */
-#include <stdlib.h>
 #include <string.h>
 #include <xxhash.h>
 
@@ -86,14 +85,15 @@ static uint32_t find_or_add(const Numbering *numbering, EdgeTable *table, uint32
 static bool match_edges(Numbering *numbering, Error *error) {
     uint32_t count = surface_edge_count(numbering->surface);
     EdgeTable table = {.slot_count = 2 * (size_t)count, .seed = hash_seed(numbering)};
-    table.slots = calloc(table.slot_count, sizeof *table.slots);
-    if (!table.slots)
-        return error_no_memory(error);
+    Workspace workspace = {0};
+    table.slots = workspace_take(&workspace, table.slot_count, sizeof *table.slots);
+    if (!workspace_check(&workspace, error))
+        return false;
 
     for (uint32_t edge = 0; edge < count; edge++)
         numbering->vertex_of_edge[edge] = find_or_add(numbering, &table, edge);
 
-    free(table.slots);
+    workspace_free(&workspace);
     return true;
 }
 
@@ -113,9 +113,11 @@ static void rank_positions(Numbering *numbering, uint32_t *rank) {
 /* Replaces each edge's first match with its vertex. The first vertex at each of the file's positions takes
  * that position's rank, which keeps the file's order; the others follow. */
 static bool number_vertices(Numbering *numbering, Error *error) {
-    uint32_t *rank = calloc(obj_position_count(numbering->file), sizeof *rank); /* 0 if unused, or taken */
-    if (!rank)
-        return error_no_memory(error);
+    Workspace workspace = {0};
+    uint32_t *rank = workspace_take(&workspace, obj_position_count(numbering->file),
+                                    sizeof *rank); /* 0 if unused, or taken */
+    if (!workspace_check(&workspace, error))
+        return false;
     rank_positions(numbering, rank);
 
     for (uint32_t edge = 0; edge < surface_edge_count(numbering->surface); edge++) {
@@ -137,7 +139,7 @@ static bool number_vertices(Numbering *numbering, Error *error) {
         numbering->vertex_of_corner[numbering->surface->items[edge]] = vertex;
     }
 
-    free(rank);
+    workspace_free(&workspace);
     return true;
 }
 
@@ -164,9 +166,6 @@ static void write_mesh(Mesh *mesh, const Numbering *numbering) {
 
 static bool make_vertices(Mesh *mesh, Numbering *numbering, Error *error) {
     const Surface *surface = numbering->surface;
-    if (!numbering->normals || !numbering->vertex_of_edge || !numbering->vertex_of_corner)
-        return error_no_memory(error);
-
     if (!obj_find_normals(numbering->file, surface, numbering->normals, error))
         return false;
     if (!match_edges(numbering, error))
@@ -182,18 +181,20 @@ static bool make_vertices(Mesh *mesh, Numbering *numbering, Error *error) {
 }
 
 bool obj_make_mesh(Mesh *mesh, const ObjFile *file, const Surface *surface, Error *error) {
+    Workspace workspace = {0};
     Numbering numbering = {
         .file = file,
         .surface = surface,
-        .normals = calloc(surface_edge_count(surface), sizeof(float[3])),
-        .vertex_of_edge = calloc(surface_edge_count(surface), sizeof(uint32_t)),
-        .vertex_of_corner = calloc(obj_corner_count(file), sizeof(uint32_t)),
+        .normals = workspace_take(&workspace, surface_edge_count(surface), sizeof(float[3])),
+        .vertex_of_edge = workspace_take(&workspace, surface_edge_count(surface), sizeof(uint32_t)),
+        .vertex_of_corner = workspace_take(&workspace, obj_corner_count(file), sizeof(uint32_t)),
     };
 
-    bool made = make_vertices(mesh, &numbering, error);
-    free(numbering.normals);
-    free(numbering.vertex_of_edge);
-    free(numbering.vertex_of_corner);
+    bool made = workspace_check(&workspace, error);
+    if (made)
+        made = make_vertices(mesh, &numbering, error);
+
+    workspace_free(&workspace);
     if (!made)
         return false;
 
