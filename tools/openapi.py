@@ -180,7 +180,8 @@ def add_object_routes(routes: Routes) -> None:
         "A surface's displaced mesh, in its own space and the buffer's vertex order.", "model/obj",
         headers="Slosh-Tick")
     add("GET", OBJECT + "/sample", "sample", "A water's surface at one place.", ref("sample"), keys=[
-        query("x", "In the world.", NUMBER, required=True), query("y", "Left out, the resting level.", NUMBER)],
+        query("x", "In the world.", NUMBER, required=True), query("y", "Left out, the resting level.", NUMBER),
+        query("z", "Ignored by water that is seen from the side.", NUMBER)],
         headers="Slosh-Tick")
 
 

@@ -1,18 +1,10 @@
-/* Streams of frames or events. Viewers that want the same thing share a channel, which holds only its newest
- * message: a slow viewer skips to that, and holds up nobody. Thread-safe. */
+/* Streams of any kind. Viewers that want the same thing share a channel, which holds only its newest message:
+ * a slow viewer skips to that, and holds up nobody. Thread-safe. */
 #pragma once
 
-#include "engine/render_queue.h"
-#include "engine/workers.h"
+#include "engine/stream_kinds/kind.h"
 
 typedef struct Streams Streams;
-typedef struct Channel Channel;
-
-typedef struct {
-    bool events;
-    FrameSpec frame; /* zero for events */
-    double fps;
-} StreamSpec;
 
 /* Belongs to the caller, from streams_join to streams_leave. */
 typedef struct Viewer {
@@ -20,19 +12,13 @@ typedef struct Viewer {
     void (*sleep)(struct Viewer *viewer);
     void (*wake)(struct Viewer *viewer);
 
-    Channel *channel; /* the rest belongs to the streams */
-    struct Viewer *next, **link;
-    uint64_t seen, seen_message;
+    /* The rest belongs to the streams. */
+    Channel *channel;
+    struct Viewer *next, **link; /* `link` is the pointer that leads here */
+    uint64_t seen_version;       /* of the channel; 0 before its first message */
+    uint64_t seen_number;        /* of the last message it was given */
     bool asleep;
 } Viewer;
-
-typedef enum {
-    VIEWER_ASLEEP, /* `sleep` was called, and `wake` will be */
-    VIEWER_FIRST,  /* a message that may be from before the viewer joined */
-    VIEWER_NEXT,
-    VIEWER_AGAIN, /* the same message as last time: the scene is still, and the connection needs exercise */
-    VIEWER_ENDED,
-} ViewerNews;
 
 Streams *streams_create(RenderQueue *render_queue, Workers *workers, Error *error);
 /* Ends every stream, and refuses new ones. */

@@ -7,36 +7,50 @@
 #include "engine/threads.h"
 
 struct Workers {
-    pthread_mutex_t mutex;
+    pthread_mutex_t mutex; /* guards all but the threads */
     pthread_cond_t changed;
-    Job *first, **last;
-    int waiting, count;
+    Job *first, **end; /* the queue; `end` is the pointer after its last job */
+    int waiting;
     bool stopping;
+
+    int thread_count;
     Thread threads[];
 };
 
 static void enqueue(Workers *workers, Job *job) {
     job->next = NULL;
-    *workers->last = job;
-    workers->last = &job->next;
-    metric_set(METRIC_WORK_QUEUE, ++workers->waiting);
+    *workers->end = job;
+    workers->end = &job->next;
+
+    workers->waiting++;
+    metric_set(METRIC_WORK_QUEUE, workers->waiting);
+}
+
+static Job *dequeue(Workers *workers) {
+    Job *job = workers->first;
+    workers->first = job->next;
+    if (!workers->first)
+        workers->end = &workers->first;
+
+    workers->waiting--;
+    metric_set(METRIC_WORK_QUEUE, workers->waiting);
+    return job;
 }
 
 static void work(void *context) {
     Workers *workers = context;
     pthread_mutex_lock(&workers->mutex);
     while (workers->first || !workers->stopping) {
-        Job *job = workers->first;
-        if (!job) {
+        if (!workers->first) {
             pthread_cond_wait(&workers->changed, &workers->mutex);
             continue;
         }
-        if (!(workers->first = job->next))
-            workers->last = &workers->first;
-        metric_set(METRIC_WORK_QUEUE, --workers->waiting);
+
+        Job *job = dequeue(workers);
         pthread_mutex_unlock(&workers->mutex);
         bool finished = job->run(job);
         pthread_mutex_lock(&workers->mutex);
+
         if (!finished)
             enqueue(workers, job);
     }
@@ -49,10 +63,12 @@ Workers *workers_create(int count, Error *error) {
         error_no_memory(error);
         return NULL;
     }
+
     pthread_mutex_init(&workers->mutex, NULL);
     condition_init(&workers->changed);
-    workers->last = &workers->first;
-    workers->count = count;
+    workers->end = &workers->first;
+    workers->thread_count = count;
+
     for (int i = 0; i < count; i++) {
         if (!thread_start(&workers->threads[i], "worker", PRIORITY_LOW, work, workers, error)) {
             workers_destroy(workers);
@@ -65,22 +81,25 @@ Workers *workers_create(int count, Error *error) {
 void workers_destroy(Workers *workers) {
     if (!workers)
         return;
+
     pthread_mutex_lock(&workers->mutex);
     workers->stopping = true;
     pthread_cond_broadcast(&workers->changed);
     pthread_mutex_unlock(&workers->mutex);
-    for (int i = 0; i < workers->count; i++)
+
+    for (int i = 0; i < workers->thread_count; i++)
         thread_join(&workers->threads[i]);
     free(workers);
 }
 
 bool workers_submit(Workers *workers, Job *job, Error *error) {
     pthread_mutex_lock(&workers->mutex);
-    bool ok = limit_check(LIMIT_QUEUE, workers->waiting + 1, ERROR_BUSY, error);
-    if (ok)
+    bool has_room = limit_check(LIMIT_QUEUE, workers->waiting + 1, ERROR_BUSY, error);
+    if (has_room)
         enqueue(workers, job);
     pthread_mutex_unlock(&workers->mutex);
-    if (ok)
+
+    if (has_room)
         pthread_cond_signal(&workers->changed);
-    return ok;
+    return has_room;
 }

@@ -3,89 +3,99 @@
 #include <string.h>
 #include <sys/resource.h>
 #include <time.h>
-#include <unistd.h>
 
 #include "base/limits.h"
 #include "base/log.h"
 #include "base/system.h"
 #include "http/request.h"
 
-/* Connections past the limit are let in this far, to be told so. */
-enum { SURPLUS_CONNECTIONS = 256 };
+enum {
+    SURPLUS_CONNECTIONS = 256, /* connections past the limit are let in this far, to be told so */
+    OWN_FILES = 64,            /* descriptors that are not connections */
+    FEWEST_CONNECTIONS = 16,
+    FEWEST_THREADS = 2,
+    MOST_THREADS = 8,
+};
+
+/* How long clients get to read their answers when the server stops, in seconds. */
+#define STOP_GRACE 2.0
 
 /* Everything that can be decided from the headers. */
 static bool admit(Request *request) {
-    if (!peer_check_limit(request) || !access_check_origin(request))
+    if (!peer_check_limit(request))
         return false;
+    if (!access_check_origin(request))
+        return false;
+
+    /* The route says whether a token is needed, but a missing token is the error that counts. */
     bool matched = route_match(request);
-    if (!access_check_token(request) || !matched)
+    if (!access_check_token(request))
         return false;
-    if (!request->route) /* OPTIONS */
+    if (!matched)
+        return false;
+
+    if (!request->route) { /* OPTIONS */
         request->status = MHD_HTTP_NO_CONTENT;
-    return !request->route || route_read_query(request);
+        return true;
+    }
+    return query_read(request);
 }
 
-static enum MHD_Result begin(Http *http, struct MHD_Connection *connection, const char *path,
-                             const char *method, void **slot) {
-    Request *request = *slot = calloc(1, sizeof *request);
-    if (!request)
-        return MHD_NO;
-    request->http = http;
-    request->connection = connection;
-    request->method = method;
-    request->path = path;
-    request->started = system_now();
-    request_init(request);
-    peer_allow(connection, (double)limit_of(LIMIT_REQUEST_SECONDS));
+static enum MHD_Result on_headers(Request *request) {
+    peer_allow(request->connection, (double)limit_of(LIMIT_REQUEST_SECONDS));
+
     bool admitted = admit(request);
-    const char *length_header = request_header(request, "Content-Length");
-    double length = length_header ? strtod(length_header, NULL) : 0;
     Error too_large;
-    bool fits = limit_check(LIMIT_BODY_BYTES, length, ERROR_TOO_LARGE, &too_large);
+    bool fits = body_check_length(request, &too_large);
     if (admitted && !fits)
         request->error = too_large;
-    /* Answering now closes the connection, so other refusals wait until the body has been drained. */
-    return !fits || (!admitted && request_header(request, "Expect")) ? reply_send(request) : MHD_YES;
+
+    /* Answering now closes the connection. So a refusal waits until the body has been drained, unless that is
+     * too large or the client has yet to send it. */
+    bool awaits_permission = request_header(request, "Expect") != NULL;
+    if (!fits || (!admitted && awaits_permission))
+        return reply_send(request);
+    return MHD_YES;
 }
 
-static void receive(Request *request, const char *data, size_t size) {
-    Http *http = request->http;
-    request->received += size;
-    if (request->error.kind != ERROR_NONE ||
-        !limit_check(LIMIT_BODY_BYTES, (double)request->received, ERROR_TOO_LARGE, &request->error))
-        return;
-    /* Small bodies always pass, so that large uploads cannot keep impacts out. */
-    if (request->received > 65536 &&
-        !limit_check(LIMIT_PENDING_BYTES, (double)http->receiving_bytes, ERROR_BUSY, &request->error))
-        return;
-    buffer_append(&request->body, data, size);
-    if (request->body.failed)
-        error_no_memory(&request->error);
-    else
-        http->receiving_bytes += (int64_t)size;
+static enum MHD_Result on_body_received(Request *request) {
+    if (!request->route || request_failed(request))
+        return reply_send(request);
+
+    request->dispatched = true;
+    request->http->unfinished++;
+    peer_allow(request->connection, INFINITY);
+
+    bool answered = request_dispatch(request);
+    if (!answered)
+        return MHD_YES;
+    return reply_send(request);
 }
 
+/* libmicrohttpd calls this with the headers, with each piece of the body, at the body's end, and once more if
+ * the connection was suspended then. */
 static enum MHD_Result on_request(void *http, struct MHD_Connection *connection, const char *path,
                                   const char *method, const char *version, const char *data, size_t *size,
                                   void **slot) {
     Request *request = *slot;
-    if (!request)
-        return begin(http, connection, path, method, slot);
+    if (!request) {
+        request = request_create(http, connection, method, path);
+        if (!request)
+            return MHD_NO;
+        *slot = request;
+        return on_headers(request);
+    }
+
     if (*size > 0) {
-        receive(request, data, *size);
+        body_receive(request, data, *size);
         *size = 0;
         return MHD_YES;
     }
-    if (request->dispatched) { /* resumed: see all that other threads wrote */
-        pthread_mutex_lock(&request->mutex);
-        pthread_mutex_unlock(&request->mutex);
-    } else if (request->route && request->error.kind == ERROR_NONE) {
-        request->dispatched = true;
-        request->http->unfinished++;
-        peer_allow(connection, INFINITY);
-        if (!request_dispatch(request))
-            return MHD_YES;
-    }
+
+    if (!request->dispatched)
+        return on_body_received(request);
+
+    request_synchronize(request);
     return reply_send(request);
 }
 
@@ -95,12 +105,14 @@ static void on_completed(void *context, struct MHD_Connection *connection, void 
     if (!request)
         return;
     *slot = NULL;
-    pthread_mutex_lock(&request->mutex); /* as above, if the client left before it was answered */
-    pthread_mutex_unlock(&request->mutex);
+
+    /* The client may have left before on_request could do this. */
+    request_synchronize(request);
+
     peer_allow(connection, (double)(limit_of(LIMIT_IDLE_SECONDS) + limit_of(LIMIT_REQUEST_SECONDS)));
-    request->http->unfinished -= request->dispatched;
-    request_free(request);
-    free(request);
+    if (request->dispatched)
+        request->http->unfinished--;
+    request_destroy(request);
 }
 
 /* Paths are split before they are decoded, so that %2F and %00 mean nothing special. */
@@ -108,18 +120,40 @@ static size_t leave_encoded(void *context, struct MHD_Connection *connection, ch
     return strlen(text);
 }
 
+/* Raises the limit on open files as far as it goes, and lowers that on connections if it must. */
 static void fit_connections_to_files(void) {
-    enum { OWN_FILES = 64 + SURPLUS_CONNECTIONS };
     struct rlimit files;
     if (getrlimit(RLIMIT_NOFILE, &files) != 0)
         return;
     files.rlim_cur = files.rlim_max;
     setrlimit(RLIMIT_NOFILE, &files);
-    if (files.rlim_max < (rlim_t)limit_of(LIMIT_CONNECTIONS) + OWN_FILES) {
-        limits[LIMIT_CONNECTIONS].value = (int64_t)fmax(16, (double)files.rlim_max - OWN_FILES);
-        log_warning("the limit on open files allows only %lld connections",
-                    (long long)limit_of(LIMIT_CONNECTIONS));
-    }
+
+    double room = (double)files.rlim_max - OWN_FILES - SURPLUS_CONNECTIONS;
+    if (room >= (double)limit_of(LIMIT_CONNECTIONS))
+        return;
+
+    limits[LIMIT_CONNECTIONS].value = (int64_t)fmax(FEWEST_CONNECTIONS, room);
+    log_warning("the limit on open files allows only %lld connections",
+                (long long)limit_of(LIMIT_CONNECTIONS));
+}
+
+static struct MHD_Daemon *start_daemon(Http *http, int socket) {
+    int threads = (int)clamp(system_processors(CGROUP_ROOT), FEWEST_THREADS, MOST_THREADS);
+    struct MHD_OptionItem options[] = {
+        {MHD_OPTION_LISTEN_SOCKET, socket},
+        {MHD_OPTION_THREAD_POOL_SIZE, threads},
+        {MHD_OPTION_CONNECTION_LIMIT, limit_of(LIMIT_CONNECTIONS) + SURPLUS_CONNECTIONS},
+        {MHD_OPTION_CONNECTION_TIMEOUT, limit_of(LIMIT_IDLE_SECONDS)},
+        {MHD_OPTION_NOTIFY_COMPLETED, (intptr_t)on_completed, http},
+        {MHD_OPTION_NOTIFY_CONNECTION, (intptr_t)peers_notify, http},
+        {MHD_OPTION_UNESCAPE_CALLBACK, (intptr_t)leave_encoded},
+        {MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1},
+        {MHD_OPTION_END},
+    };
+
+    unsigned flags = MHD_USE_EPOLL_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME;
+    return MHD_start_daemon(flags, 0, NULL, NULL, on_request, http, MHD_OPTION_ARRAY, options,
+                            MHD_OPTION_END);
 }
 
 Http *http_start(Engine *engine, const Listener *listener, const HttpOptions *options, Error *error) {
@@ -128,37 +162,41 @@ Http *http_start(Engine *engine, const Listener *listener, const HttpOptions *op
         error_no_memory(error);
         return NULL;
     }
+
     http->engine = engine;
     http->options = *options;
     http->loopback = listener->loopback;
     pthread_mutex_init(&http->peers_mutex, NULL);
+
     fit_connections_to_files();
-    unsigned threads = (unsigned)clamp(system_processors(CGROUP_ROOT), 2, 8);
-    http->daemon = MHD_start_daemon(
-        MHD_USE_EPOLL_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request, http,
-        MHD_OPTION_LISTEN_SOCKET, listener->socket, MHD_OPTION_THREAD_POOL_SIZE, threads,
-        MHD_OPTION_CONNECTION_LIMIT, (unsigned)limit_of(LIMIT_CONNECTIONS) + SURPLUS_CONNECTIONS,
-        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)limit_of(LIMIT_IDLE_SECONDS), MHD_OPTION_NOTIFY_COMPLETED,
-        on_completed, http, MHD_OPTION_NOTIFY_CONNECTION, peers_notify, http, MHD_OPTION_UNESCAPE_CALLBACK,
-        leave_encoded, NULL, MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1, MHD_OPTION_END);
-    if (http->daemon)
-        return http;
-    error_format(error, ERROR_INTERNAL, "cannot start the HTTP server: %m");
-    free(http);
-    return NULL;
+    http->daemon = start_daemon(http, listener->socket);
+    if (!http->daemon) {
+        error_format(error, ERROR_INTERNAL, "cannot start the HTTP server: %m");
+        free(http);
+        return NULL;
+    }
+    return http;
+}
+
+/* Stopping the daemon with a connection suspended would abort, so held requests are waited for without limit.
+ * Their clients then get a moment to read the answers. */
+static void wait_for_requests(const Http *http) {
+    const struct timespec pause = {.tv_nsec = 2000000};
+    double give_up_at = system_now() + STOP_GRACE;
+    for (;;) {
+        if (http->held > 0)
+            give_up_at = system_now() + STOP_GRACE;
+        else if (http->unfinished == 0 || system_now() >= give_up_at)
+            return;
+        nanosleep(&pause, NULL);
+    }
 }
 
 void http_stop(Http *http) {
-    enum { GRACE_SECONDS = 2 };
     http->stopping = true;
     streams_end(http->engine->streams);
-    /* Stopping with a connection suspended would abort, so held requests are waited for without limit.
-     * Clients get a moment more to read their answers. */
-    for (double until = system_now() + GRACE_SECONDS;
-         http->held > 0 || (http->unfinished > 0 && system_now() < until);) {
-        until = http->held > 0 ? system_now() + GRACE_SECONDS : until;
-        nanosleep(&(struct timespec){.tv_nsec = 2000000}, NULL);
-    }
+    wait_for_requests(http);
+
     MHD_stop_daemon(http->daemon);
     free(http);
 }

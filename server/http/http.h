@@ -5,6 +5,8 @@
 
 #define HTTP_DEFAULT_ADDRESS "127.0.0.1:8470"
 
+enum { HTTP_HOST_SIZE = 256, HTTP_PORT_SIZE = 8 };
+
 typedef struct Http Http;
 
 /* The strings must outlive the server. */
@@ -21,8 +23,9 @@ typedef struct {
     char url[128];
 } Listener;
 
-/* `address` is HOST:PORT, [IPv6]:PORT or :PORT; port 0 picks a free one. Returns the parts. */
-bool http_split_address(const char *address, char host[256], char port[8], Error *error);
+/* `address` is HOST:PORT, [IPv6]:PORT or :PORT; port 0 picks a free one. */
+bool http_split_address(const char *address, char host[HTTP_HOST_SIZE], char port[HTTP_PORT_SIZE],
+                        Error *error);
 bool http_listen(const char *address, Listener *listener, Error *error);
 
 /* Takes the listener's socket. */
@@ -31,6 +34,9 @@ Http *http_start(Engine *engine, const Listener *listener, const HttpOptions *op
 void http_sweep(Http *http);
 /* Ends streams, lets requests under way finish, and frees the server. */
 void http_stop(Http *http);
+
+/* Every route, with its query keys, body and answer. tools/openapi.py is built on this. */
+cJSON *http_describe_routes(void);
 
 /* Asks a server whether it is ready. `url` is http://HOST:PORT, with any path in place of /readyz. */
 bool http_probe(const char *url, Error *error);

@@ -8,13 +8,22 @@
 #include "engine/metrics.h"
 #include "http/request.h"
 
+/* How long a connection past the limit gets to send the request that will be refused, in seconds. */
+#define SURPLUS_PATIENCE 2.0
+
+/* One open connection. */
 struct Peer {
     int socket;
     bool surplus; /* it opened when the limit had been reached */
-    _Atomic double deadline;
-    Peer *next, **link;
+    _Atomic double hang_up_at;
+    Peer *next, **link; /* `link` is the pointer that leads here */
 };
 
+int peer_socket(struct MHD_Connection *connection) {
+    return MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+}
+
+/* NULL if there was no memory for one. */
 static Peer *peer_of(struct MHD_Connection *connection) {
     return MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
 }
@@ -23,57 +32,71 @@ static Peer *add_peer(Http *http, struct MHD_Connection *connection) {
     Peer *peer = calloc(1, sizeof *peer);
     if (!peer)
         return NULL;
-    peer->socket = MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
-    peer->surplus = metric_add(METRIC_CONNECTIONS, 1) > limit_of(LIMIT_CONNECTIONS);
-    peer->deadline = system_now() + (peer->surplus ? 2 : (double)limit_of(LIMIT_REQUEST_SECONDS));
+
+    int64_t connections = metric_add(METRIC_CONNECTIONS, 1);
+    peer->socket = peer_socket(connection);
+    peer->surplus = connections > limit_of(LIMIT_CONNECTIONS);
+    double patience = peer->surplus ? SURPLUS_PATIENCE : (double)limit_of(LIMIT_REQUEST_SECONDS);
+    peer->hang_up_at = system_now() + patience;
+
     pthread_mutex_lock(&http->peers_mutex);
-    if ((peer->next = http->peers))
-        peer->next->link = &peer->next;
+    peer->next = http->peers;
     peer->link = &http->peers;
+    if (peer->next)
+        peer->next->link = &peer->next;
     http->peers = peer;
     pthread_mutex_unlock(&http->peers_mutex);
     return peer;
 }
 
-void peers_notify(void *context, struct MHD_Connection *connection, void **slot,
+/* The socket is closed only after this, so the sweep never meets a reused one. */
+static void remove_peer(Http *http, Peer *peer) {
+    pthread_mutex_lock(&http->peers_mutex);
+    *peer->link = peer->next;
+    if (peer->next)
+        peer->next->link = peer->link;
+    pthread_mutex_unlock(&http->peers_mutex);
+
+    metric_add(METRIC_CONNECTIONS, -1);
+    free(peer);
+}
+
+void peers_notify(void *http, struct MHD_Connection *connection, void **peer,
                   enum MHD_ConnectionNotificationCode code) {
-    Http *http = context;
-    Peer *peer = *slot;
-    if (code == MHD_CONNECTION_NOTIFY_STARTED) {
-        *slot = add_peer(http, connection);
-    } else if (peer) { /* the socket is closed only after this, so the sweep never meets a reused one */
-        pthread_mutex_lock(&http->peers_mutex);
-        if ((*peer->link = peer->next))
-            peer->next->link = peer->link;
-        pthread_mutex_unlock(&http->peers_mutex);
-        metric_add(METRIC_CONNECTIONS, -1);
-        free(peer);
-    }
+    if (code == MHD_CONNECTION_NOTIFY_STARTED)
+        *peer = add_peer(http, connection);
+    else if (*peer)
+        remove_peer(http, *peer);
 }
 
 bool peer_check_limit(Request *request) {
-    Peer *peer = peer_of(request->connection);
+    const Peer *peer = peer_of(request->connection);
     if (peer && !peer->surplus)
         return true;
+
     request->closes = true;
     if (!peer)
         return error_no_memory(&request->error);
-    return limit_check(LIMIT_CONNECTIONS, (double)limit_of(LIMIT_CONNECTIONS) + 1, ERROR_UNAVAILABLE,
-                       &request->error);
+
+    double one_too_many = (double)limit_of(LIMIT_CONNECTIONS) + 1;
+    return limit_check(LIMIT_CONNECTIONS, one_too_many, ERROR_UNAVAILABLE, &request->error);
 }
 
 void peer_allow(struct MHD_Connection *connection, double seconds) {
     Peer *peer = peer_of(connection);
-    if (peer)
-        atomic_store_explicit(&peer->deadline, isinf(seconds) ? seconds : system_now() + seconds,
-                              memory_order_relaxed);
+    if (!peer)
+        return;
+
+    double hang_up_at = isinf(seconds) ? INFINITY : system_now() + seconds;
+    atomic_store_explicit(&peer->hang_up_at, hang_up_at, memory_order_relaxed);
 }
 
 void http_sweep(Http *http) {
     double now = system_now();
+
     pthread_mutex_lock(&http->peers_mutex);
     for (Peer *peer = http->peers; peer; peer = peer->next) {
-        if (now > peer->deadline)
+        if (now > peer->hang_up_at)
             shutdown(peer->socket, SHUT_RDWR);
     }
     pthread_mutex_unlock(&http->peers_mutex);

@@ -1,11 +1,17 @@
-/* One request, from its first line to its answer, and the table of routes. Only for files in http/. */
+/* One request, from its first line to its answer. Only for files in http/.
+ *
+ * http.c admits it from its headers, and body.c receives its body. dispatch.c runs its route's handler, which
+ * describes the answer with the reply_ functions, and reply.c sends that. One thread at a time works on a
+ * request, apart from the callbacks in holds.c. */
 #pragma once
 
 #include <microhttpd.h>
 
 #include "http/http.h"
+#include "http/route.h"
 
-typedef struct Request Request;
+enum { MOST_REPLY_HEADERS = 6, HEADER_VALUE_SIZE = 200, ETAG_SIZE = 48 };
+
 typedef struct Peer Peer;
 
 struct Http {
@@ -13,76 +19,65 @@ struct Http {
     HttpOptions options;
     bool loopback;
     struct MHD_Daemon *daemon;
+
     atomic_bool stopping;
     atomic_int unfinished; /* requests that have reached their route and are not yet fully answered */
     atomic_int held;       /* those among them that another thread is working on */
     _Atomic int64_t receiving_bytes;
+
     pthread_mutex_t peers_mutex;
     Peer *peers;
 };
 
-enum {
-    ROUTE_PUBLIC = 1 << 0,  /* needs no token */
-    ROUTE_JSON = 1 << 1,    /* `json` is the body, or NULL if that is empty */
-    ROUTE_SLOW = 1 << 2,    /* always runs on a worker */
-    ROUTE_SCENE = 1 << 3,   /* `live` is locked, and `scene` exists */
-    ROUTE_CREATES = 1 << 4, /* with ROUTE_SCENE: `scene` may be NULL */
-    ROUTE_OBJECT = 1 << 5,  /* with ROUTE_SCENE: `object` exists */
-};
-
-/* Returns false with `request->error` set. */
-typedef bool Handler(Request *request);
-
 typedef struct {
-    const char *method, *path; /* in the path, {name} stands for one segment */
-    Handler *handle;
-    unsigned flags;
-    const Field *query; /* NULL takes no keys */
-    Handler *prepare;   /* slow work to do before the scene is locked */
-} Route;
+    const char *name;
+    char value[HEADER_VALUE_SIZE];
+} ReplyHeader;
 
-/* The values of every query key there is. Each route reads those in its own table. */
-typedef struct {
-    double width, height, quality, samples, fps, time, x, y, limit;
-    char example[NAME_SIZE], after[NAME_SIZE], name[NAME_SIZE];
-    int assets;
-} Query;
-
+/* It owns whatever its pointers lead to, apart from the connection's strings, the route, `scene` and
+ * `object`. */
 struct Request {
     Http *http;
     struct MHD_Connection *connection;
-    const char *method, *path; /* the path is still percent-encoded */
     double started;
 
+    /* What was asked. */
+    const char *method;
+    const char *path; /* still percent-encoded */
     const Route *route;
-    char scene_name[NAME_SIZE],
-        name[NAME_SIZE]; /* `name` is an object's, an asset's, an example's or a file's */
+    char scene_name[NAME_SIZE];
+    char name[NAME_SIZE]; /* of an object, an asset, an example or a file */
     Query query;
     Buffer body;
-    size_t received;
+    size_t received; /* bytes of the body, kept or not */
     cJSON *json;
-    Live *live;
-    Scene *scene;
-    Object *object;
-    Asset *asset;          /* from `prepare`; freed with the request */
-    Scene *made;           /* the same */
-    View *view;            /* the same */
-    Handler *after_unlock; /* a handler sets this to finish its answer without holding up the scene */
-    bool prepared, dispatched, on_worker;
-    bool wants_worker; /* a handler sets this, and returns true, to be called again on a worker */
 
+    /* What it works on. */
+    Live *live;
+    Scene *scene;   /* valid while `live` is locked */
+    Object *object; /* the same */
+    Asset *new_asset;
+    Scene *new_scene;
+    View *view;
+
+    /* How far it has come. */
+    bool dispatched;
+    bool prepared;
+    bool on_worker;
+    bool wants_worker;
+    Handler *after_unlock;   /* a handler sets this to finish its answer without holding up the scene */
+    Handler *before_sending; /* a last look, once other threads have done their part */
+
+    /* The answer. */
     unsigned status;
     const char *media_type;
-    Buffer text;                   /* the answer is this, */
+    ReplyHeader headers[MOST_REPLY_HEADERS];
+    size_t header_count;
+    Buffer text;                   /* its body is this, */
     Frame *frame;                  /* or this, */
     struct MHD_Response *response; /* or this */
-    Handler *before_sending;       /* a last look, once other threads have done their part */
-    bool endless, closes;
-    struct {
-        const char *name;
-        char value[200];
-    } headers[6];
-    size_t header_count;
+    bool endless;
+    bool closes;
     Error error; /* if its kind is set, it is the answer instead */
 
     /* While there are holds, another thread has a part in the answer, and the connection is suspended. */
@@ -97,34 +92,80 @@ struct Request {
 
 #define REQUEST_OF(pointer, member) ((Request *)((char *)(pointer)-offsetof(Request, member)))
 
-/* routes.c. Ends with {0}. */
-extern const Route routes[];
-/* Finds the route, reads the names in the path, and reads the query. */
+/* request.c */
+/* NULL when out of memory. */
+Request *request_create(Http *http, struct MHD_Connection *connection, const char *method, const char *path);
+void request_destroy(Request *request);
+/* NULL if it is absent. */
+const char *request_header(const Request *request, const char *name);
+bool request_method_is(const Request *request, const char *method);
+bool request_failed(const Request *request);
+
+/* match.c */
+/* Sets `route` and the names. For OPTIONS on a known path, it succeeds with no route. */
 bool route_match(Request *request);
-bool route_read_query(Request *request);
+/* Undoes %XX into `out`, and returns that text. A NUL becomes '?', so that it cannot cut the text short. */
+const char *url_decode(const char *text, size_t length, Buffer *out);
+
+/* query.c */
+bool query_read(Request *request);
+/* Blames the request's error on its query. Returns false. */
+bool query_refuse(Request *request);
 
 /* access.c */
 bool access_check_origin(Request *request);
 bool access_check_token(Request *request);
 void access_add_headers(const Request *request, struct MHD_Response *response);
 
+/* body.c */
+/* Checks Content-Length against the limit. */
+bool body_check_length(const Request *request, Error *error);
+/* After a failure, which is left in the request, the rest of the body is dropped. */
+void body_receive(Request *request, const char *data, size_t size);
+bool body_parse_json(Request *request);
+/* Fails unless there is `json`. */
+bool body_require_json(Request *request);
+void body_free(Request *request);
+
+/* conditions.c. The scene must be locked. */
+/* The scene's ETag. It changes with every request that changes the scene, but not as a clock runs. */
+void conditions_scene_tag(const Request *request, char tag[ETAG_SIZE]);
+/* If-Match and If-None-Match, on a request that changes something. */
+bool conditions_check_change(Request *request);
+/* Whether If-None-Match says that the client has what `tag` stands for. */
+bool conditions_client_has(const Request *request, const char *tag);
+
 /* dispatch.c */
-void request_init(Request *request);
 /* Runs the route, here or on a worker. Returns false if the connection was suspended. */
 bool request_dispatch(Request *request);
-void request_free(Request *request);
-/* Each holds the request until it is called back. If the call it was meant for fails, pass that result to
- * request_unless, which lets go again. */
-Receipt *request_receipt(Request *request);
-FrameWaiter *request_waiter(Request *request);
-bool request_unless(Request *request, bool succeeded);
+/* For a handler to return: it is called again, on a worker. */
+bool request_move_to_worker(Request *request);
+/* True on an HTTP thread if the locked scene is too large to copy or print there. */
+bool request_scene_needs_worker(const Request *request);
+
+/* holds.c */
+void request_hold(Request *request);
+/* Once the last hold is gone, the request may be freed at any moment. */
+void request_release(Request *request);
+/* The HTTP thread's release. If other holds remain, suspends the connection and returns false. */
+bool request_release_or_suspend(Request *request);
+/* Makes visible all that the threads which held it have written. */
+void request_synchronize(Request *request);
+/* As the engine_ functions of the same names. The answer waits until the change is safe. */
+bool request_set_scene(Request *request, Scene *scene);
+bool request_apply(Request *request, const cJSON *commands, CommandResults *results);
+bool request_step(Request *request, double ticks);
+/* The answer waits for a frame of the locked scene, or of a view, which is taken even on failure. */
+bool request_order_frame(Request *request, const FrameSpec *spec);
+bool request_order_view(Request *request, View *view, const FrameSpec *spec);
 
 /* reply.c. Those that return a bool return true, for `return reply_...`. */
-const char *request_header(const Request *request, const char *name);
 void reply_header(Request *request, const char *name, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 void reply_tick_header(Request *request, uint64_t tick);
-/* Takes `json`. The first is laid out for people; the second is one line. */
+/* 201, with the Location of the scene; or of the request's `name` in its `collection`, such as "objects". */
+void reply_created(Request *request, const char *collection);
+/* Both take `json`. The first is laid out for people; the second is one line. */
 bool reply_document(Request *request, cJSON *json);
 bool reply_json(Request *request, cJSON *json);
 bool reply_bytes(Request *request, const char *media_type, const void *data, size_t size);
@@ -136,27 +177,14 @@ void peers_notify(void *http, struct MHD_Connection *connection, void **peer,
 bool peer_check_limit(Request *request);
 /* The connection is closed if it has not moved on within `seconds`, which may be infinite. */
 void peer_allow(struct MHD_Connection *connection, double seconds);
+int peer_socket(struct MHD_Connection *connection);
 
-/* Handlers, by file. */
-Handler scenes_list, scenes_name, scenes_post, scenes_put, scenes_get, scenes_patch, scenes_delete,
-    scenes_step;
-Handler objects_get, objects_put, objects_patch, objects_delete, objects_impact, objects_transform,
-    objects_reset, objects_commands;
-Handler buffers_displacement, buffers_sample, buffers_mesh;
-Handler files_decode_asset, files_put_asset, files_get_asset, files_delete_asset, files_get_snapshot,
-    files_decode_snapshot, files_put_snapshot;
-Handler frames_get, frames_render, frames_example, frames_ready;
-Handler streams_mjpeg, streams_events;
-Handler about_health, about_info, about_metrics, about_examples, about_example, about_file;
+/* routes/scenes.c */
+/* The scene that the body, or `?example=`, gives; or NULL. `kept` is as in SceneOrigin. */
+Scene *scenes_read_body(Request *request, const AssetSet *kept);
+/* Takes `scene`, puts it in place of the locked one, and answers with its document. */
+bool scenes_replace(Request *request, Scene *scene);
 
-/* Shared by handlers. */
-/* The locked scene's ETag. It changes with every request that changes the scene, but not as a clock runs. */
-void request_scene_tag(const Request *request, char tag[48]);
-/* True, with `wants_worker` set, if the scene is too large to copy or print on an HTTP thread. */
-bool request_defers_large_scene(Request *request);
-bool request_needs_body(Request *request);
-/* The scene that the body, or `?example=`, gives. */
-Scene *request_read_scene(Request *request, const AssetSet *kept);
-/* Puts `scene` in place of the locked one and answers with its document. A NULL scene is a failure. */
-bool request_set_scene(Request *request, Scene *scene);
-bool request_frame_spec(Request *request, FrameSpec *spec);
+/* routes/frames.c */
+/* The picture that the route's format and the query ask for. */
+bool frames_read_spec(Request *request, FrameSpec *spec);

@@ -1,0 +1,94 @@
+/* Kinds of stream. A kind says how a message is made from a scene, and how it is wrapped for the wire. It is
+ * one file in this folder and one row of `stream_kinds`; its route and its OpenAPI entry follow from that. */
+#pragma once
+
+#include <string.h>
+
+#include "engine/render_queue.h"
+#include "engine/workers.h"
+
+typedef struct StreamKind StreamKind;
+typedef struct Channel Channel;
+
+/* What a viewer asks for. */
+typedef struct {
+    const StreamKind *kind;
+    FrameSpec frame; /* zero for a kind without pictures */
+    double fps;
+} StreamSpec;
+
+/* What a kind sees of a channel. */
+typedef struct {
+    Live *live;
+    StreamSpec spec;
+    RenderQueue *render_queue;
+    Workers *workers;
+    void *state; /* the kind's own, such as an encoder */
+} StreamSource;
+
+/* One message on its way to a channel. */
+typedef struct {
+    StreamSource *source;
+
+    /* The kind's own, to make the message with. */
+    FrameWaiter waiter;
+    Job job;
+    void *data;
+
+    /* The channel's own. */
+    Channel *channel;
+    uint64_t number;
+} Delivery;
+
+#define DELIVERY_OF(pointer, member) ((Delivery *)((char *)(pointer)-offsetof(Delivery, member)))
+
+/* Hands over the message, which it takes; or NULL and the error. Frees the delivery. For any thread. */
+void delivery_finish(Delivery *delivery, Frame *message, const Error *error);
+
+typedef enum {
+    VIEWER_ASLEEP, /* its `sleep` was called, and its `wake` will be */
+    VIEWER_FIRST,  /* a message that may be from before the viewer joined */
+    VIEWER_NEXT,
+    VIEWER_AGAIN, /* the same message as last time: the scene is still, and the connection needs exercise */
+    VIEWER_ENDED,
+} ViewerNews;
+
+/* Borrowed bytes. */
+typedef struct {
+    const uint8_t *data;
+    size_t size;
+} Piece;
+
+static inline Piece piece_of_text(const char *text) {
+    return (Piece){(const uint8_t *)text, strlen(text)};
+}
+
+/* What one viewer is sent for one message: pieces of the message, of constants, or of `scratch`. */
+typedef struct {
+    Piece pieces[3];
+    char scratch[128];
+} Packet;
+
+struct StreamKind {
+    const char *name;  /* the last segment of its route */
+    const char *title; /* one word, for its OpenAPI operation */
+    const char *summary;
+    const char *media_type;
+    const OutputFormat *format; /* that its pictures are ordered in; NULL if it has none */
+    int most_under_way;         /* messages that may be in the making at once */
+
+    /* Set up and free a channel's `state`, with the scene locked. Either may be NULL. */
+    bool (*open)(StreamSource *source, Error *error);
+    void (*close)(StreamSource *source);
+    /* Begins a message of the locked scene, and leaves slow work to other threads. Unless it fails,
+     * delivery_finish is called, at once or later. */
+    bool (*order)(Delivery *delivery, Error *error);
+
+    /* The wrappers are given a packet with no pieces left. */
+    const char *opening; /* sent before the first message */
+    void (*wrap)(const StreamKind *kind, const Frame *message, ViewerNews news, Packet *packet);
+    void (*wrap_end)(Packet *packet);
+};
+
+/* Ends with NULL. */
+extern const StreamKind *const stream_kinds[];

@@ -1,0 +1,97 @@
+/* Reads a request's query into its Query, by way of a JSON object and the route's table of keys. */
+#include "http/query.h"
+
+#include <string.h>
+
+#include "http/request.h"
+
+const char *const query_asset_printings[] = {
+    [ASSETS_AS_GIVEN] = "given", [ASSETS_EMBEDDED] = "embed", [ASSETS_LISTED] = "list", NULL};
+
+static bool parse_samples(const Field *field, const cJSON *json, void *value, Error *error) {
+    if (!field_integer.parse(field, json, value, error))
+        return false;
+
+    double samples = *(double *)value;
+    if (samples != 1 && samples != 4)
+        return error_invalid(error, "samples must be 1 or 4, not %g", samples);
+    return true;
+}
+
+static cJSON *samples_schema(const Field *field) {
+    return cJSON_Parse("{\"enum\":[1,4]}");
+}
+
+const FieldKind field_samples = {.name = "integer", .parse = parse_samples, .schema = samples_schema};
+
+typedef struct {
+    const Field *keys;
+    cJSON *values;
+    Buffer key, value; /* scratch, for the decoded argument */
+    Error *error;
+} QueryReading;
+
+/* NULL if there is none. */
+static const Field *find_key(const Field *keys, const char *name) {
+    for (const Field *key = keys; key->name; key++) {
+        if (strcmp(key->name, name) == 0)
+            return key;
+    }
+    return NULL;
+}
+
+/* A query has no types, so text is a number only for a key that has a range. */
+static cJSON *typed_value(const Field *key, const char *text) {
+    bool has_range = key && key->min < key->max;
+    double number;
+    if (has_range && text_to_double(text, &number))
+        return cJSON_CreateNumber(number);
+    return cJSON_CreateString(text);
+}
+
+static enum MHD_Result read_argument(void *context, enum MHD_ValueKind kind, const char *raw_name,
+                                     const char *raw_value) {
+    QueryReading *reading = context;
+    if (!raw_value) /* there was no "=" */
+        raw_value = "";
+    const char *name = url_decode(raw_name, strlen(raw_name), &reading->key);
+    const char *value = url_decode(raw_value, strlen(raw_value), &reading->value);
+
+    bool is_empty = !*name && !*value;
+    if (is_empty || strcmp(name, "token") == 0)
+        return MHD_YES;
+    if (json_get(reading->values, name)) {
+        error_format(reading->error, ERROR_MALFORMED, "\"%.80s\" is given twice", name);
+        return MHD_NO;
+    }
+
+    json_add(reading->values, name, typed_value(find_key(reading->keys, name), value));
+    return MHD_YES;
+}
+
+bool query_read(Request *request) {
+    static const Field no_keys[] = {{0}};
+    const Field *keys = request->route->query;
+    int argument_count = MHD_get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, NULL, NULL);
+    if (!keys && argument_count == 0)
+        return true;
+
+    Error *error = &request->error;
+    QueryReading reading = {.keys = keys ? keys : no_keys, .values = cJSON_CreateObject(), .error = error};
+    MHD_get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, read_argument, &reading);
+
+    bool ok = error->kind == ERROR_NONE;
+    if (ok)
+        ok = fields_parse(reading.keys, reading.values, NULL, &request->query, error);
+    cJSON_Delete(reading.values);
+    buffer_free(&reading.key);
+    buffer_free(&reading.value);
+
+    if (!ok)
+        return query_refuse(request);
+    return true;
+}
+
+bool query_refuse(Request *request) {
+    return error_set(&request->error, ERROR_MALFORMED, "in the query: %s", request->error.detail);
+}

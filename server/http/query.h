@@ -1,0 +1,50 @@
+/* Query keys. Each is declared here once: a member of Query, and a field that routes list. Parsing, error
+ * messages and the OpenAPI document follow from the field. */
+#pragma once
+
+#include "scene/fields/field.h"
+
+/* The values of every key there is. Only those that a request's route lists are filled in. */
+typedef struct {
+    double width, height, quality, samples;
+    double fps;
+    double time;
+    double x, y, z;
+    double limit;
+    char after[NAME_SIZE];
+    char example[NAME_SIZE];
+    char name[NAME_SIZE];
+    int assets; /* an AssetPrinting */
+} Query;
+
+/* A route's table of keys. */
+#define QUERY(...) ((const Field[]){__VA_ARGS__, {0}})
+
+extern const FieldKind field_samples;
+extern const char *const query_asset_printings[];
+
+#define NAME_KEY(member, help)                                                                               \
+    FIELD(Query, member, char[NAME_SIZE], field_text, NULL, help, .count = NAME_SIZE)
+
+#define KEY_WIDTH INTEGER(Query, width, "640", 1, 1e9, "In pixels.")
+#define KEY_HEIGHT INTEGER(Query, height, "360", 1, 1e9, "In pixels.")
+#define KEY_QUALITY INTEGER(Query, quality, "85", 1, 100, "For JPEG and WebP. WebP at 100 is lossless.")
+#define KEY_SAMPLES(fallback)                                                                                \
+    FIELD(Query, samples, double, field_samples, fallback, "1 is fastest; 4 has the best edges.", .min = 1,  \
+          .max = 4)
+#define KEY_FPS NUMBER(Query, fps, "30", 0.1, 240, "At most this many a second.")
+#define KEY_TIME NUMBER(Query, time, "0", 0, 1e12, "Scene time, in seconds.")
+#define KEY_X                                                                                                \
+    NUMBER(Query, x, NULL, -WORLD_EDGE, WORLD_EDGE, "where to sample, in the world", .required = true)
+#define KEY_Y NUMBER(Query, y, NULL, -WORLD_EDGE, WORLD_EDGE, "Left out, the resting level.")
+#define KEY_Z NUMBER(Query, z, "0", -WORLD_EDGE, WORLD_EDGE, "Ignored by water that is seen from the side.")
+#define KEY_LIMIT INTEGER(Query, limit, "100", 1, 1000, "At most this many.")
+#define KEY_AFTER NAME_KEY(after, "The `next` of the page before.")
+#define KEY_EXAMPLE NAME_KEY(example, "Start from this built-in scene. A body is then a merge patch to it.")
+#define KEY_NAME NAME_KEY(name, "Use this name, if it is free.")
+#define KEY_ASSETS                                                                                           \
+    CHOICE(Query, assets, "\"given\"", query_asset_printings,                                                \
+           "Which assets carry their data: those the document gave, all (embed), or none (list).")
+
+#define STILL_KEYS KEY_WIDTH, KEY_HEIGHT, KEY_QUALITY, KEY_SAMPLES("4")
+#define MOVING_KEYS KEY_WIDTH, KEY_HEIGHT, KEY_QUALITY, KEY_SAMPLES("1"), KEY_FPS

@@ -1,0 +1,54 @@
+#include "http/request.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/system.h"
+
+Request *request_create(Http *http, struct MHD_Connection *connection, const char *method, const char *path) {
+    Request *request = calloc(1, sizeof *request);
+    if (!request)
+        return NULL;
+
+    request->http = http;
+    request->connection = connection;
+    request->started = system_now();
+    request->method = method;
+    request->path = path;
+    request->status = MHD_HTTP_OK;
+    pthread_mutex_init(&request->mutex, NULL);
+    return request;
+}
+
+void request_destroy(Request *request) {
+    assert(request->holds == 0);
+
+    body_free(request);
+    cJSON_Delete(request->json);
+
+    live_release(request->live);
+    asset_release(request->new_asset);
+    scene_destroy(request->new_scene);
+    view_destroy(request->view);
+
+    buffer_free(&request->text);
+    frame_release(request->frame);
+    if (request->response)
+        MHD_destroy_response(request->response);
+
+    pthread_mutex_destroy(&request->mutex);
+    free(request);
+}
+
+const char *request_header(const Request *request, const char *name) {
+    return MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
+}
+
+bool request_method_is(const Request *request, const char *method) {
+    return strcmp(request->method, method) == 0;
+}
+
+bool request_failed(const Request *request) {
+    return request->error.kind != ERROR_NONE;
+}

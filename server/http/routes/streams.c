@@ -1,0 +1,162 @@
+/* Carries a stream of any kind in one endless response. */
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+
+#include "http/request.h"
+
+enum {
+    /* Little may wait unsent, or a slow viewer would be seconds behind; a fast one still fills its window. */
+    MOST_UNSENT_BYTES = 16384,
+    /* Finds a viewer that vanished without closing, or has stopped reading altogether. */
+    MOST_SILENT_MILLISECONDS = 6000,
+    /* Only for HTTP/1.0: a chunked response is read straight into the connection's own buffer. */
+    READ_BLOCK_BYTES = 1024,
+};
+
+/* One viewer's response. */
+typedef struct {
+    Viewer viewer; /* first, so that the callbacks can find the rest */
+    Streams *streams;
+    const StreamKind *kind;
+    struct MHD_Connection *connection;
+
+    Packet packet;  /* what is left to send of the present message */
+    Frame *message; /* keeps the packet's bytes alive */
+    bool ended;
+} StreamResponse;
+
+static void suspend(Viewer *viewer) {
+    MHD_suspend_connection(((StreamResponse *)viewer)->connection);
+}
+
+static void resume(Viewer *viewer) {
+    MHD_resume_connection(((StreamResponse *)viewer)->connection);
+}
+
+/* Moves bytes from the front of the packet, and returns how many. */
+static size_t take_bytes(Packet *packet, char *out, size_t room) {
+    size_t taken = 0;
+    for (size_t i = 0; i < COUNT_OF(packet->pieces); i++) {
+        Piece *piece = &packet->pieces[i];
+        size_t size = piece->size < room - taken ? piece->size : room - taken;
+        if (size == 0)
+            continue;
+
+        memcpy(out + taken, piece->data, size);
+        piece->data += size;
+        piece->size -= size;
+        taken += size;
+    }
+    return taken;
+}
+
+static ssize_t read_stream(void *context, uint64_t position, char *out, size_t room) {
+    StreamResponse *stream = context;
+    size_t taken = take_bytes(&stream->packet, out, room);
+    if (taken > 0)
+        return (ssize_t)taken;
+
+    frame_release(stream->message);
+    stream->message = NULL;
+    if (stream->ended)
+        return MHD_CONTENT_READER_END_OF_STREAM;
+
+    ViewerNews news = streams_next(stream->streams, &stream->viewer, &stream->message);
+    if (news == VIEWER_ASLEEP)
+        return 0;
+
+    stream->ended = news == VIEWER_ENDED;
+    if (stream->ended)
+        stream->kind->wrap_end(&stream->packet);
+    else
+        stream->kind->wrap(stream->kind, stream->message, news, &stream->packet);
+    return (ssize_t)take_bytes(&stream->packet, out, room);
+}
+
+static void close_stream(void *context) {
+    StreamResponse *stream = context;
+    streams_leave(stream->streams, &stream->viewer);
+    frame_release(stream->message);
+    free(stream);
+}
+
+static void tune_socket(int socket) {
+    int unsent_bytes = MOST_UNSENT_BYTES;
+    setsockopt(socket, IPPROTO_TCP, TCP_NOTSENT_LOWAT, &unsent_bytes, sizeof unsent_bytes);
+
+    int silent_milliseconds = MOST_SILENT_MILLISECONDS;
+    setsockopt(socket, IPPROTO_TCP, TCP_USER_TIMEOUT, &silent_milliseconds, sizeof silent_milliseconds);
+}
+
+static bool open_stream(Request *request, const StreamSpec *spec) {
+    StreamResponse *stream = malloc(sizeof *stream);
+    if (!stream)
+        return error_no_memory(&request->error);
+    *stream = (StreamResponse){
+        .viewer = {.sleep = suspend, .wake = resume},
+        .streams = request->http->engine->streams,
+        .kind = spec->kind,
+        .connection = request->connection,
+        .packet.pieces = {piece_of_text(spec->kind->opening)},
+    };
+
+    if (!streams_join(stream->streams, request->live, spec, &stream->viewer, &request->error)) {
+        free(stream);
+        return false;
+    }
+
+    request->response = MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, READ_BLOCK_BYTES, read_stream,
+                                                          stream, close_stream);
+    if (!request->response) {
+        close_stream(stream);
+        return error_no_memory(&request->error);
+    }
+
+    tune_socket(peer_socket(request->connection));
+    reply_header(request, "Connection", "close");
+    request->endless = true;
+    return true;
+}
+
+/* Once a stream has begun, its status can no longer say why no frame comes. */
+static bool check_drawable(Request *request, const FrameSpec *spec) {
+    if (!render_queue_ready(request->http->engine->render_queue, NULL, &request->error))
+        return false;
+
+    View *view = view_of_scene(request->scene, &request->error);
+    if (!view)
+        return false;
+
+    bool affordable = renderer_check_work(view, spec->width, spec->height, &request->error);
+    view_destroy(view);
+    return affordable;
+}
+
+static bool get_stream(Request *request) {
+    const StreamKind *kind = request->route->stream;
+    StreamSpec spec = {.kind = kind, .fps = request->query.fps};
+    if (kind->format) {
+        if (request_scene_needs_worker(request))
+            return request_move_to_worker(request);
+        if (!frames_read_spec(request, &spec.frame))
+            return false;
+        if (!check_drawable(request, &spec.frame))
+            return false;
+    }
+
+    request->media_type = kind->media_type;
+    reply_header(request, "X-Accel-Buffering", "no");
+
+    /* A body of unknown length would leave a stray last chunk. */
+    if (request_method_is(request, "HEAD"))
+        return true;
+    return open_stream(request, &spec);
+}
+
+const Route stream_routes[] = {
+    {"GET", SCENE_PATH "/", get_stream, ROUTE_EACH_STREAM | ROUTE_SCENE, .id = "stream"},
+    {0},
+};
