@@ -247,7 +247,7 @@ static int check_operands(const Arguments *arguments) {
 }
 
 int cli_run(const Subcommand *command, int argc, char **argv) {
-    Arguments arguments = {.command = command};
+    Arguments arguments = {.command = command, .operands = argv + argc};
     list_options(&arguments);
 
     int status = read_argv(&arguments, argc, argv);
