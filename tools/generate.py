@@ -78,9 +78,10 @@ def reference(schema: Json) -> str:
 
 def generate(binary: str) -> dict[Path, str]:
     schema = json.loads(subprocess.check_output([binary, "schema"]))
+    routes = json.loads(subprocess.check_output([binary, "schema", "--routes"]))
     info = json.loads(subprocess.check_output([binary, "info", "--json"]))
     return {ROOT / "api/scene.schema.json": laid_out(schema) + "\n",
-            ROOT / "api/openapi.json": laid_out(openapi.build(schema, info)) + "\n",
+            ROOT / "api/openapi.json": laid_out(openapi.build(schema, routes, info)) + "\n",
             ROOT / "docs/reference.md": reference(schema)}
 
 

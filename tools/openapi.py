@@ -1,13 +1,13 @@
-"""Builds the OpenAPI document around the scene schema that the program prints."""
+"""Builds the OpenAPI document from the routes and the scene schema that the program prints.
+
+Only the shapes of answers, and of bodies that the scene schema lacks, are written here.
+"""
 import json
 from typing import Any
 
 Json = dict[str, Any]
 
-SCENE = "/v1/scenes/{scene}"
-OBJECT = SCENE + "/objects/{object}"
-PICTURES = {"png": "image/png", "jpg": "image/jpeg", "webp": "image/webp", "rgba": "application/octet-stream"}
-BYTES = "application/octet-stream"
+SUCCESSES = {"200": "Done.", "201": "Created.", "204": "Done.", "304": "It matches If-None-Match."}
 PROBLEMS = {
     "400": "The body is not JSON, or the path or query is wrong.",
     "401": "A token is needed.",
@@ -57,7 +57,8 @@ def answer_schemas(limits: list[str]) -> Json:
                               "total": COUNT}),
         "applied": record({"tick": COUNT}, {"applied": COUNT, "springs_hit": COUNT}),
         "displacement": record({"tick": COUNT, "count": COUNT, "values": array(NUMBER)},
-                               {"x0": NUMBER, "dx": NUMBER}),
+                               {"x0": NUMBER, "dx": NUMBER, "z0": NUMBER, "dz": NUMBER, "rows": COUNT,
+                                "columns": COUNT}),
         "sample": record({"tick": COUNT, "displacement": NUMBER, "surface_y": NUMBER, "distance": NUMBER}),
         "asset_state": record({"media_type": TEXT, "bytes": COUNT},
                               {key: COUNT for key in ("width", "height", "vertices", "triangles")}),
@@ -69,160 +70,93 @@ def answer_schemas(limits: list[str]) -> Json:
     }
 
 
-def query(name: str, description: str, schema: Json, required: bool = False) -> Json:
-    return {"name": name, "in": "query", "description": description, "schema": schema, "required": required}
+def inline_schemas(definitions: Json) -> Json:
+    """Shapes that routes name, but that are too slight to be components."""
+    impact = {"anyOf": [ref(name) for name in definitions if name.endswith("_impact")]}
+    return {
+        "any_object": {"type": "object"},
+        "patch": {"type": "object", "description": "An RFC 7386 merge patch. null restores a default."},
+        "impacts": {"anyOf": [impact, array(impact)]},
+        "commands": array(ref("command")),
+        "step": record({}, {"ticks": COUNT | {"default": 1}}),
+        "stepped": record({"tick": COUNT}),
+    }
 
 
-def picture_keys(samples: int) -> list[Json]:
-    side = {"type": "integer", "minimum": 1}
-    return [query("width", "In pixels.", side | {"default": 640}),
-            query("height", "In pixels.", side | {"default": 360}),
-            query("quality", "For JPEG and WebP. WebP at 100 is lossless.", side | {"maximum": 100, "default": 85}),
-            query("samples", "1 is fastest; 4 has the best edges.", {"enum": [1, 4], "default": samples})]
+def content(shape: str, inline: Json) -> Json:
+    """A route's `body` or `answer` is the name of a JSON schema, or the media types of raw bytes."""
+    if "/" not in shape:
+        return {"application/json": {"schema": inline.get(shape, ref(shape))}}
+    without_parameters = shape.split(";")[0]
+    return {media_type: {} for media_type in without_parameters.split()}
 
 
-FPS = query("fps", "At most this many a second.", NUMBER | {"minimum": 0.1, "maximum": 240, "default": 30})
-TIME = query("time", "Scene time, in seconds.", NUMBER | {"minimum": 0, "default": 0})
-EXAMPLE = query("example", "Start from this built-in scene. A body is then a merge patch to it.", TEXT)
-PATCH: Json = {"type": "object", "description": "An RFC 7386 merge patch. null restores a default."}
+def path_parameters(path: str) -> list[Json]:
+    return [{"name": segment[1:-1], "in": "path", "required": True, "schema": ref("name")}
+            for segment in path.split("/") if segment.startswith("{")]
 
 
-def content(body: Json | str) -> Json:
-    """A schema stands for JSON, and a string for raw bytes of those media types."""
-    if isinstance(body, str):
-        return {media_type: {} for media_type in body.split()}
-    return {"application/json": {"schema": body}}
+def query_parameters(keys: Json) -> list[Json]:
+    """`keys` is the schema of an object with a property for each key."""
+    parameters = []
+    for name, field in keys["properties"].items():
+        schema = {key: value for key, value in field.items() if key not in ("description", "x-kind")}
+        parameters.append({"name": name, "in": "query", "description": field["description"], "schema": schema,
+                           "required": name in keys.get("required", [])})
+    return parameters
 
 
-class Routes:
-    def __init__(self) -> None:
-        self.paths: Json = {}
+def success(route: Json, status: str, inline: Json) -> Json:
+    response: Json = {"description": SUCCESSES[status]}
+    if "answer" in route and status != "304":
+        response["content"] = content(route["answer"], inline)
 
-    def add(self, method: str, path: str, name: str, summary: str, answer: Json | str | None,
-            body: Json | str | None = None, keys: list[Json] | None = None, statuses: str = "200",
-            headers: str = "", body_optional: bool = False, public: bool = False) -> None:
-        meanings = {"200": "Done.", "201": "Created.", "204": "Done.", "304": "It matches If-None-Match."}
-        responses: Json = {}
-        for status in statuses.split():
-            responses[status] = {"description": meanings[status]}
-            if answer is not None and status != "304":
-                responses[status]["content"] = content(answer)
-            names = headers.split() + (["Location"] if status == "201" else [])
-            if names:
-                responses[status]["headers"] = {header: {"required": True, "schema": TEXT} for header in names}
-        problems = ["400", "401", "403", "404", "429", "503"]
-        if method != "GET":
-            problems += ["409", "412", "413", "422", "507"]
-        elif any(key["name"] == "width" for key in keys or []):
-            problems += ["422"]
-        responses |= {status: {"$ref": f"#/components/responses/{status}"} for status in sorted(problems)}
-        operation: Json = {"operationId": name, "summary": summary}
-        if keys:
-            operation["parameters"] = keys
-        if body is not None:
-            operation["requestBody"] = {"required": not body_optional, "content": content(body)}
-        if public:
-            operation["security"] = []
-        entry = self.paths.setdefault(path, {})
-        if "{" in path:
-            entry["parameters"] = [{"name": part[1:-1], "in": "path", "required": True, "schema": ref("name")}
-                                   for part in path.split("/") if part.startswith("{")]
-        entry[method.lower()] = operation | {"responses": responses}
+    headers = route.get("headers", "").split()
+    if status == "201":
+        headers.append("Location")
+    if headers:
+        response["headers"] = {header: {"required": True, "schema": TEXT} for header in headers}
+    return response
 
 
-def add_scene_routes(routes: Routes) -> None:
-    add, live = routes.add, ref("live_scene")
-    add("GET", "/v1/scenes", "listScenes", "List scenes, in order of name.", ref("scene_list"), keys=[
-        query("limit", "At most this many.", COUNT | {"minimum": 1, "maximum": 1000, "default": 100}),
-        query("after", "The `next` of the page before.", TEXT)])
-    add("POST", "/v1/scenes", "createScene", "Create a scene under a fresh name, given back as `name`.", live,
-        ref("scene"), [EXAMPLE, query("name", "Use this name, if it is free.", TEXT)], "201", body_optional=True)
-    add("PUT", SCENE, "putScene", "Create a scene, or start it afresh. Uploaded assets stay.", live, ref("scene"),
-        [EXAMPLE], "200 201", body_optional=True)
-    add("GET", SCENE, "getScene", "The document, with defaults and state. It can be PUT back.", live, keys=[
-        query("assets", "Which assets carry their data: those the document gave, all (embed), or none (list).",
-              {"enum": ["given", "embed", "list"], "default": "given"})])
-    add("PATCH", SCENE, "patchScene", "Change a scene, keeping its motion.", live, PATCH)
-    add("DELETE", SCENE, "deleteScene", "Delete a scene, and end its streams.", None, statuses="204")
-    add("POST", SCENE + "/step", "step", "Advance a manual clock.", record({"tick": COUNT}),
-        record({}, {"ticks": COUNT | {"default": 1}}), body_optional=True)
-    add("POST", SCENE + "/commands", "applyCommands", "Apply commands, all or none.", ref("applied"),
-        array(ref("command")))
-    asset, files = SCENE + "/assets/{name}", "image/png image/jpeg model/obj"
-    add("PUT", asset, "putAsset", "Upload a PNG, JPEG or OBJ. Objects that use it follow.", ref("asset_state"),
-        files, statuses="200 201")
-    add("GET", asset, "getAsset", "The file, as it was given.", files)
-    add("DELETE", asset, "deleteAsset", "Delete an asset that is not in use.", None, statuses="204")
-    add("GET", SCENE + "/snapshot", "getSnapshot", "The whole live scene as one file.", BYTES,
-        headers="Slosh-Tick ETag")
-    add("PUT", SCENE + "/snapshot", "putSnapshot", "Create or replace a scene from a snapshot.", live, BYTES,
-        statuses="200 201")
+def problem_statuses(route: Json) -> list[str]:
+    statuses = ["400", "401", "403", "404", "429", "503"]
+    if route["method"] != "GET":
+        statuses += ["409", "412", "413", "422", "507"]
+    elif route["draws"]:
+        statuses += ["422"]
+    return sorted(statuses)
 
 
-def add_object_routes(routes: Routes) -> None:
-    add, live = routes.add, ref("live_object")
-    impact = {"anyOf": [ref(f"{kind}_impact") for kind in ("water", "container", "body")]}
-    add("PUT", OBJECT, "putObject", "Create an object, or start it afresh.", live, ref("object"), statuses="200 201")
-    add("GET", OBJECT, "getObject", "The object, with defaults and state.", live)
-    add("PATCH", OBJECT, "patchObject", "Change an object, keeping its motion.", live, PATCH)
-    add("DELETE", OBJECT, "deleteObject", "Delete an object.", None, statuses="204")
-    add("POST", OBJECT + "/impacts", "impact", "Splash water, knock a container or push a body.", ref("applied"),
-        {"anyOf": [impact, array(impact)]})
-    add("PUT", OBJECT + "/transform", "transform", "Move, turn or scale an object.", ref("applied"), ref("transform"))
-    add("POST", OBJECT + "/reset", "reset", "Calm an object at once.", ref("applied"))
-    add("GET", OBJECT + "/displacement", "getDisplacement",
-        "One value for each spring of a water, or vertex of a surface.", ref("displacement"), headers="Slosh-Tick")
-    add("GET", OBJECT + "/displacement.f32", "getDisplacementF32", "The same as little-endian float32.", BYTES,
-        headers="Slosh-Tick")
-    add("GET", OBJECT + "/displacement.npy", "getDisplacementNpy", "The same as a NumPy file.", BYTES,
-        headers="Slosh-Tick")
-    add("GET", OBJECT + "/mesh.obj", "getMesh",
-        "A surface's displaced mesh, in its own space and the buffer's vertex order.", "model/obj",
-        headers="Slosh-Tick")
-    add("GET", OBJECT + "/sample", "sample", "A water's surface at one place.", ref("sample"), keys=[
-        query("x", "In the world.", NUMBER, required=True), query("y", "Left out, the resting level.", NUMBER),
-        query("z", "Ignored by water that is seen from the side.", NUMBER)],
-        headers="Slosh-Tick")
+def operation(route: Json, inline: Json) -> Json:
+    described: Json = {"operationId": route["id"], "summary": route["summary"]}
+    if "query" in route:
+        described["parameters"] = query_parameters(route["query"])
+    if "body" in route:
+        described["requestBody"] = {"required": not route["body_optional"], "content": content(route["body"], inline)}
+    if route["public"]:
+        described["security"] = []
+
+    successes = {status: success(route, status, inline) for status in route["statuses"].split()}
+    problems = {status: {"$ref": f"#/components/responses/{status}"} for status in problem_statuses(route)}
+    return described | {"responses": successes | problems}
 
 
-def add_picture_routes(routes: Routes) -> None:
-    add = routes.add
-    for ending, media_type in PICTURES.items():
-        add("GET", f"{SCENE}/frame.{ending}", f"getFrame{ending.title()}",
-            "The scene now. Top row first, straight alpha.", media_type, keys=picture_keys(4), statuses="200 304",
-            headers="Slosh-Tick ETag")
-        add("POST", f"/v1/render.{ending}", f"render{ending.title()}", "Draw a document. Nothing is kept.",
-            media_type, ref("scene"), picture_keys(4) + [TIME, EXAMPLE], headers="Slosh-Tick", body_optional=True)
-    add("GET", SCENE + "/stream.mjpeg", "streamFrames", "JPEG frames as they come, each with a Slosh-Tick.",
-        "multipart/x-mixed-replace", keys=picture_keys(1) + [FPS])
-    add("GET", SCENE + "/events", "streamEvents", "Server-Sent Events: `state`, `splash` and `end`.",
-        "text/event-stream", keys=[FPS])
+def paths(routes: list[Json], inline: Json) -> Json:
+    described: Json = {}
+    for route in sorted(routes, key=lambda route: route["path"]):
+        entry = described.setdefault(route["path"], {})
+        if "{" in route["path"]:
+            entry["parameters"] = path_parameters(route["path"])
+        entry[route["method"].lower()] = operation(route, inline)
+    return described
 
 
-def add_server_routes(routes: Routes) -> None:
-    add = routes.add
-    add("GET", "/v1/examples", "listExamples", "List the built-in scenes.", ref("example_list"))
-    add("GET", "/v1/examples/{name}", "getExample", "A built-in scene's document.", ref("scene"))
-    add("GET", "/v1/examples/{name}/frame.jpg", "getExampleFrame", "A still of a built-in scene.", "image/jpeg",
-        keys=picture_keys(4) + [TIME], headers="Slosh-Tick")
-    add("GET", "/v1/info", "getInfo", "The version, renderer, limits and routes.", ref("info"))
-    add("GET", "/healthz", "getHealth", "Answers while the process lives.", ref("status"), public=True)
-    add("GET", "/readyz", "getReadiness", "Draws a test picture and checks it.", ref("status"), public=True)
-    add("GET", "/metrics", "getMetrics", "Prometheus metrics.", "text/plain")
-    add("GET", "/openapi.json", "getOpenApi", "This document.", {"type": "object"})
-    add("GET", "/scene.schema.json", "getSchema", "The JSON Schema of a scene.", {"type": "object"})
-    add("GET", "/", "getViewer", "The viewer.", "text/html", public=True)
-    add("GET", "/viewer/{name}", "getViewerFile", "One of the viewer's files.",
-        "text/html text/css text/javascript image/svg+xml", public=True)
-
-
-def build(scene_schema: Json, info: Json) -> Json:
+def build(scene_schema: Json, routes: list[Json], info: Json) -> Json:
     scene = json.loads(json.dumps(scene_schema).replace("#/$defs/", "#/components/schemas/"))
     del scene["$schema"]
     definitions = scene.pop("$defs")
-    routes = Routes()
-    for add_routes in (add_scene_routes, add_object_routes, add_picture_routes, add_server_routes):
-        add_routes(routes)
+
     problem = {"application/problem+json": {"schema": ref("problem")}}
     return {
         "openapi": "3.1.0",
@@ -231,7 +165,7 @@ def build(scene_schema: Json, info: Json) -> Json:
                                 "A JSON body is read as JSON whatever its Content-Type."},
         "servers": [{"url": "/"}],
         "security": [{}, {"bearer": []}, {"readToken": []}],
-        "paths": routes.paths,
+        "paths": paths(routes, inline_schemas(definitions)),
         "components": {
             "securitySchemes": {"bearer": {"type": "http", "scheme": "bearer"},
                                 "readToken": {"type": "apiKey", "in": "query", "name": "token"}},

@@ -29,7 +29,7 @@ static bool add_op_and_object(Request *request, cJSON *command, CommandOp op) {
                                     key);
     }
 
-    cJSON_AddItemToObjectCS(command, "op", cJSON_CreateStringReference(command_ops[op]));
+    cJSON_AddItemToObjectCS(command, "op", cJSON_CreateStringReference(operations[op].name));
     cJSON_AddItemToObjectCS(command, "object", cJSON_CreateStringReference(request->name));
     return true;
 }
