@@ -8,8 +8,6 @@
 
 #include "base/limits.h"
 
-const char *const command_ops[] = {"impact", "transform", "reset", "put", "patch", "delete", NULL};
-
 typedef struct {
     Scene *scene;
     bool timed;

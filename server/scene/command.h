@@ -4,9 +4,6 @@
 
 #include "scene/operation.h"
 
-/* By CommandOp; ends with NULL. */
-extern const char *const command_ops[];
-
 /* Applies a JSON array of commands, all or none. A pointer in an error begins with the command's index. */
 bool commands_apply(Scene *scene, const cJSON *array, CommandResults *results, Error *error);
 /* One command of a timeline. */

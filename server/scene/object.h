@@ -78,7 +78,7 @@ typedef struct {
     size_t config_size, state_size;
     bool passes_through; /* one that a command adds does not move an automatic camera */
     bool fills_frame;    /* an automatic camera lets it run off the bottom and the sides */
-    bool counts_springs; /* the answer to an impact on it says how many points were hit */
+    bool counts_hits;    /* the answer to an impact on it says how many points were hit */
 
     /* Checks what a table cannot, takes assets and allocates. The config is parsed and the state is zero. */
     bool (*create)(Object *object, const AssetSet *assets, Error *error);

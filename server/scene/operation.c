@@ -44,9 +44,9 @@ static bool read_impact(Command *command, const cJSON *json, const Object *targe
 static void apply_impact(Command *command, Object *target, Scene *scene, Effects *effects) {
     int hits = target->type->impact(target, scene, command->impact);
 
-    effects->results.springs_hit += hits;
-    if (target->type->counts_springs)
-        effects->results.counts_springs = true;
+    effects->results.points_hit += hits;
+    if (target->type->counts_hits)
+        effects->results.counts_hits = true;
 }
 
 /* transform */

@@ -23,8 +23,8 @@ typedef struct {
 /* What a client is told about the commands that it sent. */
 typedef struct {
     size_t count, created;
-    int64_t springs_hit;
-    bool counts_springs; /* some impact was on a type that does */
+    int64_t points_hit;
+    bool counts_hits; /* some impact was on a type that does */
 } CommandResults;
 
 /* What the commands applied so far add up to. */

@@ -27,9 +27,9 @@ typedef struct {
 /* Something has hit a liquid. */
 typedef struct {
     uint64_t tick;
-    char water[NAME_SIZE]; /* the object that was hit */
-    char body[NAME_SIZE];  /* the one that hit it; empty for an impact command */
-    double x, y, z;        /* in the world */
+    char object[NAME_SIZE]; /* the object that was hit */
+    char cause[NAME_SIZE];  /* the one that hit it; empty for an impact command */
+    double x, y, z;         /* in the world */
     double impulse, radius;
     bool has_z; /* false on an object that is seen from the side */
 } Splash;

@@ -7,18 +7,6 @@
 /* Euler angles are rounded to one part in this of a degree, so that 30 reads back as 30. */
 #define DEGREE_STEPS 1e9
 
-void triple_cross(const double a[3], const double b[3], double out[3]) {
-    double cross[3] = {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
-    memcpy(out, cross, sizeof cross);
-}
-
-double triple_normalize(double vector[3]) {
-    double length = sqrt(triple_dot(vector, vector));
-    for (int i = 0; i < 3 && length > 0; i++)
-        vector[i] /= length;
-    return length;
-}
-
 void matrix_apply(const double matrix[3][3], const double vector[3], double out[3]) {
     Vector given = vector_of(vector);
     for (int row = 0; row < 3; row++)

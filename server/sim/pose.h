@@ -31,13 +31,6 @@ static inline double clamp(double value, double low, double high) {
     return value;
 }
 
-static inline double triple_dot(const double a[3], const double b[3]) {
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
-void triple_cross(const double a[3], const double b[3], double out[3]);
-/* Returns the length it had. A zero vector stays zero. */
-double triple_normalize(double vector[3]);
 /* `out` may be `vector`. */
 void matrix_apply(const double matrix[3][3], const double vector[3], double out[3]);
 /* The point `share` of the way from one to the other. */

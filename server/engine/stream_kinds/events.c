@@ -38,9 +38,9 @@ static void close_channel(StreamSource *source) {
 static cJSON *describe_splash(const Splash *splash) {
     cJSON *json = cJSON_CreateObject();
     cJSON_AddNumberToObject(json, "tick", (double)splash->tick);
-    cJSON_AddStringToObject(json, "object", splash->water);
-    if (*splash->body)
-        cJSON_AddStringToObject(json, "body", splash->body);
+    cJSON_AddStringToObject(json, "object", splash->object);
+    if (*splash->cause)
+        cJSON_AddStringToObject(json, "body", splash->cause);
 
     cJSON_AddNumberToObject(json, "x", splash->x);
     cJSON_AddNumberToObject(json, "y", splash->y);

@@ -66,8 +66,8 @@ static bool reply_results(Request *request, const CommandResults *results, bool 
     buffer_printf(text, "{\"tick\":%llu", (unsigned long long)request->scene->tick);
     if (with_count)
         buffer_printf(text, ",\"applied\":%zu", results->count);
-    if (results->counts_springs)
-        buffer_printf(text, ",\"springs_hit\":%lld", (long long)results->springs_hit);
+    if (results->counts_hits)
+        buffer_printf(text, ",\"springs_hit\":%lld", (long long)results->points_hit);
     buffer_text(text, "}\n");
 
     request->media_type = "application/json";

@@ -143,8 +143,8 @@ static void splash(Waters *waters, Object *body, Water *water, const Immersion *
                    .y = water->pool.level,
                    .impulse = made.speed,
                    .radius = made.radius};
-    memcpy(news.water, water_object->name, NAME_SIZE);
-    memcpy(news.body, body->name, NAME_SIZE);
+    memcpy(news.object, water_object->name, NAME_SIZE);
+    memcpy(news.cause, body->name, NAME_SIZE);
     scene_note_splash(waters->scene, &news);
 }
 

@@ -91,7 +91,7 @@ int water_impact(Object *water, Scene *scene, const void *arguments) {
                      .y = layout.level,
                      .impulse = impact->impulse,
                      .radius = impact->radius};
-    memcpy(splash.water, water->name, NAME_SIZE);
+    memcpy(splash.object, water->name, NAME_SIZE);
     scene_note_splash(scene, &splash);
     return hit;
 }
