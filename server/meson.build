@@ -1,6 +1,7 @@
 # From the bottom up: a folder includes only those listed before it.
 core_sources = files(
   'base/buffer.c',
+  'base/deadline.c',
   'base/embedded.c',
   'base/error.c',
   'base/json.c',

@@ -28,6 +28,7 @@ Limit limits[LIMIT_COUNT] = {
                             86400},
     [LIMIT_REQUEST_SECONDS] = {"request_seconds", "max-request-seconds", "seconds to send one request", 120,
                                86400},
+    [LIMIT_JOB_SECONDS] = {"job_seconds", "max-job-seconds", "seconds for one job", 60, 86400},
 };
 
 /* Bytes of the memory budget that are in use. */

@@ -23,6 +23,7 @@ typedef enum {
     LIMIT_QUEUE,
     LIMIT_IDLE_SECONDS,
     LIMIT_REQUEST_SECONDS,
+    LIMIT_JOB_SECONDS,
     LIMIT_COUNT,
 } LimitId;
 

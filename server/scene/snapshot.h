@@ -3,7 +3,7 @@
 
 #include "scene/scene.h"
 
-enum { SNAPSHOT_VERSION = 1 };
+enum { SNAPSHOT_VERSION = 2 };
 
 /* Where a snapshot that holds only its assets' keys gets their files. */
 typedef struct {
