@@ -2,7 +2,9 @@
 // surface and a pale ring under each crest. It is a stylised look, so its constants were chosen by eye.
 //
 // EDGE draws any part. INNER, away from the edges, and DEEP, the side face alone, give the same colours for less.
+// LIT adds light shafts, glow, murk and refraction by the waves. BODIES draws only over bodies, more clearly.
 // variants: EDGE | INNER | DEEP | EDGE CAUSTICS TABLED QUICK CLOSE | DEEP CAUSTICS TABLED QUICK CLOSE
+// variants: EDGE LIT | DEEP LIT CAUSTICS TABLED QUICK CLOSE | EDGE BODIES LIT CAUSTICS TABLED QUICK CLOSE
 
 #include "water.glsl"
 #include "water_constants.h"
@@ -10,6 +12,8 @@
 uniform sampler2D scene; // all that was drawn before
 uniform sampler2D columns;
 uniform sampler2D rows;
+uniform sampler2D body_mask;
+uniform vec4 foam_color; // alpha is 0 if it was left out
 
 in vec4 place;
 in vec4 mirror;
@@ -40,28 +44,36 @@ Row row_numbered(int index) {
     return Row(texel.x, texel.yz, texel.w);
 }
 
+// What is drawn at a place in the frame, from 0 to 1, or as near to it as this water may look.
+vec4 scene_at(vec2 where) {
+    where.x = clamp(where.x, water.sight_limits.x, water.sight_limits.y);
+    return textureLod(scene, where, 0.0);
+}
+
 #ifdef CAUSTICS
 #include "cells.glsl"
 #include "distortion.glsl"
 in vec2 cell;
 in vec4 turns;
 
-// Light gathers far from the cells' points, which draws a net. It fades to nothing at the bottom.
-vec3 caustic_light(vec3 behind) {
+// Light gathers far from the cells' points, which draws a net.
+float caustic_net() {
     float spread = min(nearest_point(vec3(cell + CAUSTIC_DISTORTION * distortion(turns), 0.0)), CAUSTIC_RADIUS);
-    float light = spread * spread * spread * sat(1.0 + place.y * water.per_height);
-
-    const float OFF_SCENERY = 0.8;
-    const float OFF_WATER = 0.2;
-    const float TINTED = 0.6;
-    const float UNTINTED = 0.4;
-    return (behind * OFF_SCENERY + OFF_WATER) * (water.tint * TINTED + UNTINTED) * (light * water.caustics);
+    return spread * spread * spread;
 }
 #endif
 
+// 1 at the resting surface, and 0 at the bottom.
+float height_share() {
+    return sat(1.0 + place.y * water.per_height);
+}
+
+#ifdef LIT
+#include "water_light.glsl"
+#else
 // What lies behind, tinted and dimmed, plus the light that the water scatters itself.
 vec3 side_face(vec2 here, Row row) {
-    vec3 behind = textureLod(scene, here + vec2(row.refraction_noise * water.refraction_shift, 0.0), 0.0).rgb;
+    vec3 behind = scene_at(here + vec2(row.refraction_noise * water.refraction_shift, 0.0)).rgb;
     float shallow = sat((place.y - water.bottom) * water.per_fade_height);
 
     const float DEEP_SCATTER = 0.44;
@@ -78,10 +90,16 @@ vec3 side_face(vec2 here, Row row) {
     vec3 color = scattered + behind * mix(passed_deep, passed_shallow, shallow * shallow);
 
 #ifdef CAUSTICS
-    color += caustic_light(behind);
+    const float OFF_SCENERY = 0.8;
+    const float OFF_WATER = 0.2;
+    const float TINTED = 0.6;
+    const float UNTINTED = 0.4;
+    float net = caustic_net() * height_share();
+    color += (behind * OFF_SCENERY + OFF_WATER) * (water.tint * TINTED + UNTINTED) * (net * water.caustics);
 #endif
     return color;
 }
+#endif
 
 // Where in the frame this point's mirror image is, from 0 to 1.
 vec2 mirrored_place(Column column, Row row) {
@@ -145,8 +163,9 @@ vec3 light_crest(vec3 color) {
     const float OPACITY = 0.72;
     const float PER_HEIGHT = 3.5;
 
-    vec3 lit = water.color * (BRIGHTNESS + BRIGHTNESS * sat(place.y));
-    return mix(color, lit, OPACITY * sat(place.y * PER_HEIGHT));
+    float height = place.y * water.per_detail;
+    vec3 lit = water.color * (BRIGHTNESS + BRIGHTNESS * sat(height));
+    return mix(color, lit, OPACITY * sat(height * PER_HEIGHT));
 }
 
 // The foam along the surface, and the ring that a crest spreads over the top face below it.
@@ -166,6 +185,7 @@ vec3 add_foam(vec3 color, vec3 reflected, float top_face, float below, Column co
     const float FROM_SKY = 0.5;
     const float WHITE_FROM_WATER = 1.1;
     vec3 froth = sat(water.color * FROM_WATER + reflected * FROM_SKY + dot(water.color, vec3(WHITE_FROM_WATER)));
+    froth = mix(froth, foam_color.rgb, foam_color.a);
 
     const float FOAM_OPACITY = 0.85;
     const float RING_OPACITY = 0.3;
@@ -175,7 +195,8 @@ vec3 add_foam(vec3 color, vec3 reflected, float top_face, float below, Column co
 // The share of the pixel that is inside the water. `below` times the slope's cosine is the distance to the surface.
 float coverage(float below, Column column) {
     vec2 pixels = PIXELS_PER(place.xy);
-    float across = min(place.x - water.left, water.right - place.x) * pixels.x;
+    vec2 from_ends = vec2(place.x - water.left, water.right - place.x) * water.end_sharpness;
+    float across = min(from_ends.x, from_ends.y) * pixels.x;
     float upright = min(below * column.slope_cosine, place.y - water.bottom) * pixels.y;
     return sat(across + 0.5) * sat(upright + 0.5);
 }
@@ -185,21 +206,35 @@ void main() {
     Row row = row_numbered(entry.y);
     vec2 here = gl_FragCoord.xy * water.per_frame_size; // y grows downward, as the frame's rows do
 
+#ifdef BODIES
+    vec4 body = body_seen(here, row);
+    vec3 color = body.rgb;
+#else
     vec3 color = side_face(here, row);
+#endif
 
 #ifndef DEEP
     Column column = column_numbered(entry.x);
     float below = column.lift - place.y;
     vec2 mirrored = mirrored_place(column, row);
-    vec4 reflected = textureLod(scene, mirrored, 0.0);
+    vec4 reflected = scene_at(mirrored);
     float top_face = top_face_share(here, mirrored, column);
+#ifdef BODIES
+    const float VEIL = 0.3; // a body is nearer than most of the top face
+    top_face *= VEIL;
+#endif
     color = add_reflection(color, reflected, top_face, below, row);
 #endif
 
 #ifdef EDGE
+#ifndef LIT
     color = light_crest(color);
+#endif
     color = add_foam(color, reflected.rgb, top_face, below, column, row);
     result = vec4(sat(color), 1.0) * (water.alpha * coverage(below, column));
+#ifdef BODIES
+    result *= body.a;
+#endif
 #else
     result = vec4(color, 1.0);
 #endif

@@ -1,5 +1,6 @@
 #include "distortion.glsl"
 #include "water.glsl"
+#include "water_constants.h"
 
 uniform mat4 to_clip;
 uniform vec4 quad;         // low x and y, high x and y
@@ -10,10 +11,19 @@ uniform vec4 cell_grid;    // the caustics' cell at place 0, and cells a metre
 uniform vec4 water_color;
 uniform vec4 depth_color;
 uniform vec4 walls;
+uniform vec4 ends;
 uniform vec4 inverse_lengths;
 uniform vec4 shifts;
 uniform vec4 strengths;
 uniform vec4 sizes;
+
+#ifdef LIT
+uniform vec4 light_color;     // alpha is 0 if it was left out
+uniform vec4 light_strengths;
+uniform vec4 ray_grid;        // the ray at place 0, negated; rays a metre; the bend
+flat out Light light;
+out float ray; // the entry of the one that comes to this place
+#endif
 
 out vec4 place;  // x and y; the column and the row in the tables
 out vec4 mirror; // clip x, y and w of this point's image in the resting surface; the glints' phase
@@ -23,7 +33,7 @@ out vec2 cell;
 out vec4 turns;
 #endif
 
-const float GLINT_SLANT = 0.9;    // turns for each metre of depth, so that the streaks do not line up
+const float GLINT_SLANT = 0.9;    // turns for each `detail` of depth, so that the streaks do not line up
 const float TINT_STRENGTH = 0.8;
 const float DARKEST_COLOR = 0.02; // keeps black water from dividing by 0
 
@@ -42,6 +52,8 @@ void unpack_settings() {
     water.left = walls.x;
     water.right = walls.y;
     water.bottom = walls.z;
+    water.end_sharpness = ends.xy;
+    water.sight_limits = ends.zw;
     water.per_fade_height = inverse_lengths.x;
     water.per_height = inverse_lengths.y;
     water.per_top_face_depth = inverse_lengths.z;
@@ -56,6 +68,7 @@ void unpack_settings() {
     water.reflectivity = strengths.x;
     water.glints = strengths.y;
     water.caustics = strengths.z;
+    water.per_detail = strengths.w;
 
     water.last_entries = sizes.xy;
     water.per_frame_size = sizes.zw;
@@ -68,8 +81,16 @@ void main() {
     gl_Position = to_clip * vec4(place.xy, 0.0, 1.0);
 
     vec4 image = to_clip * vec4(place.x, -place.y, 0.0, 1.0);
-    float glint_phase = place.x * glint_phases.x + glint_phases.y + GLINT_SLANT * place.y;
+    float glint_phase = place.x * glint_phases.x + glint_phases.y + GLINT_SLANT * (place.y * strengths.w);
     mirror = vec4(image.xyw, glint_phase);
+
+#ifdef LIT
+    // The root of a colour is paler, and keeps its hue.
+    vec3 pale = sqrt(water_color.rgb / max(max(water_color.r, water_color.g), max(water_color.b, DARKEST_COLOR)));
+    vec3 color = mix(pale, light_color.rgb, light_color.a);
+    light = Light(color, light_strengths.x, light_strengths.y, light_strengths.z, light_strengths.w, ray_grid.z);
+    ray = (place.x + RAY_SLANT * place.y) * ray_grid.y - ray_grid.x;
+#endif
 
 #ifdef CAUSTICS
     cell = cell_grid.xy + place.xy * cell_grid.z;

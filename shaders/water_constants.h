@@ -6,3 +6,8 @@
 /* In cells: how far noise bends the caustics, and the distance from a point at which they are brightest. */
 #define CAUSTIC_DISTORTION 0.16
 #define CAUSTIC_RADIUS 0.9
+
+/* How far along x light travels for each metre that it goes down. */
+#define RAY_SLANT 0.28
+/* In units of `detail`: how far the steepest wave bends what is seen deep down, at a refraction of 1. */
+#define MOST_BEND 0.45

@@ -5,7 +5,7 @@ usage: embed.py SOURCE_ROOT OUT.c OUT.d
 import sys
 from pathlib import Path
 
-PATTERNS = ["shaders/*", "api/*.json", "api/examples/*.json", "api/examples/art/*",
+PATTERNS = ["shaders/*", "api/*.json", "api/examples/*.json", "api/examples/art/*", "api/presets/*/*.json",
             "clients/web/*.html", "clients/web/*.css", "clients/web/*.js", "clients/web/*.svg"]
 
 
@@ -29,7 +29,7 @@ def main(root: Path, output: Path, depfile: Path) -> None:
     lines.append("    {0}};")
     output.write_text("\n".join(lines) + "\n")
     # A folder changes when a file is added to it, so folders are listed too.
-    watched = files + sorted({(root / pattern).parent for pattern in PATTERNS})
+    watched = files + sorted({folder for path in files for folder in (path.parent, path.parent.parent)} - {root})
     depfile.write_text(f"{output}: " + " ".join(str(path).replace(" ", "\\ ") for path in watched) + "\n")
 
 

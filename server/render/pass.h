@@ -8,7 +8,7 @@
 #include "scene/fields/gradient.h"
 
 /* Tables are textures of numbers worked out for one item. Table i is on texture unit TABLE_UNIT + i. */
-enum { TABLE_COUNT = 4, TABLE_UNIT = 1 };
+enum { TABLE_COUNT = 5, TABLE_UNIT = 1 };
 
 /* Which layers of a layered item to draw: all, those behind what it holds, or those in front of it. */
 typedef enum { LAYERS_ALL, LAYERS_BACK, LAYERS_FRONT } Layers;

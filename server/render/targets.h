@@ -5,7 +5,7 @@
 #include "render/pixel_box.h"
 
 /* The fixed uses of a target. Any other number names a kept layer. */
-enum { TARGET_MAIN, TARGET_COPY, TARGET_MULTISAMPLED };
+enum { TARGET_MAIN, TARGET_COPY, TARGET_MULTISAMPLED, TARGET_MASK };
 
 enum { TARGET_SAMPLES = 4 }; /* of the multisampled one */
 

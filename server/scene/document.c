@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "base/limits.h"
+#include "scene/presets.h"
 #include "scene/scene.h"
 
 static const char *const clocks[] = {"realtime", "manual", NULL};
@@ -168,14 +169,25 @@ static void inherit_motion(Scene *scene, const Scene *old) {
     scene_disturb(scene);
 }
 
-static cJSON *patched_document(const Scene *old, const cJSON *patch, const AssetSet *assets) {
+static cJSON *patched_document(const Scene *old, const cJSON *patch, const AssetSet *assets, Error *error) {
     cJSON *document = scene_print_source(old);
     cJSON_DeleteItemFromObjectCaseSensitive(document, "assets");
     json_add(document, "assets", asset_set_print(assets, ASSETS_LISTED));
 
     if (!patch)
         return document;
-    return json_merge_patch(document, patch);
+
+    cJSON *expanded = preset_expand_scene_patch(patch, document, error);
+    if (!expanded) {
+        cJSON_Delete(document);
+        return NULL;
+    }
+
+    document = json_merge_patch(document, expanded);
+    cJSON_Delete(expanded);
+    if (!document)
+        error_no_memory(error);
+    return document;
 }
 
 /* An uploaded asset outlives a PUT, but not a patch that removes it. */
@@ -193,7 +205,10 @@ static bool keep_listed_assets(AssetSet *kept, const AssetSet *assets, const cJS
 }
 
 Scene *scene_patch(const Scene *old, const cJSON *patch, const AssetSet *assets, Error *error) {
-    cJSON *document = patched_document(old, patch, assets);
+    cJSON *document = patched_document(old, patch, assets, error);
+    if (!document)
+        return NULL;
+
     AssetSet kept = {0};
     SceneOrigin origin = {.kept = &kept, .continues = !json_get(patch, "timeline")};
 

@@ -6,13 +6,14 @@
 #include <string.h>
 
 #include "base/limits.h"
+#include "scene/presets.h"
 
 enum { MOST_TYPES = 15 };
 
 /* What a tick costs for any object, in the units of LIMIT_WORK. */
 enum { OVERHEAD_WORK = 50 };
 
-static bool read_type(const cJSON *json, const ObjectType **type, Error *error) {
+bool object_read_type(const cJSON *json, const ObjectType **type, Error *error) {
     if (!cJSON_IsObject(json))
         return error_invalid(error, "expected an object with a type, not %s", json_summary(json).text);
 
@@ -87,12 +88,12 @@ static bool initialise(Object *object, const cJSON *json, const AssetSet *assets
     return check_placement(object, error);
 }
 
-Object *object_create(const char *name, const cJSON *json, const AssetSet *assets, Error *error) {
+static Object *create_from_fields(const char *name, const cJSON *json, const AssetSet *assets, Error *error) {
     if (!text_check_name(name, "object", error))
         return NULL;
 
     const ObjectType *type = NULL;
-    if (!read_type(json, &type, error))
+    if (!object_read_type(json, &type, error))
         return NULL;
 
     Object *object = allocate(type, name, error);
@@ -106,8 +107,29 @@ Object *object_create(const char *name, const cJSON *json, const AssetSet *asset
     return object;
 }
 
+Object *object_create(const char *name, const cJSON *json, const AssetSet *assets, Error *error) {
+    if (!preset_is_named(json))
+        return create_from_fields(name, json, assets, error);
+
+    cJSON *fields = preset_expand(json, error);
+    if (!fields)
+        return NULL;
+
+    Object *object = create_from_fields(name, fields, assets, error);
+    cJSON_Delete(fields);
+    return object;
+}
+
 Object *object_create_patched(const Object *old, const cJSON *patch, const AssetSet *assets, Error *error) {
-    cJSON *json = json_merge_patch(object_print_source(old), patch);
+    cJSON *source = object_print_source(old);
+    cJSON *expanded = preset_expand_patch(patch, source, error);
+    if (!expanded) {
+        cJSON_Delete(source);
+        return NULL;
+    }
+
+    cJSON *json = json_merge_patch(source, expanded);
+    cJSON_Delete(expanded);
     Object *object = object_create(old->name, json, assets, error);
     cJSON_Delete(json);
     return object;

@@ -24,6 +24,7 @@ typedef struct {
 /* The same for a type that the foreground is drawn over. */
 #define POSE_FIELDS                                                                                          \
     IGNORED("type", "What the object is."),                                                                  \
+        IGNORED("preset", "Stands for a set of fields, under those that are given."),                        \
         VECTOR(Placement, position, "[0,0,0]", WORLD_EDGE, "Where its centre, or its mesh's origin, is.",    \
                .unit = "m"),                                                                                 \
         FIELD(Placement, rotation, Rotation, field_rotation, "[0,0,0]", ROTATION_HELP, ROTATION_RANGE),      \
@@ -153,6 +154,9 @@ extern const ObjectType *const object_types[];
 extern const Field transform_fields[];
 
 /* NULL on failure. The caller owns the object until a scene takes it. */
+/* Reads the `type` of an object's JSON. */
+bool object_read_type(const cJSON *json, const ObjectType **type, Error *error);
+
 Object *object_create(const char *name, const cJSON *json, const AssetSet *assets, Error *error);
 /* A new object from `old` with an RFC 7386 patch. Call object_inherit when it takes the old one's place. */
 Object *object_create_patched(const Object *old, const cJSON *patch, const AssetSet *assets, Error *error);

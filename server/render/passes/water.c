@@ -3,19 +3,58 @@
 #include <stdio.h>
 
 #include "render/passes/cell_field.h"
-#include "render/passes/water_sheet.h"
+#include "render/passes/drops.h"
+#include "render/passes/water_bodies.h"
 
-#define GLINTS_A_METRE 0.23
+#define GLINTS_A_DETAIL 0.23
 #define GLINT_DRIFT 0.13           /* turns a second, for each unit of surface_flow_frequency */
 #define FULL_GLINT_INTENSITY 0.005 /* the surface_flow_intensity from which glints are at full strength */
 #define FADE_SHARE 0.624           /* of the height, over which depth_color fades in */
 #define LEAST_DEPTH 1e-6           /* m; stands in for a depth of 0, which has no inverse */
 
-#define CAUSTIC_CELL 0.85  /* m */
+#define CAUSTIC_CELL 0.85  /* in units of `detail` */
 #define CAUSTIC_SPEED 0.45 /* new places that a cell's point visits each second */
 #define CAUSTIC_SPREAD 0.9 /* of its cell, within which a point stays */
 
-enum { TABLE_OF_COLUMNS, TABLE_OF_ROWS };
+#define FAR_OUTSIDE 1e3 /* frame widths */
+
+/* What all of a water's bands are drawn with. */
+typedef struct {
+    const Sheet *sheet;
+    const CellField *caustics; /* NULL if there are none */
+} Inputs;
+
+/* Where another water goes on from an end, this one must not look past it: the other may be drawn there
+ * already. Returns a share of the frame's width. */
+static double sight_limit(const Sheet *sheet, int end) {
+    double inward = end == 0 ? 1 : -1;
+    if (!sheet->joined[end])
+        return -inward * FAR_OUTSIDE;
+
+    const Projection *projection = &sheet->drawing->projection;
+    if (projection->forward[2] != -1)
+        return -inward * FAR_OUTSIDE;
+
+    double clip[3];
+    double x = sheet->layout.x0 + end * sheet->config->width;
+    projection_of_point(projection, (double[]){x, sheet->layout.level, sheet->z}, clip);
+    return clamp((clip[0] / clip[2] + 1) / 2, -1, 2) + inward / projection->width;
+}
+
+/* A joined end is not smoothed, or what is behind would show through the seam. It is moved a little, the same
+ * way in both waters, so that it never runs through the pixels' centres. */
+static void set_walls(const Sheet *sheet) {
+    const double hard = 1e4, nudge = 0.03 * sheet->pixel;
+    const bool *joined = sheet->joined;
+    double left = sheet->layout.x0 - sheet->seen.low[0];
+    double right = left + sheet->config->width;
+
+    const Programs *programs = sheet->drawing->programs;
+    uniform_set(programs, "walls", left + joined[0] * nudge, right + joined[1] * nudge,
+                -sheet->config->height, 0);
+    uniform_set(programs, "ends", joined[0] ? hard : 1, joined[1] ? hard : 1, sight_limit(sheet, 0),
+                sight_limit(sheet, 1));
+}
 
 /* The shader's x runs from the left of what is seen, and its y from the resting surface. */
 static void set_geometry(const Sheet *sheet) {
@@ -29,10 +68,9 @@ static void set_geometry(const Sheet *sheet) {
     projection_of_pose(projection, &origin, to_eye, to_clip);
     uniform_matrix(programs, "to_clip", to_clip);
 
-    double left = sheet->layout.x0 - seen->low[0];
+    set_walls(sheet);
     uniform_set(programs, "quad", 0, seen->low[1] - level, seen->high[0] - seen->low[0],
                 seen->high[1] - level);
-    uniform_set(programs, "walls", left, left + sheet->config->width, -sheet->config->height, 0);
     uniform_set(programs, "sizes", sheet->column_count - 1, sheet->row_count - 1, 1.0 / projection->width,
                 1.0 / projection->height);
 }
@@ -52,11 +90,36 @@ static void set_material(const Sheet *sheet) {
     double glints = fmin(1, shimmer / FULL_GLINT_INTENSITY);
     uniform_set(programs, "shifts", material->underwater_flow_intensity, shimmer, 2 * shimmer,
                 material->wave_depth_propagation);
-    uniform_set(programs, "strengths", material->reflectivity, glints, material->caustics, 0);
+    uniform_set(programs, "strengths", material->reflectivity, glints, material->caustics,
+                1 / material->detail);
+    sheet_set_foam_color(sheet);
 
     double drift = sheet->drawing->view->time * material->surface_flow_frequency * GLINT_DRIFT;
-    double phase = sheet->seen.low[0] * GLINTS_A_METRE + drift;
-    uniform_set(programs, "glint_phases", GLINTS_A_METRE, phase - floor(phase), 0, 0);
+    double glints_a_metre = GLINTS_A_DETAIL / material->detail;
+    double phase = sheet->seen.low[0] * glints_a_metre + drift;
+    uniform_set(programs, "glint_phases", glints_a_metre, phase - floor(phase), 0, 0);
+}
+
+static void set_light(const Sheet *sheet) {
+    const Programs *programs = sheet->drawing->programs;
+    const WaterMaterial *material = &sheet->config->material;
+
+    Color light = material->light_color;
+    light.a = 1;
+    if (!field_given(light.r))
+        light = (Color){0};
+    uniform_color(programs, "light_color", &light);
+    uniform_set(programs, "light_strengths", material->light_shafts, material->glow, material->murk,
+                material->clarity);
+
+    double frame_metres = sheet->pixel * sheet->drawing->projection.width;
+    double bend = material->refraction * MOST_BEND * material->detail / frame_metres;
+    double first_ray = (sheet->first_ray - sheet->seen.low[0]) / sheet->ray_step;
+    uniform_set(programs, "ray_grid", first_ray, 1 / sheet->ray_step, bend, 0);
+}
+
+static double caustic_cell(const Sheet *sheet) {
+    return CAUSTIC_CELL * sheet->config->material.detail;
 }
 
 /* False if there are none, or their cells are too small to see. */
@@ -74,8 +137,8 @@ static bool plan_caustics(const Sheet *sheet, CellField *field) {
         .radius = CAUSTIC_RADIUS,
     };
     for (int axis = 0; axis < 2; axis++) {
-        field->seen.low[axis] = sheet->seen.low[axis] / CAUSTIC_CELL;
-        field->seen.high[axis] = sheet->seen.high[axis] / CAUSTIC_CELL;
+        field->seen.low[axis] = sheet->seen.low[axis] / caustic_cell(sheet);
+        field->seen.high[axis] = sheet->seen.high[axis] / caustic_cell(sheet);
     }
 
     cell_field_plan(field, sheet->drawing, field->seen.low);
@@ -87,25 +150,31 @@ static void set_caustics(const Sheet *sheet, const CellField *caustics) {
     cell_field_bind(caustics, programs);
 
     double cell_x = caustics->seen.low[0] - caustics->origin[0];
-    double cell_y = sheet->layout.level / CAUSTIC_CELL - caustics->origin[1];
-    uniform_set(programs, "cell_grid", cell_x, cell_y, 1 / CAUSTIC_CELL, 0);
+    double cell_y = sheet->layout.level / caustic_cell(sheet) - caustics->origin[1];
+    uniform_set(programs, "cell_grid", cell_x, cell_y, 1 / caustic_cell(sheet), 0);
 }
 
-/* Draws the boxes with one of the shader's bands. `caustics` may be NULL. */
-static bool draw_band(Drawing *drawing, const Sheet *sheet, const CellField *caustics, const char *band,
-                      const PixelBox *boxes, size_t count) {
-    char variant[48];
-    snprintf(variant, sizeof variant, "%s%s", band, caustics ? " CAUSTICS TABLED QUICK CLOSE" : "");
+/* Draws the boxes with one of the shader's bands. */
+static bool draw_band(Drawing *drawing, const Inputs *inputs, const char *band, const PixelBox *boxes,
+                      size_t count) {
+    const Sheet *sheet = inputs->sheet;
+    char variant[64];
+    snprintf(variant, sizeof variant, "%s%s%s", band, sheet->rays ? " LIT" : "",
+             inputs->caustics ? " CAUSTICS TABLED QUICK CLOSE" : "");
     if (!program_use(drawing->programs, "water", variant, drawing->error))
         return false;
 
     set_geometry(sheet);
     set_material(sheet);
-    if (caustics)
-        set_caustics(sheet, caustics);
+    if (sheet->rays)
+        set_light(sheet);
+    if (inputs->caustics)
+        set_caustics(sheet, inputs->caustics);
+
     uniform_sampler(drawing->programs, "scene", 0);
     uniform_sampler(drawing->programs, "columns", TABLE_UNIT + TABLE_OF_COLUMNS);
     uniform_sampler(drawing->programs, "rows", TABLE_UNIT + TABLE_OF_ROWS);
+    uniform_sampler(drawing->programs, "body_mask", MASK_UNIT);
 
     for (size_t i = 0; i < count; i++) {
         if (drawing_narrow(drawing, boxes[i]))
@@ -115,48 +184,66 @@ static bool draw_band(Drawing *drawing, const Sheet *sheet, const CellField *cau
     return true;
 }
 
-static bool draw_bands(Drawing *drawing, const Sheet *sheet, const CellField *caustics) {
+static bool draw_bands(Drawing *drawing, const Inputs *inputs) {
     PixelBox inner, deep;
-    sheet_find_bands(sheet, &inner, &deep);
+    sheet_find_bands(inputs->sheet, &inner, &deep);
 
     PixelBox whole = drawing_whole(drawing);
     PixelBox around[] = {{0, 0, whole.right, inner.top},
                          {0, inner.top, inner.left, inner.bottom},
                          {inner.right, inner.top, whole.right, inner.bottom},
                          {0, inner.bottom, whole.right, whole.bottom}};
-    if (!draw_band(drawing, sheet, caustics, "EDGE", around, COUNT_OF(around)))
+    if (!draw_band(drawing, inputs, "EDGE", around, COUNT_OF(around)))
         return false;
     if (inner.right == 0)
         return true;
 
     inner.bottom = deep.top;
     glDisable(GL_BLEND);
-    bool drawn = draw_band(drawing, sheet, caustics, "INNER", &inner, 1);
+    bool drawn = draw_band(drawing, inputs, "INNER", &inner, 1);
     if (drawn)
-        drawn = draw_band(drawing, sheet, caustics, "DEEP", &deep, 1);
+        drawn = draw_band(drawing, inputs, "DEEP", &deep, 1);
     glEnable(GL_BLEND);
     return drawn;
 }
 
-static bool draw_sheet(Drawing *drawing, const Sheet *sheet) {
-    if (!drawing_bind_copy(drawing, drawing->samples > 1 ? GL_LINEAR : GL_NEAREST))
+/* From back to front: the water, cavities, bodies in the water, and drops. */
+static bool draw_layers(Drawing *drawing, const Inputs *inputs, const BodyBoxes *bodies) {
+    if (!draw_bands(drawing, inputs))
         return false;
-    drawing_table(drawing, TABLE_OF_COLUMNS, (const float *)sheet->columns, sheet->column_count, 1);
+    if (!drops_draw_cavities(drawing, inputs->sheet))
+        return false;
+    if (bodies->count > 0 && !draw_band(drawing, inputs, "EDGE BODIES", bodies->boxes, bodies->count))
+        return false;
+    return drops_draw(drawing, inputs->sheet);
+}
+
+static bool draw_sheet(Drawing *drawing, const Sheet *sheet) {
+    BodyBoxes bodies;
+    if (!water_mask_bodies(drawing, sheet, &bodies))
+        return false;
+
+    if (!drawing_bind_copy(drawing, sheet_filter(sheet)))
+        return false;
+    drawing_table(drawing, TABLE_OF_COLUMNS, (const float *)sheet->columns, sheet->column_count,
+                  sheet->rays ? 2 : 1);
     drawing_table(drawing, TABLE_OF_ROWS, (const float *)sheet->rows, sheet->row_count, 1);
 
+    Inputs inputs = {.sheet = sheet};
     CellField caustics;
-    if (!plan_caustics(sheet, &caustics))
-        return draw_bands(drawing, sheet, NULL);
-    if (!cell_field_upload(&caustics, drawing))
-        return false;
-    return draw_bands(drawing, sheet, &caustics);
+    if (plan_caustics(sheet, &caustics)) {
+        if (!cell_field_upload(&caustics, drawing))
+            return false;
+        inputs.caustics = &caustics;
+    }
+    return draw_layers(drawing, &inputs, &bodies);
 }
 
 static bool draw(Drawing *drawing, const ViewItem *item) {
     Sheet sheet;
     bool ok = sheet_init(&sheet, drawing, item);
-    if (ok && sheet.columns)
-        ok = draw_sheet(drawing, &sheet);
+    if (ok)
+        ok = sheet.columns ? draw_sheet(drawing, &sheet) : drops_draw(drawing, &sheet);
     sheet_free(&sheet);
     return ok;
 }

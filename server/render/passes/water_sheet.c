@@ -4,7 +4,7 @@
 
 #include "sim/noise.h"
 
-/* Ripples for each metre of depth. The two differ, so that x and y do not shimmer in step. */
+/* Ripples for each `detail` of depth. The two differ, so that x and y do not shimmer in step. */
 #define RIPPLES_A_METRE 10
 #define UPRIGHT_RIPPLES_A_METRE 8.31
 
@@ -26,10 +26,10 @@ static double greater(double a, double b) {
 
 static double spring_lift(const Sheet *sheet, double x) {
     double at = (x - sheet->layout.x0) / sheet->layout.dx;
-    return springs_interpolate(sheet->surface, (int)sheet->config->springs, at);
+    return springs_interpolate(water_view_surface(sheet->view), (int)sheet->config->springs, at);
 }
 
-static double drawn_lift(const Sheet *sheet, double x) {
+double sheet_lift(const Sheet *sheet, double x) {
     double pieces = sheet->config->render_resolution;
     if (pieces == 0)
         return spring_lift(sheet, x);
@@ -47,7 +47,7 @@ static double drawn_lift(const Sheet *sheet, double x) {
 static Box whole_extent(const Sheet *sheet, double margin) {
     double crest = 0;
     for (int i = 0; i < (int)sheet->config->springs; i++)
-        crest = greater(crest, sheet->surface[i]);
+        crest = greater(crest, water_view_surface(sheet->view)[i]);
 
     const WaterLayout *layout = &sheet->layout;
     return (Box){{layout->x0 - margin, layout->bottom - margin},
@@ -86,6 +86,7 @@ static bool find_seen(Sheet *sheet, const ViewItem *item) {
     projection_depths(projection, item, depths);
     double pixel = projection_pixel_size(projection, depths[1]);
 
+    sheet->pixel = pixel;
     sheet->seen = whole_extent(sheet, EDGE_MARGIN * pixel);
     int entries[2] = {ENTRIES_A_PIXEL * projection->width, ENTRIES_A_PIXEL * projection->height};
 
@@ -125,12 +126,12 @@ static double foam_thickness(const Sheet *sheet, double x) {
 static void fill_columns(Sheet *sheet) {
     const WaterMaterial *material = &sheet->config->material;
     double step = (sheet->seen.high[0] - sheet->seen.low[0]) / sheet->column_count;
-    double left_lift = drawn_lift(sheet, sheet->seen.low[0]);
+    double left_lift = sheet_lift(sheet, sheet->seen.low[0]);
 
     for (int i = 0; i < sheet->column_count; i++) {
         double x = sheet->seen.low[0] + (i + 0.5) * step;
-        double lift = drawn_lift(sheet, x);
-        double right_lift = drawn_lift(sheet, x + step / 2);
+        double lift = sheet_lift(sheet, x);
+        double right_lift = sheet_lift(sheet, x + step / 2);
         double slope = (right_lift - left_lift) / step;
         double mirror_axis = sheet->layout.level + material->wave_depth_propagation * lift;
 
@@ -141,6 +142,93 @@ static void fill_columns(Sheet *sheet) {
             .top_face_end = (float)screen_height(sheet, x, mirror_axis - material->surface_view_depth),
         };
         left_lift = right_lift;
+    }
+}
+
+/* Each fleck of foam thickens the line around it, most in the middle of its life. */
+static void add_floating_foam(Sheet *sheet) {
+    const double reach_in_radii = 5, thickness_in_radii = 0.55;
+    double step = (sheet->seen.high[0] - sheet->seen.low[0]) / sheet->column_count;
+
+    for (uint32_t n = 0; n < sheet->view->drop_count; n++) {
+        const Drop *foam = &sheet->view->drops[n];
+        if (foam->kind != DROP_FOAM || drop_is_waiting(foam))
+            continue;
+
+        double middle = (foam->position[0] - sheet->seen.low[0]) / step - 0.5;
+        double reach = reach_in_radii * foam->radius / step;
+        int first = (int)clamp(ceil(middle - reach), 0, sheet->column_count);
+        int end = (int)clamp(floor(middle + reach) + 1, 0, sheet->column_count);
+        float thickness = (float)thickness_in_radii * foam->radius * drop_fullness(foam);
+
+        /* Added as squares, so that a heap of flecks is not a wall of foam. */
+        for (int i = first; i < end; i++) {
+            float away = (float)((i - middle) / reach);
+            float added = thickness * (1 - away * away);
+            float *total = &sheet->columns[i].foam_thickness;
+            *total = sqrtf(*total * *total + added * added);
+        }
+    }
+}
+
+/* Broad beams with finer ones in them, drifting against each other. A crest is a lens, and brightens its own.
+ */
+static float shaft_at(const Sheet *sheet, double x, double curvature) {
+    const View *view = sheet->drawing->view;
+    double along = x / sheet->config->material.detail;
+    double broad = noise_gradient(view->seed + 1, 0.8 * along + 0.09 * view->time, 0.21 * view->time + 0.4);
+    double fine = noise_gradient(view->seed + 2, 2.9 * along - 0.23 * view->time, 0.47 * view->time + 0.7);
+
+    const double contrast = 3.2, threshold = 0.43, lens = 0.05;
+    double focus = -lens * clamp(curvature * sheet->config->material.detail, -1, 1);
+    double light = clamp(contrast * (0.6 * broad + 0.4 * fine + focus - threshold), 0, 1);
+    return (float)(light * light * (3 - 2 * light));
+}
+
+static void fill_rays(Sheet *sheet) {
+    double deepest = sheet->layout.level - sheet->seen.low[1];
+    sheet->first_ray = sheet->seen.low[0] - RAY_SLANT * fmax(deepest, 0);
+    sheet->ray_step = (sheet->seen.high[0] - sheet->first_ray) / sheet->column_count;
+
+    /* Differences over a distance leave out the finest ripples, which would only tear the picture. */
+    const double reach_in_details = 0.22;
+    double h = reach_in_details * sheet->config->material.detail;
+
+    for (int i = 0; i < sheet->column_count; i++) {
+        double x = sheet->first_ray + (i + 0.5) * sheet->ray_step;
+        double lifts[5];
+        for (int k = 0; k < 5; k++)
+            lifts[k] = spring_lift(sheet, x + (k - 2) * h);
+
+        double slope = (lifts[4] + lifts[3] - lifts[1] - lifts[0]) / (6 * h);
+        double curvature = (lifts[4] + lifts[0] - 2 * lifts[2]) / (4 * h * h);
+        sheet->rays[i] = (SheetRay){
+            .shaft = shaft_at(sheet, x, curvature),
+            .lift = (float)((lifts[1] + 2 * lifts[2] + lifts[3]) / 4),
+            .slope_sine = (float)(slope / sqrt(1 + slope * slope)),
+        };
+    }
+}
+
+static bool needs_rays(const WaterMaterial *material) {
+    return material->refraction > 0 || material->light_shafts > 0 || material->glow > 0 ||
+           material->murk > 0 || material->clarity > 0 || field_given(material->light_color.r);
+}
+
+static void find_joins(Sheet *sheet, const ViewItem *item) {
+    const View *view = sheet->drawing->view;
+    const double slack = 1e-6 * sheet->config->width;
+
+    for (const ViewItem *other = view->items; other < view->items + view->item_count; other++) {
+        if (other->type != &water_type || other->pose.position[2] != sheet->z)
+            continue;
+
+        const WaterConfig *config = other->config;
+        double across = other->pose.position[0] - item->pose.position[0];
+        double above = other->pose.position[1] - item->pose.position[1];
+        bool touches = fabs(fabs(across) - (config->width + sheet->config->width) / 2) <= slack;
+        if (touches && fabs(above) < (config->height + sheet->config->height) / 2)
+            sheet->joined[across > 0] = true;
     }
 }
 
@@ -155,7 +243,7 @@ static void fill_rows(Sheet *sheet) {
     double step = (sheet->seen.high[1] - sheet->seen.low[1]) / sheet->row_count;
 
     for (int i = 0; i < sheet->row_count; i++) {
-        double y = sheet->seen.low[1] + (i + 0.5) * step;
+        double y = (sheet->seen.low[1] + (i + 0.5) * step) / material->detail;
         SheetRow *row = &sheet->rows[i];
 
         row->refraction_noise = shimmer(view, y, material->underwater_flow_frequency, RIPPLES_A_METRE);
@@ -172,21 +260,47 @@ bool sheet_init(Sheet *sheet, const Drawing *drawing, const ViewItem *item) {
     *sheet = (Sheet){
         .drawing = drawing,
         .config = config,
-        .surface = item->data,
+        .view = item->data,
         .layout = water_layout(config, &item->pose, (int)config->springs),
         .z = item->pose.position[2],
     };
     if (!find_seen(sheet, item))
         return true;
 
-    sheet->columns = malloc((size_t)sheet->column_count * sizeof *sheet->columns);
+    _Static_assert(sizeof(SheetRay) == sizeof(SheetColumn), "they share a table");
+    sheet->columns = malloc(2 * (size_t)sheet->column_count * sizeof *sheet->columns);
     sheet->rows = malloc((size_t)sheet->row_count * sizeof *sheet->rows);
     if (!sheet->columns || !sheet->rows)
         return error_no_memory(drawing->error);
 
     fill_columns(sheet);
+    add_floating_foam(sheet);
     fill_rows(sheet);
+    find_joins(sheet, item);
+    if (needs_rays(&config->material)) {
+        sheet->rays = (SheetRay *)(sheet->columns + sheet->column_count);
+        fill_rays(sheet);
+    }
     return true;
+}
+
+int sheet_most_bend(const Sheet *sheet) {
+    const WaterMaterial *material = &sheet->config->material;
+    int width = sheet->drawing->projection.width;
+    double by_waves = material->refraction * MOST_BEND * material->detail / sheet->pixel;
+    return (int)fmin(by_waves + material->underwater_flow_intensity * width + EDGE_MARGIN, width);
+}
+
+GLint sheet_filter(const Sheet *sheet) {
+    return sheet->drawing->samples > 1 ? GL_LINEAR : GL_NEAREST;
+}
+
+void sheet_set_foam_color(const Sheet *sheet) {
+    Color foam = sheet->config->material.foam_color;
+    foam.a = 1;
+    if (!field_given(foam.r))
+        foam = (Color){0};
+    uniform_color(sheet->drawing->programs, "foam_color", &foam);
 }
 
 void sheet_free(Sheet *sheet) {

@@ -6,6 +6,10 @@
 #include "render/pass.h"
 #include "scene/types/water/water.h"
 
+/* Caustics take the two tables between the rows and the blobs. The columns' table has the rays as a second
+ * row. */
+enum { TABLE_OF_COLUMNS, TABLE_OF_ROWS, TABLE_OF_BLOBS = 4, MASK_UNIT = TABLE_UNIT + TABLE_COUNT };
+
 /* Each is one texel, and has a twin in water.frag. */
 typedef struct {
     float lift, foam_thickness; /* m */
@@ -18,22 +22,45 @@ typedef struct {
     float ring_reach;                            /* for each metre of crest */
 } SheetRow;
 
+/* Light comes down aslant, so these are looked up by where its ray crossed the surface. */
+typedef struct {
+    float shaft; /* 0 to 1 */
+    float lift;  /* m, smoothed */
+    float slope_sine;
+    float unused;
+} SheetRay;
+
 typedef struct {
     const Drawing *drawing;
     const WaterConfig *config;
-    const float *surface; /* the lift of each spring */
+    const WaterView *view;
     WaterLayout layout;
     double z;
 
-    Box seen; /* the part of the water's plane that the tables cover */
+    double pixel; /* the metres that one covers */
+    Box seen;     /* the part of the water's plane that the tables cover */
     int column_count, row_count;
     SheetColumn *columns; /* NULL if none of the water is seen */
     SheetRow *rows;
+
+    SheetRay *rays; /* as many as the columns, and straight after them; NULL unless the material needs them */
+    double first_ray, ray_step; /* in x */
+
+    bool joined[2]; /* whether another water goes on from its left end, and from its right */
 } Sheet;
 
 /* False when out of memory. Free it either way. */
 bool sheet_init(Sheet *sheet, const Drawing *drawing, const ViewItem *item);
 void sheet_free(Sheet *sheet);
+
+/* How far the surface is drawn above its rest at a world x. */
+double sheet_lift(const Sheet *sheet, double x);
+/* The pixels by which refraction can move what is seen through the water. */
+int sheet_most_bend(const Sheet *sheet);
+/* With which the frame so far is read. */
+GLint sheet_filter(const Sheet *sheet);
+/* Sets the uniform `foam_color`. Its alpha is 0 if the material leaves it out. */
+void sheet_set_foam_color(const Sheet *sheet);
 
 /* The pixels that are far from every edge, and so need no foam, ring or blending; and those among them that
  * are side face alone. Both are empty unless the water is opaque and seen square on. */

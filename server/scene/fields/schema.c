@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "scene/operation.h"
+#include "scene/presets.h"
 
 static const char name_schema[] = "{\"type\":\"string\",\"pattern\":\"^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$\"}";
 
@@ -76,10 +77,23 @@ static cJSON *any_object_schema(void) {
     return schema;
 }
 
+static void list_presets(cJSON *schema, const ObjectType *type) {
+    cJSON *properties = json_get(schema, "properties");
+    cJSON *names = preset_names(type);
+    if (cJSON_GetArraySize(names) > 0) {
+        json_add(json_get(properties, "preset"), "enum", names);
+        return;
+    }
+
+    cJSON_Delete(names);
+    cJSON_DeleteItemFromObjectCaseSensitive(properties, "preset");
+}
+
 static void define_type(cJSON *definitions, const ObjectType *type) {
     cJSON *schema = fields_schema(type->fields);
     cJSON_AddStringToObject(schema, "description", type->help);
     require(schema, "type", constant(type->name));
+    list_presets(schema, type);
     json_add(definitions, type->name, schema);
 
     if (type->impact_fields) {

@@ -35,7 +35,7 @@ static Water water_of(Object *object, double time, float *heights) {
     }
 
     return (Water){.pool = {heights, springs->count, layout.x0, layout.dx, layout.level, layout.bottom},
-                   .buoyancy = &config->buoyancy,
+                   .buoyancy = &((WaterState *)object->state)->buoyancy,
                    .springs = springs,
                    .crest = layout.level + highest};
 }

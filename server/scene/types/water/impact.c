@@ -7,6 +7,10 @@
 #define LEAST_SPEED 1e-12f /* m/s; less would only make subnormal numbers */
 #define END_SLACK 1e-9     /* spacings; an impact at the very end may round to just beyond it */
 
+#define USUAL_RADIUS 0.5      /* m */
+#define USUAL_IMPULSE (-10.0) /* m/s */
+#define USUAL_DENT 0.7        /* m, which those two make in the usual springs */
+
 enum { IMPACT_SET, IMPACT_ADD };
 
 typedef struct {
@@ -22,8 +26,10 @@ const Field water_impact_fields[] = {
            .required = true),
     NUMBER(WaterImpact, y, NULL, -WORLD_EDGE, WORLD_EDGE, "Left out, only the distance along x counts.",
            .unit = "m"),
-    NUMBER(WaterImpact, radius, "0.5", 0, WORLD_EDGE, "Springs nearer than this are hit.", .unit = "m"),
-    NUMBER(WaterImpact, impulse, "-10", -1000, 1000, "The speed they are given; up is positive.",
+    NUMBER(WaterImpact, radius, NULL, 0, WORLD_EDGE,
+           "Springs nearer than this are hit. Left out, 0.5, or less on a small water.", .unit = "m"),
+    NUMBER(WaterImpact, impulse, NULL, -1000, 1000,
+           "The speed they are given; up is positive. Left out, -10, or less on a small water.",
            .unit = "m/s"),
     CHOICE(WaterImpact, mode, "\"set\"", impact_modes, "Whether that speed replaces theirs, or adds to it."),
     {0},
@@ -71,8 +77,24 @@ static int strike_nearest(Springs *springs, const WaterLayout *layout, double at
     return 1;
 }
 
+/* Works out what was left out, so that it is in proportion, and does not go through the bottom. */
+static WaterImpact with_defaults(const WaterImpact *given, const WaterConfig *config) {
+    double shrinkage = water_shrinkage(config);
+    double strength = shrinkage;
+    if (config->height < USUAL_DENT * shrinkage)
+        strength = config->height / 2 / USUAL_DENT;
+
+    WaterImpact impact = *given;
+    if (!field_given(impact.radius))
+        impact.radius = USUAL_RADIUS * shrinkage;
+    if (!field_given(impact.impulse))
+        impact.impulse = USUAL_IMPULSE * strength;
+    return impact;
+}
+
 int water_impact(Object *water, Scene *scene, const void *arguments) {
-    const WaterImpact *impact = arguments;
+    WaterImpact whole = with_defaults(arguments, water->config);
+    const WaterImpact *impact = &whole;
     WaterState *state = water->state;
     WaterLayout layout = water_layout(water->config, &water->pose, state->springs.count);
 
@@ -85,6 +107,10 @@ int water_impact(Object *water, Scene *scene, const void *arguments) {
 
     water->awake = true;
     state->struck = true;
+
+    /* Whatever its radius, it moves a stretch of water that is at least as wide as one spring. */
+    double half_width = fmax(impact->radius, layout.dx / 2);
+    water_throw_spray(water, scene, impact->x, half_width, (double[]){0, impact->impulse}, false);
 
     Splash splash = {.tick = scene->tick,
                      .x = impact->x,

@@ -6,13 +6,16 @@
 #include "base/limits.h"
 #include "scene/view.h"
 
-#define DEFAULT_SPACING 0.25 /* m between springs */
-#define SAVED_BOUND 1e12f    /* on a spring's height and speed in a snapshot */
+#define SAVED_BOUND 1e12f /* on a spring's height and speed in a snapshot */
 
+enum { QUICK_SPRINGS = 2048 };
+
+/* In units of LIMIT_WORK. */
 enum {
-    MOST_BY_DEFAULT = 65537, /* springs; not the limit, since a stored scene must not depend on a flag */
-    QUICK_SPRINGS = 2048,
-    STEP_OVERHEAD = 16, /* as much work as this many springs */
+    STEP_OVERHEAD = 16,
+    SWELL_WORK = 60, /* for a spring */
+    DROP_WORK = 20,
+    USUAL_DROPS = 500,
 };
 
 WaterLayout water_layout(const WaterConfig *config, const Pose *pose, int springs) {
@@ -30,15 +33,15 @@ static WaterLayout layout_of(const Object *water) {
     return water_layout(water->config, &water->pose, springs_of(water)->count);
 }
 
-static float lifted(const Object *water, const WaterLayout *layout, double time, int spring) {
-    const Swell *swell = &((const WaterConfig *)water->config)->swell;
-    return springs_of(water)->y[spring] + (float)swell_at(swell, layout->x0 + spring * layout->dx, time);
+float water_lift(const Object *water, const WaterLayout *layout, double time, int spring) {
+    const WaterState *state = water->state;
+    return state->springs.y[spring] + (float)swell_at(&state->swell, layout->x0 + spring * layout->dx, time);
 }
 
 void water_surface(const Object *water, double time, float *out) {
     WaterLayout layout = layout_of(water);
     for (int i = 0; i < springs_of(water)->count; i++)
-        out[i] = lifted(water, &layout, time, i);
+        out[i] = water_lift(water, &layout, time, i);
 }
 
 double water_sample(const Object *water, double time, double x) {
@@ -46,36 +49,65 @@ double water_sample(const Object *water, double time, double x) {
     double at = (x - layout.x0) / layout.dx;
     int left = (int)clamp(at, 0, springs_of(water)->count - 2);
 
-    float pair[] = {lifted(water, &layout, time, left), lifted(water, &layout, time, left + 1)};
+    float pair[] = {water_lift(water, &layout, time, left), water_lift(water, &layout, time, left + 1)};
     return springs_interpolate(pair, 2, at - left);
 }
 
-static bool create(Object *water, const AssetSet *assets, Error *error) {
-    const WaterConfig *config = water->config;
-    double count = config->springs;
-    if (!field_given(count))
-        count = clamp(round(config->width / DEFAULT_SPACING) + 1, 2, MOST_BY_DEFAULT);
-    if (!limit_check(LIMIT_SPRINGS, count, ERROR_INVALID, error))
-        return error_within(error, "springs");
-
-    if (!object_charge(water, springs_bytes((int)count), error))
+static bool create_drops(Object *water, Error *error) {
+    WaterState *state = water->state;
+    size_t lifts_bytes = (size_t)state->springs.count * sizeof *state->lifts;
+    if (!object_charge(water, DROPS_BYTES + lifts_bytes, error))
         return false;
-    if (!springs_init(springs_of(water), (int)count))
+
+    state->lifts = calloc(1, lifts_bytes);
+    if (!state->lifts || !drops_init(&state->drops))
         return error_no_memory(error);
     return true;
 }
 
+static bool is_raining(const Object *water) {
+    return ((const WaterConfig *)water->config)->rain > 0;
+}
+
+static bool create(Object *water, const AssetSet *assets, Error *error) {
+    WaterConfig config = *(const WaterConfig *)water->config;
+    water_fill_defaults(&config);
+    if (!limit_check(LIMIT_SPRINGS, config.springs, ERROR_INVALID, error))
+        return error_within(error, "springs");
+
+    WaterState *state = water->state;
+    state->swell = config.swell;
+    state->buoyancy = config.buoyancy;
+    water->awake = is_raining(water);
+
+    if (!object_charge(water, springs_bytes((int)config.springs), error))
+        return false;
+    if (!springs_init(&state->springs, (int)config.springs))
+        return error_no_memory(error);
+    return !water_has_drops(&config) || create_drops(water, error);
+}
+
 static void destroy(Object *water) {
-    springs_free(springs_of(water));
+    WaterState *state = water->state;
+    springs_free(&state->springs);
+    drops_free(&state->drops);
+    free(state->lifts);
 }
 
 static void inherit(Object *water, const Object *old) {
-    springs_resample(springs_of(water), springs_of(old));
-    ((WaterState *)water->state)->struck = ((const WaterState *)old->state)->struck;
+    WaterState *state = water->state;
+    const WaterState *old_state = old->state;
+
+    springs_resample(&state->springs, &old_state->springs);
+    state->struck = old_state->struck;
+    if (state->drops.items && old_state->drops.items)
+        drops_copy(&state->drops, &old_state->drops);
+    if (is_raining(water))
+        water->awake = true;
 }
 
 static void resolve(const Object *water, void *config) {
-    ((WaterConfig *)config)->springs = springs_of(water)->count;
+    water_fill_defaults(config);
 }
 
 static bool check_transform(const Object *water, const Transform *transform, Error *error) {
@@ -99,9 +131,11 @@ static Box bounds(const Object *water) {
 }
 
 static void reset(Object *water) {
-    springs_calm(springs_of(water));
-    ((WaterState *)water->state)->struck = false;
-    water->awake = object_is_gliding(water);
+    WaterState *state = water->state;
+    springs_calm(&state->springs);
+    state->struck = false;
+    state->drops.count = 0;
+    water->awake = object_is_gliding(water) || is_raining(water);
 }
 
 static SpringPlan plan_of(const Object *water, double dt) {
@@ -112,19 +146,43 @@ static SpringPlan plan_of(const Object *water, double dt) {
 static bool step(Object *water, Scene *scene) {
     SpringPlan plan = plan_of(water, scene_dt(scene));
     ((WaterState *)water->state)->struck = false;
-    return springs_tick(springs_of(water), &plan, vector_path_best());
+
+    bool waves = springs_tick(springs_of(water), &plan, vector_path_best());
+    bool drops = water_step_drops(water, scene);
+    return waves || drops;
 }
 
 static double work(const Object *water, double dt) {
-    return (double)plan_of(water, dt).steps * (springs_of(water)->count + STEP_OVERHEAD);
+    const WaterState *state = water->state;
+    double waves = (double)plan_of(water, dt).steps * (state->springs.count + STEP_OVERHEAD);
+    if (!water_has_drops(water->config))
+        return waves;
+
+    double swell = state->swell.height > 0 ? (double)SWELL_WORK * state->springs.count : 0;
+    return waves + swell + DROP_WORK * fmax(state->drops.count, USUAL_DROPS);
+}
+
+static void describe(Object *water, cJSON *json) {
+    const WaterState *state = water->state;
+    bool swelling = state->swell.height > 0 && state->swell.speed != 0;
+    cJSON_AddBoolToObject(json, "moving", water->awake || swelling);
+    cJSON_AddNumberToObject(json, "drops", water_count_drops(state->drops.items, state->drops.count));
 }
 
 static void *view(Object *water, const Scene *scene, size_t *bytes) {
-    *bytes = (size_t)springs_of(water)->count * sizeof(float);
-    float *surface = malloc(*bytes);
-    if (surface)
-        water_surface(water, scene_time(scene), surface);
-    return surface;
+    const WaterState *state = water->state;
+    size_t drops_bytes = state->drops.count * sizeof(Drop);
+    *bytes = sizeof(WaterView) + drops_bytes + (size_t)state->springs.count * sizeof(float);
+
+    WaterView *data = malloc(*bytes);
+    if (!data)
+        return NULL;
+
+    *data = (WaterView){scene->config.gravity, (uint32_t)state->springs.count, state->drops.count};
+    if (drops_bytes > 0)
+        memcpy(data->drops, state->drops.items, drops_bytes);
+    water_surface(water, scene_time(scene), (float *)water_view_surface(data));
+    return data;
 }
 
 static bool displacement(const ViewItem *item, const View *whole, Displacement *out) {
@@ -136,7 +194,7 @@ static bool displacement(const ViewItem *item, const View *whole, Displacement *
         .values = malloc(count * sizeof(float)), .count = count, .x0 = layout.x0, .dx = layout.dx};
     if (!out->values)
         return false;
-    memcpy(out->values, item->data, count * sizeof(float));
+    memcpy(out->values, water_view_surface(item->data), count * sizeof(float));
     return true;
 }
 
@@ -149,22 +207,50 @@ static SurfaceSample sample(const Object *water, double time, double x, double z
 }
 
 static void save(const Object *water, Buffer *out) {
-    const Springs *springs = springs_of(water);
-    buffer_u32(out, ((const WaterState *)water->state)->struck);
-    buffer_u32(out, (uint32_t)springs->count);
-    buffer_f32s(out, springs->y, (size_t)springs->count);
-    buffer_f32s(out, springs->v, (size_t)springs->count);
+    const WaterState *state = water->state;
+    buffer_u32(out, state->struck);
+    buffer_u32(out, (uint32_t)state->springs.count);
+    buffer_f32s(out, state->springs.y, (size_t)state->springs.count);
+    buffer_f32s(out, state->springs.v, (size_t)state->springs.count);
+
+    if (water_has_drops(water->config))
+        drops_save(&state->drops, out);
+}
+
+/* In version 1 a small water had fewer springs, when their number was left out. It keeps those that it has.
+ */
+static bool keep_saved_count(Object *water, uint32_t count) {
+    WaterConfig *config = water->config;
+    Springs *springs = springs_of(water);
+    if (field_given(config->springs) || count < 2 || count > (uint32_t)springs->count)
+        return false;
+
+    Springs fewer;
+    if (!springs_init(&fewer, (int)count))
+        return false;
+
+    springs_free(springs);
+    *springs = fewer;
+    config->springs = count;
+    return true;
 }
 
 static void load(Object *water, Reader *reader, uint32_t version) {
-    Springs *springs = springs_of(water);
-    ((WaterState *)water->state)->struck = reader_u32(reader);
+    WaterState *state = water->state;
+    Springs *springs = &state->springs;
+    state->struck = reader_u32(reader);
 
     uint32_t count = reader_u32(reader);
-    if (count != (uint32_t)springs->count)
+    bool fits = count == (uint32_t)springs->count;
+    if (!fits && version == 1)
+        fits = keep_saved_count(water, count);
+    if (!fits)
         reader->failed = true;
     reader_f32s(reader, springs->y, (size_t)springs->count, SAVED_BOUND);
     reader_f32s(reader, springs->v, (size_t)springs->count, SAVED_BOUND);
+
+    if (water_has_drops(water->config))
+        drops_load(&state->drops, reader);
 }
 
 const ObjectType water_type = {
@@ -186,6 +272,7 @@ const ObjectType water_type = {
     .reset = reset,
     .step = step,
     .work = work,
+    .describe = describe,
     .view = view,
     .displacement = displacement,
     .displacement_is_quick = displacement_is_quick,

@@ -1,0 +1,93 @@
+#include "render/passes/water_bodies.h"
+
+static bool is_body_in(const Sheet *sheet, const ViewItem *item) {
+    if (item->type != body_pass.type)
+        return false;
+
+    Box box = box_posed(&item->bounds, &item->pose);
+    const Box *seen = &sheet->seen;
+    return box.low[0] < seen->high[0] && box.high[0] > seen->low[0] && box.low[1] < seen->high[1] &&
+           box.high[1] > seen->low[1];
+}
+
+static PixelBox grown(const Drawing *drawing, PixelBox box, int margin) {
+    int width = drawing->projection.width, height = drawing->projection.height;
+    return (PixelBox){(int)clamp(box.left - margin, 0, width), (int)clamp(box.top - margin, 0, height),
+                      (int)clamp(box.right + margin, 0, width), (int)clamp(box.bottom + margin, 0, height)};
+}
+
+/* Takes in every box that it overlaps, and another if there is no room. */
+static void add_box(BodyBoxes *found, PixelBox box) {
+    size_t i = 0;
+    while (i < found->count) {
+        const PixelBox *other = &found->boxes[i];
+        if (pixel_box_is_empty(pixel_box_overlap(box, *other)) && found->count < BODY_BOXES) {
+            i++;
+            continue;
+        }
+
+        box = (PixelBox){int_min(box.left, other->left), int_min(box.top, other->top),
+                         int_max(box.right, other->right), int_max(box.bottom, other->bottom)};
+        found->count--;
+        found->boxes[i] = found->boxes[found->count];
+        i = 0;
+    }
+
+    found->boxes[found->count] = box;
+    found->count++;
+}
+
+static void find_boxes(const Drawing *drawing, const Sheet *sheet, int margin, BodyBoxes *found) {
+    const View *view = drawing->view;
+    for (const ViewItem *item = view->items; item < view->items + view->item_count; item++) {
+        if (!is_body_in(sheet, item))
+            continue;
+
+        PixelBox box = projection_empty_box(&drawing->projection);
+        projection_include(&drawing->projection, item, &box);
+        if (!pixel_box_is_empty(box))
+            add_box(found, grown(drawing, box, margin));
+    }
+}
+
+static bool draw_bodies(Drawing *drawing, const Sheet *sheet) {
+    const View *view = drawing->view;
+    for (const ViewItem *item = view->items; item < view->items + view->item_count; item++) {
+        if (is_body_in(sheet, item) && !body_pass.draw(drawing, item))
+            return false;
+    }
+    return true;
+}
+
+bool water_mask_bodies(Drawing *drawing, const Sheet *sheet, BodyBoxes *found) {
+    /* A body's picture may be bent out of its box, and a pixel there may look as far again. */
+    int margin = sheet_most_bend(sheet);
+    found->count = 0;
+    if (sheet->config->material.clarity > 0)
+        find_boxes(drawing, sheet, margin, found);
+    if (found->count == 0)
+        return true;
+
+    const Projection *projection = &drawing->projection;
+    bool fresh;
+    Cached *mask = target_find(drawing->cache, TARGET_MASK, projection->width, projection->height, &fresh);
+    if (!mask)
+        return error_no_memory(drawing->error);
+
+    glBindFramebuffer(GL_FRAMEBUFFER, mask->framebuffer);
+    glClearColor(0, 0, 0, 0);
+    for (size_t i = 0; i < found->count; i++) {
+        if (drawing_narrow(drawing, grown(drawing, found->boxes[i], margin)))
+            glClear(GL_COLOR_BUFFER_BIT);
+    }
+    drawing_narrow(drawing, drawing->clip);
+
+    bool drawn = draw_bodies(drawing, sheet);
+    glBindFramebuffer(GL_FRAMEBUFFER, drawing->main->framebuffer);
+
+    glActiveTexture(GL_TEXTURE0 + MASK_UNIT);
+    glBindTexture(GL_TEXTURE_2D, mask->texture);
+    GLint filter = sheet_filter(sheet);
+    texture_set_filter(GL_TEXTURE_2D, filter, filter);
+    return drawn;
+}

@@ -1,0 +1,5 @@
+struct Paint {
+    vec3 water;
+    float alpha;
+    vec3 foam;
+};

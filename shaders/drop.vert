@@ -1,0 +1,41 @@
+// A single drop's triangle or, with MERGED, one tile of the blobs' field. Lengths are pixels, and y grows downward.
+#include "drop.glsl"
+
+// In the frame; then within the drop, along and across its way, or within the tile.
+layout(location = 0) in vec4 corner;
+// A drop's radius, the length of its tail, and its direction. A tile's number.
+layout(location = 1) in vec4 shape;
+// A drop's opacity, and how far it is foam and air. For a tile, the corner's place on the water's plane.
+layout(location = 2) in vec4 look;
+
+uniform vec4 sizes; // the frame's width and height; the sheet's last column
+uniform vec4 water_color;
+uniform vec4 foam_color; // alpha is 0 if it was left out
+
+out vec2 within;
+flat out Paint paint;
+flat out vec4 form;
+#ifdef MERGED
+out vec3 on_plane;
+#else
+flat out vec3 single;
+#endif
+
+void main() {
+    gl_Position = vec4(corner.xy / sizes.xy * 2.0 - 1.0, 0.0, 1.0);
+    within = corner.zw;
+
+    // Left out, foam is as bright as the water lets it be, so that it does not glare at night.
+    const float FROM_WATER = 1.6;
+    const float WHITE_FROM_WATER = 1.4;
+    vec3 froth = sat(water_color.rgb * FROM_WATER + dot(water_color.rgb, vec3(WHITE_FROM_WATER)));
+    paint = Paint(water_color.rgb, water_color.a, mix(froth, foam_color.rgb, foam_color.a));
+
+#ifdef MERGED
+    form = vec4(shape.x, sizes.z, 0.0, 0.0);
+    on_plane = look.xyz;
+#else
+    form = shape;
+    single = look.xyz;
+#endif
+}
