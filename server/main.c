@@ -5,8 +5,8 @@
 #include "sim/rigid.h"
 
 static const Subcommand *const commands[] = {
-    &serve_command,    &render_command, &compare_command, &check_command,
-    &examples_command, &schema_command, &health_command,  &info_command,
+    &serve_command,   &render_command, &compare_command, &check_command, &examples_command,
+    &presets_command, &schema_command, &health_command,  &info_command,
 };
 
 static void print_usage(FILE *out) {

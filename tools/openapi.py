@@ -48,7 +48,7 @@ def answer_schemas(limits: list[str]) -> Json:
         "object_state": record(
             {"position": vector, "rotation": vector, "scale": vector, "asleep": FLAG},
             {"level": NUMBER, "wobble": array(NUMBER, 2), "velocity": vector, "angular_velocity": NUMBER,
-             "submerged": NUMBER, "mass": NUMBER}),
+             "submerged": NUMBER, "mass": NUMBER, "drops": COUNT, "moving": FLAG}),
         "live_object": ref("object") | {"required": ["state"], "properties": {"state": ref("object_state")}},
         "live_scene": ref("scene") | {"required": ["state", "objects", "camera"], "properties": {
             "state": record({"tick": COUNT, "time": NUMBER, "hash": TEXT | {"pattern": "^[0-9a-f]{16}$"}}),
@@ -64,6 +64,8 @@ def answer_schemas(limits: list[str]) -> Json:
                               {key: COUNT for key in ("width", "height", "vertices", "triangles")}),
         "status": record({"status": TEXT}),
         "example_list": record({"examples": array(record({"name": TEXT, "description": TEXT}))}),
+        "preset_list": record({"presets": array(record({"type": TEXT, "name": TEXT, "description": TEXT,
+                                                        "fields": {"type": "object"}}))}),
         "info": record({"version": TEXT, "vector_path": TEXT, "processors": COUNT, "durable": FLAG,
                         "limits": record({name: COUNT for name in limits}), "routes": array(TEXT)},
                        {key: TEXT for key in ("device", "renderer", "gl_version", "render_error")}),

@@ -32,7 +32,7 @@ typedef struct {
 } Subcommand;
 
 extern const Subcommand serve_command, render_command, compare_command, check_command, examples_command,
-    health_command, info_command, schema_command;
+    presets_command, health_command, info_command, schema_command;
 
 enum { MOST_OPTIONS = 64 }; /* of one subcommand, with the limits */
 

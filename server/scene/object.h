@@ -124,6 +124,8 @@ typedef struct {
     double (*displacement_work)(const Object *object);
     /* True if its buffer is little enough work for an HTTP thread. */
     bool (*displacement_is_quick)(const Object *object);
+    /* For a type with a buffer: adds whatever else a client needs to draw it to its part of an event. */
+    void (*describe_view)(const ViewItem *item, cJSON *state);
     /* At a place in the world. A type that is seen from the side ignores z. */
     SurfaceSample (*sample)(const Object *object, double time, double x, double z);
     /* Appends its displaced mesh as an OBJ file. False when out of memory. */

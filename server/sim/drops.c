@@ -55,7 +55,7 @@ static void coast(Drop *drop, double seconds) {
         drop->position[axis] += drop->velocity[axis] * seconds;
 }
 
-/* y = y0 + v t - g t² / 2, which also holds for a negative t. */
+/* y = y0 + v t - g t² / 2. */
 static void fall(Drop *drop, double gravity, double seconds) {
     coast(drop, seconds);
     drop->position[1] -= gravity * seconds * seconds / 2;
@@ -108,12 +108,6 @@ void drops_move(Drops *drops, double gravity, double dt) {
         else
             coast(drop, seconds);
     }
-}
-
-void drop_rewind(Drop *drop, double gravity, double seconds) {
-    double moved = fmin(seconds, fmax(drop->age, 0));
-    fall(drop, drop->kind == DROP_SPRAY ? gravity : 0, -moved);
-    drop->age -= (float)seconds;
 }
 
 void drops_sweep(Drops *drops) {

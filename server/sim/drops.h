@@ -52,8 +52,6 @@ void drops_add(Drops *drops, const Drop *drop);
 
 /* Moves every drop on by `dt`. Falling is exact, so paths do not depend on the tick rate. */
 void drops_move(Drops *drops, double gravity, double dt);
-/* Takes a copy of a drop back by part of its last move, for a picture between two ticks. */
-void drop_rewind(Drop *drop, double gravity, double seconds);
 
 /* Removes the drops that have reached their lifetime, and keeps the order of the others. */
 void drops_sweep(Drops *drops);
@@ -75,7 +73,7 @@ static inline float drop_fullness(const Drop *drop) {
     const float swelling = 8;
     float spent = drop->age / drop->lifetime;
     float swollen = spent * swelling < 1 ? spent * swelling : 1;
-    return (1 + swollen) / 2 * (1 - spent * spent);
+    return spent < 1 ? (1 + swollen) / 2 * (1 - spent * spent) : 0;
 }
 
 void drops_save(const Drops *drops, Buffer *out);

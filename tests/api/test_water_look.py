@@ -89,12 +89,19 @@ def test_a_foreground_sprite_covers_the_water(server):
 def test_each_material_parameter_changes_the_picture(server, name):
     noise = np.random.default_rng(1).integers(0, 256, (45, 80, 3))
     document = {"camera": ortho(6), "background": {"image": "noise"}, "assets": {"noise": data_uri(encode(noise))},
-                "objects": {"w": {"type": "water", "position": [0, -2.5], "material": {}}},
+                "objects": {"w": {"type": "water", "position": [0, -2.5], "material": {}},
+                            "b": {"type": "body", "motion": "static", "position": [3, -2]}},
                 "timeline": [{"at": 1, "op": "impact", "object": "w", "x": 0, "impulse": 10, "radius": 1}]}
+    material = document["objects"]["w"]["material"]
+    if name == "light_color":
+        material["glow"] = 1
     before = server.render(document, time=1.1)
-    default = MATERIAL[name]["default"]
-    document["objects"]["w"]["material"][name] = "#a33" if "color" in name else min(1, default * 3) if (
-        MATERIAL[name]["maximum"] == 1) else default * 3 + (default == 0)
+
+    default = server.scene({"w": {"type": "water"}}).document()["objects"]["w"]["material"].get(name)
+    if "color" in name:
+        material[name] = "#a33"
+    else:
+        material[name] = min(default * 3 + (default == 0), MATERIAL[name]["maximum"])
     assert (abs(server.render(document, time=1.1) - before).max(axis=2) > 8).sum() > 20
 
 

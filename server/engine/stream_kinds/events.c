@@ -115,6 +115,8 @@ static void add_displacements(EventDraft *draft) {
         cJSON *state = json_get(objects, item->name);
         displacement_print(&displacement, cJSON_AddObjectToObject(state, "displacement"));
         free(displacement.values);
+        if (item->type->describe_view)
+            item->type->describe_view(item, state);
     }
 }
 

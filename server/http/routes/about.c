@@ -1,10 +1,11 @@
-/* The server itself: health, metrics, examples, and the files compiled in. */
+/* The server itself: health, metrics, examples, presets, and the files compiled in. */
 #include <string.h>
 
 #include "base/embedded.h"
 #include "engine/metrics.h"
 #include "http/request.h"
 #include "scene/examples.h"
+#include "scene/presets.h"
 
 static bool get_health(Request *request) {
     return reply_json(request, cJSON_Parse("{\"status\":\"alive\"}"));
@@ -39,6 +40,12 @@ static bool get_metrics(Request *request) {
 static bool list_examples(Request *request) {
     cJSON *json = cJSON_CreateObject();
     json_add(json, "examples", examples_list());
+    return reply_document(request, json);
+}
+
+static bool list_presets(Request *request) {
+    cJSON *json = cJSON_CreateObject();
+    json_add(json, "presets", presets_list());
     return reply_document(request, json);
 }
 
@@ -93,6 +100,8 @@ const Route about_routes[] = {
      .summary = "List the built-in scenes.", .answer = "example_list"},
     {"GET", "/v1/examples/{name}", get_example, ROUTE_SLOW, .id = "getExample",
      .summary = "A built-in scene's document.", .answer = "scene"},
+    {"GET", "/v1/presets", list_presets, .id = "listPresets",
+     .summary = "List the presets, with their fields.", .answer = "preset_list"},
     {"GET", "/v1/info", get_info, .id = "getInfo", .summary = "The version, renderer, limits and routes.",
      .answer = "info"},
     {"GET", "/healthz", get_health, ROUTE_PUBLIC, .id = "getHealth",

@@ -185,6 +185,18 @@ static void *view(Object *water, const Scene *scene, size_t *bytes) {
     return data;
 }
 
+/* Drops come and go, so the two ticks' lists do not pair up. They fly on from this tick's. */
+static void blend(ViewItem *item, const ViewItem *next, double share, double dt) {
+    WaterView *data = item->data;
+    float *surface = (float *)water_view_surface(data);
+    const float *next_surface = water_view_surface(next->data);
+    for (uint32_t i = 0; i < data->spring_count; i++)
+        surface[i] += (next_surface[i] - surface[i]) * (float)share;
+
+    Drops drops = {.items = data->drops, .count = data->drop_count};
+    drops_move(&drops, data->gravity, share * dt);
+}
+
 static bool displacement(const ViewItem *item, const View *whole, Displacement *out) {
     const WaterConfig *config = item->config;
     WaterLayout layout = water_layout(config, &item->pose, (int)config->springs);
@@ -274,8 +286,10 @@ const ObjectType water_type = {
     .work = work,
     .describe = describe,
     .view = view,
+    .blend = blend,
     .displacement = displacement,
     .displacement_is_quick = displacement_is_quick,
+    .describe_view = water_print_particles,
     .sample = sample,
     .save = save,
     .load = load,
