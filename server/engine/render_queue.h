@@ -2,6 +2,7 @@
  * made once for each state, size and format, and shared. Thread-safe. */
 #pragma once
 
+#include "base/deadline.h"
 #include "engine/frame.h"
 #include "engine/live.h"
 #include "render/renderer.h"
@@ -12,6 +13,7 @@ typedef struct RenderQueue RenderQueue;
  * `done` gets a reference of its own, or NULL and the error. It may not take a scene's lock. */
 typedef struct FrameWaiter {
     void (*done)(struct FrameWaiter *waiter, Frame *frame, const Error *error);
+    const Deadline *deadline; /* once it fails, `done` soon gets its error. May be NULL */
     struct FrameWaiter *next;
 } FrameWaiter;
 
