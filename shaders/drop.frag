@@ -52,8 +52,7 @@ vec4 shade_liquid(Spot spot) {
     float white = smoothstep(RIM_START, RIM_FULL, rim) * sat(RIM_IN_SHADE + RIM_IN_LIGHT * lit);
     white = max(white, highlight(spot));
 
-    const float OPACITY = 0.86;
-    return vec4(mix(body, paint.foam, white), 1.0) * mix(OPACITY, 1.0, white);
+    return vec4(mix(body, paint.foam, white), 1.0) * mix(paint.opacity, 1.0, white);
 }
 
 // Air is seen by its wall, which mirrors all light that meets it at a glance.
@@ -107,7 +106,7 @@ void main() {
 
     const float WALL_THICKNESS = 0.45; // in radii
     float wall = sat(1.0 + spot.distance / (WALL_THICKNESS * spot.radius));
-    const float CHURN = 0.16;
+    const float CHURN = 0.1;
     vec4 color = shade_air(spot, wall * wall) + vec4(paint.foam, 1.0) * CHURN * (1.0 - wall);
     result = color * (paint.alpha * sat(0.5 - spot.distance) * sat(0.5 - above) * sat(4.0 * share));
 }
@@ -120,6 +119,10 @@ void main() {
     // It fades into the water, over the line of foam.
     const float ROOT_DEPTH = 1.2; // in radii
     float root = sat(1.0 + above / (ROOT_DEPTH * spot.radius));
+
+    // A thin finger is shaded as the edge of a thicker one, so that it keeps a bright outline.
+    const float LEAST_RADIUS = 4.5;
+    spot.radius = max(spot.radius, LEAST_RADIUS);
     result = shade_liquid(spot) * (paint.alpha * sat(0.5 - spot.distance) * root * sat(4.0 * share));
 }
 #endif

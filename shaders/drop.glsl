@@ -1,5 +1,6 @@
 struct Paint {
     vec3 water;
-    float alpha;
+    float alpha; // fades everything
     vec3 foam;
+    float opacity; // of the liquid
 };

@@ -1,5 +1,6 @@
 // A single drop's triangle or, with MERGED, one tile of the blobs' field. Lengths are pixels, and y grows downward.
 #include "drop.glsl"
+#include "water_paint.glsl"
 
 // In the frame; then within the drop, along and across its way, or within the tile.
 layout(location = 0) in vec4 corner;
@@ -9,8 +10,6 @@ layout(location = 1) in vec4 shape;
 layout(location = 2) in vec4 look;
 
 uniform vec4 sizes; // the frame's width and height; the sheet's last column
-uniform vec4 water_color;
-uniform vec4 foam_color; // alpha is 0 if it was left out
 
 out vec2 within;
 flat out Paint paint;
@@ -21,15 +20,27 @@ out vec3 on_plane;
 flat out vec3 single;
 #endif
 
-void main() {
-    gl_Position = vec4(corner.xy / sizes.xy * 2.0 - 1.0, 0.0, 1.0);
-    within = corner.zw;
+Paint mix_paint() {
+    float glow = light_strengths.y;
+    float murk = light_strengths.z;
 
     // Left out, foam is as bright as the water lets it be, so that it does not glare at night.
     const float FROM_WATER = 1.6;
-    const float WHITE_FROM_WATER = 1.4;
+    const float WHITE_FROM_WATER = 1.5;
     vec3 froth = sat(water_color.rgb * FROM_WATER + dot(water_color.rgb, vec3(WHITE_FROM_WATER)));
-    paint = Paint(water_color.rgb, water_color.a, mix(froth, foam_color.rgb, foam_color.a));
+
+    // Spray is the water from just under the surface, and glows as that does.
+    const float UNLIT = 0.85;
+    const float SHARE_OF_GLOW = 0.5;
+    const float CLEAR_OPACITY = 0.84;
+    vec3 liquid = water_color.rgb * UNLIT + color_of_light() * (glow * GLOW_LIGHT * SHARE_OF_GLOW);
+    return Paint(liquid, water_color.a, mix(froth, foam_color.rgb, foam_color.a), mix(CLEAR_OPACITY, 1.0, murk));
+}
+
+void main() {
+    gl_Position = vec4(corner.xy / sizes.xy * 2.0 - 1.0, 0.0, 1.0);
+    within = corner.zw;
+    paint = mix_paint();
 
 #ifdef MERGED
     form = vec4(shape.x, sizes.z, 0.0, 0.0);

@@ -1,6 +1,6 @@
 #include "distortion.glsl"
 #include "water.glsl"
-#include "water_constants.h"
+#include "water_paint.glsl"
 
 uniform mat4 to_clip;
 uniform vec4 quad;         // low x and y, high x and y
@@ -8,7 +8,6 @@ uniform vec4 glint_phases; // turns a metre, and the phase at x = 0
 uniform vec4 cell_grid;    // the caustics' cell at place 0, and cells a metre
 
 // The members of Water, four to a uniform.
-uniform vec4 water_color;
 uniform vec4 depth_color;
 uniform vec4 walls;
 uniform vec4 ends;
@@ -18,8 +17,6 @@ uniform vec4 strengths;
 uniform vec4 sizes;
 
 #ifdef LIT
-uniform vec4 light_color;     // alpha is 0 if it was left out
-uniform vec4 light_strengths;
 uniform vec4 ray_grid;        // the ray at place 0, negated; rays a metre; the bend
 flat out Light light;
 out float ray; // the entry of the one that comes to this place
@@ -35,19 +32,12 @@ out vec4 turns;
 
 const float GLINT_SLANT = 0.9;    // turns for each `detail` of depth, so that the streaks do not line up
 const float TINT_STRENGTH = 0.8;
-const float DARKEST_COLOR = 0.02; // keeps black water from dividing by 0
-
-// The colour's hue at full brightness, a little paler.
-vec3 tint_of(vec3 color) {
-    float brightest = max(max(color.r, color.g), max(color.b, DARKEST_COLOR));
-    return mix(vec3(1.0), color / brightest, TINT_STRENGTH);
-}
 
 void unpack_settings() {
     water.color = water_color.rgb;
     water.alpha = water_color.a;
     water.deep_color = depth_color.rgb;
-    water.tint = tint_of(water_color.rgb);
+    water.tint = mix(vec3(1.0), hue_of(water_color.rgb), TINT_STRENGTH);
 
     water.left = walls.x;
     water.right = walls.y;
@@ -85,10 +75,8 @@ void main() {
     mirror = vec4(image.xyw, glint_phase);
 
 #ifdef LIT
-    // The root of a colour is paler, and keeps its hue.
-    vec3 pale = sqrt(water_color.rgb / max(max(water_color.r, water_color.g), max(water_color.b, DARKEST_COLOR)));
-    vec3 color = mix(pale, light_color.rgb, light_color.a);
-    light = Light(color, light_strengths.x, light_strengths.y, light_strengths.z, light_strengths.w, ray_grid.z);
+    vec4 given = light_strengths;
+    light = Light(color_of_light(), given.x, given.y, given.z, given.w, ray_grid.z);
     ray = (place.x + RAY_SLANT * place.y) * ray_grid.y - ray_grid.x;
 #endif
 

@@ -11,3 +11,5 @@
 #define RAY_SLANT 0.28
 /* In units of `detail`: how far the steepest wave bends what is seen deep down, at a refraction of 1. */
 #define MOST_BEND 0.45
+/* The light just under the surface, at a glow of 1. */
+#define GLOW_LIGHT 0.3

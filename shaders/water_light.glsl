@@ -28,10 +28,9 @@ vec2 bent(vec2 here, Row row, Ray lit) {
 float brightness(Ray lit) {
     float high = height_share();
 
-    const float GLOW = 0.3;
     const float PER_GLOW_DEPTH = 1.7;
     float nearness = 1.0 / (1.0 + PER_GLOW_DEPTH * lit.depth);
-    float sum = light.glow * GLOW * nearness * nearness;
+    float sum = light.glow * GLOW_LIGHT * nearness * nearness;
 
     const float SHAFTS = 0.17;
     sum += light.shafts * SHAFTS * lit.shaft * high * high;

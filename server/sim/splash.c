@@ -113,19 +113,22 @@ typedef struct {
 
 static void add_strand(Throw *throw, const Strand *strand) {
     const double tip_bulb = 1.5; /* surface tension gathers a knob at the free end */
+    const float root_flare = 1.3f, last_moment = 0.05f;
     const double unevenness = 0.06;
     if (throw->drops->count + (uint32_t)strand->beads > MOST_DROPS)
         return;
 
     for (int i = 0; i < strand->beads; i++) {
-        double along = (double)i / (strand->beads - 1);
+        /* Uneven spacing leaves the finger smooth, and keeps its drops from falling in a dotted line. */
+        bool at_end = i == 0 || i == strand->beads - 1;
+        double along = (i + (at_end ? 0 : between(throw, -0.4, 0.4))) / (strand->beads - 1);
         Drop drop = particle(throw, DROP_SPRAY, mix(strand->offset[0], strand->offset[1], along),
                              mix(strand->delay[0], strand->delay[1], along * along));
         aim(&drop, mix(strand->speed[0], strand->speed[1], along * mix(1, along, strand->bunching)),
             mix(strand->angle[0], strand->angle[1], along * (1.5 - along / 2)));
 
         /* Scatter that is too slight to bend the finger still parts its drops once it has broken. */
-        const double scatter = 0.006;
+        const double scatter = 0.01;
         drop.velocity[0] += (float)(strand->speed[0] * between(throw, -scatter, scatter));
         drop.velocity[1] += (float)(strand->speed[0] * between(throw, -scatter, scatter));
 
@@ -133,6 +136,13 @@ static void add_strand(Throw *throw, const Strand *strand) {
         drop.radius = (float)(radius * (i == 0 ? tip_bulb : between(throw, 1 - unevenness, 1 + unevenness)));
         if (i > 0)
             drop.bond = (float)(mix(strand->bond[0], strand->bond[1], along) * between(throw, 0.85, 1.15));
+
+        /* The root stays in the surface until it is all that is left. */
+        if (i == strand->beads - 1) {
+            drop.age -= drop.bond;
+            drop.bond *= last_moment;
+            drop.radius *= root_flare;
+        }
         drops_add(throw->drops, &drop);
     }
 }
@@ -145,10 +155,9 @@ static void add_sheet(Throw *throw, double side) {
         double angle;  /* outward, at the tip */
         double radius; /* at the root, in bulks */
     } fingers[] = {
-        {1.1, 1.0, 0.36, 0.2},
-        {1.25, 0.9, 0.56, 0.17},
-        {1.0, 0.82, 0.19, 0.12},
-        {1.4, 0.74, 0.8, 0.14},
+        {1.05, 1.0, 0.44, 0.2},
+        {1.45, 0.72, 0.74, 0.19},
+        {1.85, 0.48, 1.0, 0.16},
     };
     const int most = sizeof fingers / sizeof fingers[0];
     int count = (int)clamp(count_of(throw, most), 1, most);
@@ -156,7 +165,7 @@ static void add_sheet(Throw *throw, double side) {
     /* The sheet ahead of something that comes in aslant is the larger. */
     double favour = 1 + side * throw->lean / 2;
     for (int i = 0; i < count; i++) {
-        double speed = throw->speed * fingers[i].speed * favour * between(throw, 0.92, 1.05);
+        double speed = throw->speed * fingers[i].speed * favour * between(throw, 0.9, 1.06);
         double angle = side * (fingers[i].angle + between(throw, -0.05, 0.05));
         double place = side * fingers[i].place * throw->half_width;
 
@@ -164,27 +173,29 @@ static void add_sheet(Throw *throw, double side) {
             .beads = 12,
             .bunching = 0.5,
             .offset = {place, place + side * 0.7 * throw->bulk},
-            .delay = {0, 0.7 * throw->rise_time},
+            .delay = {0, 0.55 * throw->rise_time},
             .speed = {speed, 0.08 * speed},
-            .angle = {angle + throw->lean, 0.35 * angle + throw->lean},
-            .radius = {0.05 * throw->bulk, fingers[i].radius * throw->bulk},
-            .bond = {0.42 * throw->rise_time, 0.7 * throw->rise_time},
+            .angle = {angle + throw->lean, 0.3 * angle + throw->lean},
+            .radius = {0.062 * throw->bulk, fingers[i].radius * throw->bulk},
+            .bond = {0.42 * throw->rise_time, 0.55 * throw->rise_time},
         };
         add_strand(throw, &finger);
     }
 }
 
-/* A column from the middle. */
-static void add_jet(Throw *throw, double delay, double speed, double angle, double girth) {
-    double rise_time = speed / throw->gravity;
+/* A column from the middle. A thin one breaks up the sooner. */
+static void add_jet(Throw *throw, double delay, double speed, double angle, double girth_in_bulks) {
+    const double stout = 0.5;
+    double lasting = speed / throw->gravity * sqrt(girth_in_bulks / stout);
+    double girth = girth_in_bulks * throw->bulk;
+
     Strand jet = {
         .beads = 12,
-        .offset = {0, 0},
-        .delay = {delay, delay + 1.1 * rise_time},
+        .delay = {delay, delay + 0.7 * lasting},
         .speed = {speed, 0.1 * speed},
         .angle = {angle, angle},
-        .radius = {0.13 * girth, girth},
-        .bond = {0.22 * rise_time, 1.9 * rise_time},
+        .radius = {0.18 * girth, girth},
+        .bond = {0.25 * lasting, 1.1 * lasting},
     };
     add_strand(throw, &jet);
 }
@@ -245,12 +256,12 @@ void splash_enter(Drops *drops, const Splasher *splasher) {
     const double least_jet_froude = 1.8;
     if (throw.froude < least_jet_froude)
         return;
-    double closing = 2.3 * sqrt(throw.half_width / throw.gravity);
-    double speed = throw.speed * clamp(0.34 + 0.16 * throw.froude, 0, 1);
-    add_jet(&throw, closing, speed, -throw.lean / 2 + between(&throw, -0.03, 0.03), 0.55 * throw.bulk);
+    double closing = 2.5 * sqrt(throw.half_width / throw.gravity);
+    double speed = throw.speed * clamp(0.8 + 0.06 * throw.froude, 0, 1.05);
+    add_jet(&throw, closing, speed, -throw.lean / 2 + between(&throw, -0.03, 0.03), 0.42);
     if (throw.plenty >= 0.5) {
-        add_jet(&throw, closing, 0.6 * speed, -0.26, 0.2 * throw.bulk);
-        add_jet(&throw, closing, 0.52 * speed, 0.3, 0.2 * throw.bulk);
+        add_jet(&throw, closing, 0.72 * speed, -0.3, 0.14);
+        add_jet(&throw, closing, 0.62 * speed, 0.34, 0.14);
     }
     add_spray(&throw, &(Spray){16, .outer = 0.2, .widest_angle = 0.22, .delay = closing, .speed = speed});
 }
@@ -260,14 +271,14 @@ void splash_leave(Drops *drops, const Splasher *splasher) {
     if (!plan_throw(&throw, drops, splasher))
         return;
 
-    add_jet(&throw, 0, throw.speed, throw.lean, 0.45 * throw.bulk);
+    add_jet(&throw, 0, throw.speed, throw.lean, 0.26);
     for (int i = 0; i < 4 && i < count_of(&throw, 4); i++) {
         double side = i % 2 ? 1 : -1;
         double outward = i < 2 ? 1 : 2;
-        double speed = throw.speed * (1 - 0.17 * outward) * between(&throw, 0.92, 1.08);
-        add_jet(&throw, 0, speed, throw.lean + side * 0.2 * outward, 0.22 * throw.bulk);
+        double speed = throw.speed * (1 - 0.12 * outward) * between(&throw, 0.92, 1.08);
+        add_jet(&throw, 0, speed, throw.lean + side * 0.17 * outward, 0.11);
     }
-    add_spray(&throw, &(Spray){60, .outer = 1, .widest_angle = 0.6, .speed = throw.speed});
+    add_spray(&throw, &(Spray){90, .outer = 1, .widest_angle = 0.6, .speed = throw.speed});
     add_foam(&throw, 16);
 }
 
@@ -331,7 +342,7 @@ void splash_plunge(Drops *drops, const Splasher *splasher, double most_depth) {
 
     double speed = fabs(splasher->velocity[1]);
     double entry_froude = throw.froude;
-    double stop = fmin(most_depth, throw.half_width * fmin(entry_froude, BUBBLE_DEPTH));
+    double stop = fmin(most_depth, throw.half_width * fmin(1.4 * entry_froude, BUBBLE_DEPTH));
     double spacing = TRAIL_SPACING * throw.half_width;
 
     for (int station = 0; station * spacing < stop; station++) {

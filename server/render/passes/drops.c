@@ -16,7 +16,7 @@
 #define MOST_STRETCH 4.5
 #define LEAST_GRAVITY 0.5
 #define PINCH_SHARE 0.25f /* of a neck's time, in which it thins */
-#define WEB 5.0f /* radii; young fingers that are this much further apart still have a sheet between them */
+#define WEB 6.0f /* radii; young fingers that are this much further apart still have a sheet between them */
 #define RAIN_STREAK 0.032 /* seconds */
 #define RAIN_THINNESS 0.55f
 #define RAIN_OPACITY 0.6f
@@ -247,9 +247,7 @@ static bool draw_vertices(Batch *batch, const char *variant) {
     if (!program_use(drawing->programs, "drop", variant, drawing->error))
         return false;
 
-    const WaterMaterial *material = &batch->sheet->config->material;
-    uniform_color(drawing->programs, "water_color", &material->water_color);
-    sheet_set_foam_color(batch->sheet);
+    sheet_set_paint(batch->sheet);
     uniform_set(drawing->programs, "sizes", drawing->projection.width, drawing->projection.height,
                 batch->sheet->column_count - 1, 0);
     uniform_sampler(drawing->programs, "columns", TABLE_UNIT + TABLE_OF_COLUMNS);

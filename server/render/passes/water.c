@@ -80,7 +80,7 @@ static void set_material(const Sheet *sheet) {
     const WaterMaterial *material = &sheet->config->material;
     double height = sheet->config->height;
 
-    uniform_color(programs, "water_color", &material->water_color);
+    sheet_set_paint(sheet);
     uniform_color(programs, "depth_color", &material->depth_color);
     uniform_set(programs, "inverse_lengths", 1 / (FADE_SHARE * height), 1 / height,
                 1 / fmax(material->surface_view_depth, LEAST_DEPTH),
@@ -92,7 +92,6 @@ static void set_material(const Sheet *sheet) {
                 material->wave_depth_propagation);
     uniform_set(programs, "strengths", material->reflectivity, glints, material->caustics,
                 1 / material->detail);
-    sheet_set_foam_color(sheet);
 
     double drift = sheet->drawing->view->time * material->surface_flow_frequency * GLINT_DRIFT;
     double glints_a_metre = GLINTS_A_DETAIL / material->detail;
@@ -100,17 +99,9 @@ static void set_material(const Sheet *sheet) {
     uniform_set(programs, "glint_phases", glints_a_metre, phase - floor(phase), 0, 0);
 }
 
-static void set_light(const Sheet *sheet) {
+static void set_rays(const Sheet *sheet) {
     const Programs *programs = sheet->drawing->programs;
     const WaterMaterial *material = &sheet->config->material;
-
-    Color light = material->light_color;
-    light.a = 1;
-    if (!field_given(light.r))
-        light = (Color){0};
-    uniform_color(programs, "light_color", &light);
-    uniform_set(programs, "light_strengths", material->light_shafts, material->glow, material->murk,
-                material->clarity);
 
     double frame_metres = sheet->pixel * sheet->drawing->projection.width;
     double bend = material->refraction * MOST_BEND * material->detail / frame_metres;
@@ -167,7 +158,7 @@ static bool draw_band(Drawing *drawing, const Inputs *inputs, const char *band, 
     set_geometry(sheet);
     set_material(sheet);
     if (sheet->rays)
-        set_light(sheet);
+        set_rays(sheet);
     if (inputs->caustics)
         set_caustics(sheet, inputs->caustics);
 

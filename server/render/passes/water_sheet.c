@@ -295,12 +295,23 @@ GLint sheet_filter(const Sheet *sheet) {
     return sheet->drawing->samples > 1 ? GL_LINEAR : GL_NEAREST;
 }
 
-void sheet_set_foam_color(const Sheet *sheet) {
-    Color foam = sheet->config->material.foam_color;
-    foam.a = 1;
-    if (!field_given(foam.r))
-        foam = (Color){0};
-    uniform_color(sheet->drawing->programs, "foam_color", &foam);
+/* Its alpha tells the shader whether it was given. */
+static void set_optional_color(const Programs *programs, const char *name, Color color) {
+    color.a = 1;
+    if (!field_given(color.r))
+        color = (Color){0};
+    uniform_color(programs, name, &color);
+}
+
+void sheet_set_paint(const Sheet *sheet) {
+    const Programs *programs = sheet->drawing->programs;
+    const WaterMaterial *material = &sheet->config->material;
+
+    uniform_color(programs, "water_color", &material->water_color);
+    set_optional_color(programs, "foam_color", material->foam_color);
+    set_optional_color(programs, "light_color", material->light_color);
+    uniform_set(programs, "light_strengths", material->light_shafts, material->glow, material->murk,
+                material->clarity);
 }
 
 void sheet_free(Sheet *sheet) {

@@ -59,8 +59,8 @@ double sheet_lift(const Sheet *sheet, double x);
 int sheet_most_bend(const Sheet *sheet);
 /* With which the frame so far is read. */
 GLint sheet_filter(const Sheet *sheet);
-/* Sets the uniform `foam_color`. Its alpha is 0 if the material leaves it out. */
-void sheet_set_foam_color(const Sheet *sheet);
+/* Sets the uniforms of water_paint.glsl. */
+void sheet_set_paint(const Sheet *sheet);
 
 /* The pixels that are far from every edge, and so need no foam, ring or blending; and those among them that
  * are side face alone. Both are empty unless the water is opaque and seen square on. */

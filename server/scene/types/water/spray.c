@@ -10,6 +10,7 @@
 #define RAIN_HEIGHT 0.6
 #define WIDEST_SEEN 8.0
 
+#define PLUME_HEAD_START 1.35
 #define PLUNGE_DEPTH 0.6 /* of the water's height: the deepest that an impact drives air */
 
 /* A drop's momentum moves the water down to this many of its own radii. */
@@ -17,6 +18,7 @@
 #define RIPPLE_SHARE 0.25 /* of its speed, which is the most that it gives a spring */
 
 /* What a drop or bubble leaves on the surface. */
+#define LEAST_FALL 7.0 /* in its own radii, for it to leave anything */
 #define FLECK_SIZE 0.9 /* in its own radii */
 #define FLECK_LIFE 9.0 /* in units of sqrt(radius / g) */
 #define LEAST_GRAVITY 0.5
@@ -59,6 +61,9 @@ void water_throw_spray(Object *water, const Scene *scene, double x, double half_
     Drops *drops = &((WaterState *)water->state)->drops;
     water->awake = true;
     if (velocity[1] > 0) {
+        /* An impact lifts the springs as fast as it does the spray, which has to outrun them to be seen. */
+        if (!has_body)
+            splasher.velocity[1] *= PLUME_HEAD_START;
         splash_leave(drops, &splasher);
         return;
     }
@@ -225,7 +230,15 @@ static void meet_falling(Meeting *meeting, Drop *drop, bool over_water, double s
     if (drop->position[1] > surface)
         return;
 
+    /* A lump that has hardly fallen sinks back, and leaves no trace. */
     double gravity = meeting->scene->config.gravity;
+    double speed = drop->velocity[1];
+    if (speed * speed < 2 * gravity * LEAST_FALL * drop->radius) {
+        if (drop->position[1] + drop->radius < surface)
+            drop_end(drop);
+        return;
+    }
+
     ripple(meeting->water, drop);
     drop->position[1] = surface;
     if (drop->kind == DROP_RAIN)
