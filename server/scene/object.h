@@ -20,7 +20,7 @@ typedef struct {
 } Placement;
 
 /* What every type's table begins with. */
-#define PLACEMENT_FIELDS POSE_FIELDS
+#define PLACEMENT_FIELDS POSE_FIELDS, BOOLEAN(Placement, foreground, "false", FOREGROUND_HELP)
 /* The same for a type that the foreground is drawn over. */
 #define POSE_FIELDS                                                                                          \
     IGNORED("type", "What the object is."),                                                                  \
@@ -31,6 +31,7 @@ typedef struct {
         FIELD(Placement, scale, Triple, field_scale, "[1,1,1]", SCALE_HELP, SCALE_RANGE),                    \
         BOOLEAN(Placement, visible, "true", "Whether it is drawn. It moves either way."),                    \
         IGNORED("state", "What it is doing now. Read-only."), IGNORED("$schema", "For editors.")
+#define FOREGROUND_HELP "Draws it over the water, which then neither reflects nor refracts it."
 #define ROTATION_HELP "Degrees about z; Euler [x, y, z], applied z, x, then y; or a quaternion [x, y, z, w]."
 #define ROTATION_RANGE .min = -1e9, .max = 1e9, .unit = "degrees"
 #define SCALE_HELP "One factor, or one for each axis. A negative one mirrors."

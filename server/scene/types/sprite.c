@@ -13,8 +13,6 @@ static const Field fields[] = {
     PLACEMENT_FIELDS,
     SIZE(SpriteConfig, size, NULL, 1e-6, WORLD_EDGE,
          "Width and height. Left out, it is 1 high and as wide as its image needs."),
-    BOOLEAN(Placement, foreground, "false",
-            "Draws it over the water, which then neither reflects nor refracts it."),
     GROUP(SpriteConfig, material, SpriteMaterial, sprite_material_fields, "How it looks."),
     {0},
 };
