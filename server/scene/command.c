@@ -6,11 +6,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/deadline.h"
 #include "base/limits.h"
 
 typedef struct {
     Scene *scene;
-    bool timed;
+    CommandSource source;
     Command *commands;
     size_t count;        /* read so far */
     size_t first_change; /* no command before this one adds, replaces or removes an object */
@@ -30,8 +31,8 @@ static bool read_operation(const cJSON *json, const Operation **operation, Error
     return true;
 }
 
-bool command_read_head(const cJSON *json, bool timed, Command *command, Error *error) {
-    *command = (Command){.timed = timed};
+bool command_read_head(const cJSON *json, CommandSource source, Command *command, Error *error) {
+    *command = (Command){.source = source};
     if (!cJSON_IsObject(json))
         return error_invalid(error, "a command must be an object, not %s", json_summary(json).text);
 
@@ -51,14 +52,54 @@ bool command_refuse_object(const Command *command, const Scene *scene, Error *er
     return error_within(error, "object");
 }
 
-/* What the name stands for after the commands read so far. */
-static const Object *find_target(const Batch *batch, const char *name) {
+bool command_was_refused(const Error *error) {
+    Error stop;
+    return error->kind == ERROR_INVALID && deadline_check(&stop);
+}
+
+/* What a name stands for after the commands read so far. */
+typedef struct {
+    const Object *object; /* NULL for nothing */
+    size_t since;         /* the first command that meets this object */
+} Target;
+
+static Target find_target(const Batch *batch, const char *name) {
     for (size_t i = batch->count; i > batch->first_change; i--) {
         const Command *earlier = &batch->commands[i - 1];
         if (earlier->operation->changes_object && strcmp(earlier->object, name) == 0)
-            return earlier->made;
+            return (Target){earlier->made, .since = i};
     }
-    return scene_find(batch->scene, name);
+    return (Target){scene_find(batch->scene, name), .since = 0};
+}
+
+/* A draft of the target, with the fields that the commands read so far will leave it. */
+static Object *foresee_target(const Batch *batch, Target target, Error *error) {
+    Object *draft = object_draft(target.object, error);
+    if (!draft)
+        return NULL;
+
+    for (size_t i = target.since; i < batch->count; i++) {
+        const Command *earlier = &batch->commands[i];
+        if (earlier->operation->foresee && strcmp(earlier->object, draft->name) == 0)
+            earlier->operation->foresee(earlier, draft);
+    }
+    return draft;
+}
+
+static bool read_arguments(const Batch *batch, Command *command, const cJSON *json, Target target,
+                           Error *error) {
+    const Operation *operation = command->operation;
+    const AssetSet *assets = &batch->scene->assets;
+    if (!operation->reads_fields)
+        return operation->read(command, json, target.object, assets, error);
+
+    Object *draft = foresee_target(batch, target, error);
+    if (!draft)
+        return false;
+
+    bool valid = operation->read(command, json, draft, assets, error);
+    object_destroy(draft);
+    return valid;
 }
 
 static bool make_room_for_object(Batch *batch, Error *error) {
@@ -72,17 +113,17 @@ static bool make_room_for_object(Batch *batch, Error *error) {
 /* Adds one command to the batch. */
 static bool read_command(Batch *batch, const cJSON *json, Error *error) {
     Command *command = &batch->commands[batch->count];
-    if (!command_read_head(json, batch->timed, command, error))
+    if (!command_read_head(json, batch->source, command, error))
         return false;
 
     const Operation *operation = command->operation;
-    const Object *target = find_target(batch, command->object);
-    if (!target && !operation->may_create)
+    Target target = find_target(batch, command->object);
+    if (!target.object && !operation->may_create)
         return command_refuse_object(command, batch->scene, error);
-    if (!target && !make_room_for_object(batch, error))
+    if (!target.object && !make_room_for_object(batch, error))
         return false;
 
-    if (!operation->read(command, json, target, &batch->scene->assets, error))
+    if (!read_arguments(batch, command, json, target, error))
         return false;
 
     if (operation->changes_object && !command->made)
@@ -95,6 +136,8 @@ static bool read_command(Batch *batch, const cJSON *json, Error *error) {
 
 static bool read_commands(Batch *batch, const cJSON *array, Error *error) {
     for (const cJSON *json = array->child; json; json = json->next) {
+        if (!deadline_check(error))
+            return false;
         if (!read_command(batch, json, error))
             return error_within_index(error, batch->count);
     }
@@ -111,7 +154,7 @@ static CommandResults apply_commands(Batch *batch) {
     }
 
     /* A timeline moves the camera only while it has nothing to show. */
-    bool camera_may_move = !batch->timed || box_is_empty(&scene->framing.box);
+    bool camera_may_move = batch->source != FROM_TIMELINE || box_is_empty(&scene->framing.box);
     if (effects.reframe && camera_may_move)
         scene_reframe(scene);
 
@@ -128,7 +171,8 @@ static void free_batch(Batch *batch) {
     free(batch->commands);
 }
 
-bool commands_apply(Scene *scene, const cJSON *array, CommandResults *results, Error *error) {
+static bool run_batch(Scene *scene, const cJSON *array, CommandSource source, CommandResults *results,
+                      Error *error) {
     if (!cJSON_IsArray(array))
         return error_invalid(error, "expected an array of commands, not %s", json_summary(array).text);
 
@@ -136,7 +180,7 @@ bool commands_apply(Scene *scene, const cJSON *array, CommandResults *results, E
     if (!limit_check(LIMIT_COMMANDS, (double)count, ERROR_INVALID, error))
         return false;
 
-    Batch batch = {.scene = scene, .object_count = scene->object_count};
+    Batch batch = {.scene = scene, .source = source, .object_count = scene->object_count};
     batch.commands = calloc(count + 1, sizeof *batch.commands); /* never of size 0, which may give NULL */
     if (!batch.commands)
         return error_no_memory(error);
@@ -149,9 +193,19 @@ bool commands_apply(Scene *scene, const cJSON *array, CommandResults *results, E
     return valid;
 }
 
+bool commands_apply(Scene *scene, const cJSON *array, CommandResults *results, Error *error) {
+    return run_batch(scene, array, FROM_CLIENT, results, error);
+}
+
+bool commands_replay(Scene *scene, const cJSON *array, Error *error) {
+    CommandResults unused;
+    return run_batch(scene, array, FROM_JOURNAL, &unused, error);
+}
+
 bool command_play(Scene *scene, const cJSON *json, Error *error) {
     Command command;
-    Batch batch = {.scene = scene, .timed = true, .commands = &command, .object_count = scene->object_count};
+    Batch batch = {
+        .scene = scene, .source = FROM_TIMELINE, .commands = &command, .object_count = scene->object_count};
     if (!read_command(&batch, json, error))
         return false;
 

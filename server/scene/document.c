@@ -1,9 +1,14 @@
 /* Reading, patching and printing a whole scene. */
 #include <stdlib.h>
 
+#include "base/deadline.h"
 #include "base/limits.h"
 #include "scene/presets.h"
 #include "scene/scene.h"
+
+/* What an HTTP thread may take on: bytes of scene to print, and units of LIMIT_WORK. */
+#define QUICK_BYTES (2 << 20)
+#define QUICK_WORK 1e6
 
 static const char *const clocks[] = {"realtime", "manual", NULL};
 
@@ -36,7 +41,13 @@ const Field scene_fields[] = {
     {0},
 };
 
-static bool parse_objects(Scene *scene, const cJSON *json, Error *error) {
+static Object *parse_object(const Scene *scene, const cJSON *entry, const SceneOrigin *origin, Error *error) {
+    if (origin->needs_mending)
+        return object_create_mended(entry->string, entry, &scene->assets, error);
+    return object_create(entry->string, entry, &scene->assets, error);
+}
+
+static bool parse_objects(Scene *scene, const cJSON *json, const SceneOrigin *origin, Error *error) {
     if (!json)
         return true;
     if (!cJSON_IsObject(json))
@@ -49,7 +60,10 @@ static bool parse_objects(Scene *scene, const cJSON *json, Error *error) {
         return false;
 
     for (const cJSON *entry = json->child; entry; entry = entry->next) {
-        Object *object = object_create(entry->string, entry, &scene->assets, error);
+        if (!deadline_check(error))
+            return false;
+
+        Object *object = parse_object(scene, entry, origin, error);
         if (!object)
             return error_within(error, entry->string);
 
@@ -90,7 +104,7 @@ static bool parse_parts(Scene *scene, const cJSON *json, const SceneOrigin *orig
     if (!use_background_image(scene, error))
         return false;
 
-    if (!parse_objects(scene, config->objects, error))
+    if (!parse_objects(scene, config->objects, origin, error))
         return error_within(error, "objects");
     if (!timeline_parse(scene, config->timeline, origin->continues, error))
         return error_within(error, "timeline");
@@ -118,14 +132,33 @@ static Scene *build(const cJSON *json, const SceneOrigin *origin, Error *error) 
     return scene;
 }
 
+static bool begin_timeline(Scene *scene, Error *error) {
+    if (!timeline_play(scene, error))
+        return false;
+
+    scene_settle(scene);
+    return true;
+}
+
+/* Reviewing now spares the printing of the answer, by when the request can no longer be stopped. */
+static Scene *keep_if_reviewed(Scene *scene, Error *error) {
+    if (scene && !timeline_review(scene, error)) {
+        scene_destroy(scene);
+        return NULL;
+    }
+    return scene;
+}
+
 Scene *scene_parse(const cJSON *json, const SceneOrigin *origin, Error *error) {
     Scene *scene = build(json, origin, error);
-    if (!scene || origin->continues)
-        return scene;
+    if (!scene)
+        return NULL;
 
-    timeline_play(scene);
-    scene_settle(scene);
-    return scene;
+    if (!origin->continues && !begin_timeline(scene, error)) {
+        scene_destroy(scene);
+        return NULL;
+    }
+    return keep_if_reviewed(scene, error);
 }
 
 /* Whether an automatic camera sees no difference between the two. */
@@ -220,7 +253,7 @@ Scene *scene_patch(const Scene *old, const cJSON *patch, const AssetSet *assets,
 
     asset_set_free(&kept);
     cJSON_Delete(document);
-    return scene;
+    return keep_if_reviewed(scene, error);
 }
 
 cJSON *scene_print_source(const Scene *scene) {
@@ -256,4 +289,9 @@ cJSON *scene_print(Scene *scene, AssetPrinting printing) {
     json_add(json, "state", print_state(scene));
     json_add(json, "assets", asset_set_print(&scene->assets, printing));
     return json;
+}
+
+bool scene_prints_quickly(const Scene *scene) {
+    size_t bytes = scene_bytes(scene) + scene->timeline.charged;
+    return bytes <= QUICK_BYTES && timeline_review_work(scene) <= QUICK_WORK;
 }

@@ -67,7 +67,7 @@ bool object_check_transform(const Object *object, const Transform *transform, Er
     return object->type->check_transform(object, transform, error);
 }
 
-static bool check_placement(const Object *object, Error *error) {
+bool object_check_placement(const Object *object, Error *error) {
     const Placement *placement = object->config;
 
     Transform transform = {.rotation = placement->rotation};
@@ -82,12 +82,12 @@ static bool initialise(Object *object, const cJSON *json, const AssetSet *assets
         return false;
 
     object_place(object);
-    if (type->create && !type->create(object, assets, error))
-        return false;
-
-    return check_placement(object, error);
+    if (!type->create)
+        return true;
+    return type->create(object, assets, error);
 }
 
+/* Checks all but the placement. */
 static Object *create_from_fields(const char *name, const cJSON *json, const AssetSet *assets, Error *error) {
     if (!text_check_name(name, "object", error))
         return NULL;
@@ -107,7 +107,8 @@ static Object *create_from_fields(const char *name, const cJSON *json, const Ass
     return object;
 }
 
-Object *object_create(const char *name, const cJSON *json, const AssetSet *assets, Error *error) {
+/* The same for JSON that may name a preset. */
+static Object *create_anywhere(const char *name, const cJSON *json, const AssetSet *assets, Error *error) {
     if (!preset_is_named(json))
         return create_from_fields(name, json, assets, error);
 
@@ -120,19 +121,40 @@ Object *object_create(const char *name, const cJSON *json, const AssetSet *asset
     return object;
 }
 
-Object *object_create_patched(const Object *old, const cJSON *patch, const AssetSet *assets, Error *error) {
-    cJSON *source = object_print_source(old);
-    cJSON *expanded = preset_expand_patch(patch, source, error);
-    if (!expanded) {
-        cJSON_Delete(source);
+static Object *keep_if_well_placed(Object *object, Error *error) {
+    if (object && !object_check_placement(object, error)) {
+        object_destroy(object);
+        return NULL;
+    }
+    return object;
+}
+
+Object *object_create(const char *name, const cJSON *json, const AssetSet *assets, Error *error) {
+    Object *object = create_anywhere(name, json, assets, error);
+    return keep_if_well_placed(object, error);
+}
+
+Object *object_create_mended(const char *name, const cJSON *json, const AssetSet *assets, Error *error) {
+    Object *object = create_anywhere(name, json, assets, error);
+    if (object)
+        object_mend_placement(object);
+    return keep_if_well_placed(object, error);
+}
+
+Object *object_draft(const Object *object, Error *error) {
+    size_t config_size = object->type->config_size;
+    Object *draft = malloc(sizeof *draft + config_size);
+    if (!draft) {
+        error_no_memory(error);
         return NULL;
     }
 
-    cJSON *json = json_merge_patch(source, expanded);
-    cJSON_Delete(expanded);
-    Object *object = object_create(old->name, json, assets, error);
-    cJSON_Delete(json);
-    return object;
+    *draft = *object;
+    draft->is_draft = true;
+    draft->other_owners = 0;
+    draft->config = draft + 1;
+    memcpy(draft->config, object->config, config_size);
+    return draft;
 }
 
 void object_inherit(Object *object, const Object *old, const cJSON *patch) {
@@ -146,16 +168,30 @@ void object_inherit(Object *object, const Object *old, const cJSON *patch) {
         object->type->inherit(object, old);
 }
 
-void object_destroy(Object *object) {
-    if (!object)
-        return;
+Object *object_retain(Object *object) {
+    object->other_owners++;
+    return object;
+}
 
+static void release_contents(Object *object) {
     if (object->type->destroy)
         object->type->destroy(object);
     for (size_t i = 0; i < OBJECT_ASSETS; i++)
         asset_release(object->assets[i]);
 
     budget_refund(object->charged);
+}
+
+void object_destroy(Object *object) {
+    if (!object)
+        return;
+    if (object->other_owners > 0) {
+        object->other_owners--;
+        return;
+    }
+
+    if (!object->is_draft)
+        release_contents(object);
     free(object);
 }
 
@@ -206,15 +242,34 @@ cJSON *object_describe(Object *object) {
     return state;
 }
 
-cJSON *object_print(Object *object) {
+cJSON *object_print_resolved(const Object *object) {
     void *config = object_resolve(object);
     if (!config)
         return NULL;
 
     cJSON *json = print_config(object->type, config);
     free(config);
+    return json;
+}
 
+cJSON *object_print(Object *object) {
+    cJSON *json = object_print_resolved(object);
     json_add(json, "state", object_describe(object));
+    return json;
+}
+
+cJSON *object_print_patched(const Object *object, const cJSON *patch, Error *error) {
+    cJSON *source = object_print_source(object);
+    cJSON *expanded = preset_expand_patch(patch, source, error);
+    if (!expanded) {
+        cJSON_Delete(source);
+        return NULL;
+    }
+
+    cJSON *json = json_merge_patch(source, expanded);
+    cJSON_Delete(expanded);
+    if (!json)
+        error_no_memory(error);
     return json;
 }
 
@@ -237,4 +292,14 @@ double object_work(const Object *object, double dt) {
     if (!object->type->work)
         return OVERHEAD_WORK;
     return OVERHEAD_WORK + object->type->work(object, dt);
+}
+
+double object_ticks_left(const Object *object, double dt) {
+    if (!object->type->time_left)
+        return INFINITY;
+    return fmax(1, ceil(object->type->time_left(object) / dt));
+}
+
+bool object_wakes_others(const Object *object) {
+    return object->type->step_together != NULL;
 }

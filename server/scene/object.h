@@ -101,7 +101,8 @@ typedef struct {
     void (*reset)(Object *object);
     /* Some other object has come, changed or gone. */
     void (*disturb)(Object *object);
-    /* Once a tick while anything is awake, before any `step`. The scene's tick is the new one. */
+    /* Once a tick while anything is awake, before any `step`. The scene's tick is the new one. This and
+     * `step` may return half done once deadline_check fails: the tick is then undone. */
     void (*step_together)(Scene *scene);
     /* One tick of an awake object, after its glide. Returns whether it is still in motion. */
     bool (*step)(Object *object, Scene *scene);
@@ -133,7 +134,8 @@ typedef struct {
     bool (*write_mesh)(const ViewItem *item, const View *view, Buffer *out);
 
     /* All motion, field by field. `save` writes the layout of SNAPSHOT_VERSION. `load` reads that of
-     * `version`, and marks the reader failed if it does not fit. */
+     * `version`, and marks the reader failed if it does not fit. It also undoes a stopped step, so it must
+     * replace whatever motion the object has. */
     void (*save)(const Object *object, Buffer *out);
     void (*load)(Object *object, Reader *reader, uint32_t version);
 } ObjectType;
@@ -145,33 +147,46 @@ struct Object {
     Asset *assets[OBJECT_ASSETS];
     Pose pose;
     Glide glides[PART_COUNT];
-    Pose placed;    /* where the document put it; an automatic camera frames this */
-    bool framed;    /* whether an automatic camera considers it */
-    bool awake;     /* needs ticks */
-    bool expired;   /* is removed at the end of the tick */
-    size_t charged; /* bytes, to the memory budget */
+    Pose placed;      /* where the document put it; an automatic camera frames this */
+    bool framed;      /* whether an automatic camera considers it */
+    bool awake;       /* needs ticks */
+    bool expired;     /* is removed at the end of the tick */
+    size_t charged;   /* bytes, to the memory budget */
+    int other_owners; /* object_destroy frees it only when there are none */
+    bool is_draft;
 };
 
 /* Ends with NULL. */
 extern const ObjectType *const object_types[];
 extern const Field transform_fields[];
 
-/* NULL on failure. The caller owns the object until a scene takes it. */
 /* Reads the `type` of an object's JSON. */
 bool object_read_type(const cJSON *json, const ObjectType **type, Error *error);
 
+/* NULL on failure. The caller owns the object until a scene takes it. */
 Object *object_create(const char *name, const cJSON *json, const AssetSet *assets, Error *error);
-/* A new object from `old` with an RFC 7386 patch. Call object_inherit when it takes the old one's place. */
-Object *object_create_patched(const Object *old, const cJSON *patch, const AssetSet *assets, Error *error);
+/* The same for what was accepted once. The first release let a batch leave an object with a scale or rotation
+ * that its type refuses; this puts one that it allows in its place. */
+Object *object_create_mended(const char *name, const cJSON *json, const AssetSet *assets, Error *error);
+/* Its fields after an RFC 7386 patch. Call object_inherit when an object made from them takes its place. */
+cJSON *object_print_patched(const Object *object, const cJSON *patch, Error *error);
+/* A stand-in on which to try commands: it has its own config and pose, and borrows all else from `object`,
+ * which must outlive it. */
+Object *object_draft(const Object *object, Error *error);
 /* Keeps the old one's motion, except in parts of the pose that the patch names and changes. With no patch,
  * every part counts as named. */
 void object_inherit(Object *object, const Object *old, const cJSON *patch);
+/* Adds an owner, who must call object_destroy too. */
+Object *object_retain(Object *object);
+/* Takes NULL. */
 void object_destroy(Object *object);
 /* Charges more memory to the budget, until the object is destroyed. */
 bool object_charge(Object *object, size_t bytes, Error *error);
 
 /* Whether its type allows the transform. */
 bool object_check_transform(const Object *object, const Transform *transform, Error *error);
+/* The same for the placement in its config. */
+bool object_check_placement(const Object *object, Error *error);
 /* A static sentence about a likely mistake in it, or NULL. */
 const char *object_advice(const Object *object);
 
@@ -179,7 +194,9 @@ const char *object_advice(const Object *object);
 void *object_resolve(const Object *object);
 /* The fields as they were set. */
 cJSON *object_print_source(const Object *object);
-/* The same with worked-out defaults and `state`. */
+/* The same with the worked-out defaults. */
+cJSON *object_print_resolved(const Object *object);
+/* The same with `state` too. */
 cJSON *object_print(Object *object);
 /* Only `state`. */
 cJSON *object_describe(Object *object);
@@ -187,7 +204,15 @@ cJSON *object_describe(Object *object);
 Box object_world_bounds(const Object *object, const Pose *pose);
 /* Whether an automatic camera sees no difference when `object` replaces `old`, which may be NULL. */
 bool object_frames_alike(const Object *object, const Object *old);
+/* What one tick of it may cost, in the units of LIMIT_WORK. */
 double object_work(const Object *object, double dt);
+/* For how many more ticks it exists, unless it is removed. May be INFINITY. */
+double object_ticks_left(const Object *object, double dt);
+/* Whether its ticks may wake objects that are asleep. */
+bool object_wakes_others(const Object *object);
+
+/* In object_mend.c. Gives its config the nearest scale and rotation that its type allows, if there is one. */
+void object_mend_placement(Object *object);
 
 /* In object_motion.c. */
 

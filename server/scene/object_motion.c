@@ -57,15 +57,6 @@ void object_place(Object *object) {
     object->placed = object->pose;
 }
 
-static void copy_placement_part(Placement *to, const Placement *from, PosePart part) {
-    if (part == PART_POSITION)
-        memcpy(to->position, from->position, sizeof to->position);
-    else if (part == PART_ROTATION)
-        to->rotation = from->rotation;
-    else
-        memcpy(to->scale, from->scale, sizeof to->scale);
-}
-
 void object_inherit_pose(Object *object, const Object *old, const cJSON *patch) {
     Pose target = pose_of(object->config);
     Pose old_target = pose_of(old->config);
@@ -76,10 +67,6 @@ void object_inherit_pose(Object *object, const Object *old, const cJSON *patch) 
             object->awake = true;
             continue;
         }
-
-        /* An earlier command of the same batch may have moved the old one since the patch was read. */
-        if (!named)
-            copy_placement_part(object->config, old->config, part);
 
         copy_part(&object->pose, &old->pose, part);
         copy_part(&object->placed, &old->placed, part);

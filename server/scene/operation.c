@@ -22,7 +22,8 @@ static bool read_arguments(const Command *command, const cJSON *json, const Fiel
     static const char *const common_keys[] = {"op", "object", NULL};
     static const char *const timed_keys[] = {"op", "object", "at", NULL};
 
-    return fields_parse(fields, json, command->timed ? timed_keys : common_keys, out, error);
+    bool timed = command->source == FROM_TIMELINE;
+    return fields_parse(fields, json, timed ? timed_keys : common_keys, out, error);
 }
 
 static bool read_no_arguments(Command *command, const cJSON *json, const Object *target,
@@ -59,6 +60,10 @@ static bool read_transform(Command *command, const cJSON *json, const Object *ta
     return object_check_transform(target, &command->transform, error);
 }
 
+static void foresee_transform(const Command *command, Object *draft) {
+    object_transform(draft, &command->transform);
+}
+
 static void apply_transform(Command *command, Object *target, Scene *scene, Effects *effects) {
     object_transform(target, &command->transform);
 }
@@ -75,15 +80,23 @@ static void apply_reset(Command *command, Object *target, Scene *scene, Effects 
 
 /* put and patch */
 
+static bool make_object(Command *command, const cJSON *fields, const AssetSet *assets, Error *error) {
+    if (command->source == FROM_JOURNAL)
+        command->made = object_create_mended(command->object, fields, assets, error);
+    else
+        command->made = object_create(command->object, fields, assets, error);
+
+    if (!command->made)
+        return error_within(error, "value");
+    return true;
+}
+
 static bool read_put(Command *command, const cJSON *json, const Object *target, const AssetSet *assets,
                      Error *error) {
     if (!read_arguments(command, json, put_fields, command, error))
         return false;
 
-    command->made = object_create(command->object, command->value, assets, error);
-    if (!command->made)
-        return error_within(error, "value");
-    return true;
+    return make_object(command, command->value, assets, error);
 }
 
 static bool read_patch(Command *command, const cJSON *json, const Object *target, const AssetSet *assets,
@@ -91,10 +104,13 @@ static bool read_patch(Command *command, const cJSON *json, const Object *target
     if (!read_arguments(command, json, patch_fields, command, error))
         return false;
 
-    command->made = object_create_patched(target, command->value, assets, error);
-    if (!command->made)
+    cJSON *fields = object_print_patched(target, command->value, error);
+    if (!fields)
         return error_within(error, "value");
-    return true;
+
+    bool made = make_object(command, fields, assets, error);
+    cJSON_Delete(fields);
+    return made;
 }
 
 /* Hands the object that the command made to the scene, in place of `old`, which may be NULL. */
@@ -102,7 +118,7 @@ static void install(Command *command, const Object *old, Scene *scene, Effects *
     Object *made = command->made;
     assert(made);
 
-    if (command->timed && old)
+    if (command->source == FROM_TIMELINE && old)
         made->placed = old->placed;
 
     if (!object_frames_alike(made, old) || box_is_empty(&scene->framing.box))
@@ -117,7 +133,7 @@ static void install(Command *command, const Object *old, Scene *scene, Effects *
 
 static void apply_put(Command *command, Object *old, Scene *scene, Effects *effects) {
     bool replaces_framed = old && old->framed;
-    bool only_passes = command->timed || command->made->type->passes_through;
+    bool only_passes = command->source == FROM_TIMELINE || command->made->type->passes_through;
     command->made->framed = replaces_framed || !only_passes;
 
     install(command, old, scene, effects);
@@ -140,11 +156,13 @@ static void apply_delete(Command *command, Object *target, Scene *scene, Effects
 
 const Operation operations[OP_COUNT] = {
     [OP_IMPACT] = {"impact", NULL, .read = read_impact, .apply = apply_impact},
-    [OP_TRANSFORM] = {"transform", transform_fields, .read = read_transform, .apply = apply_transform},
+    [OP_TRANSFORM] = {"transform", transform_fields, .read = read_transform, .foresee = foresee_transform,
+                      .apply = apply_transform},
     [OP_RESET] = {"reset", no_fields, .read = read_no_arguments, .apply = apply_reset},
-    [OP_PUT] = {"put", put_fields, .may_create = true, .changes_object = true, .read = read_put,
-                .apply = apply_put},
-    [OP_PATCH] = {"patch", patch_fields, .changes_object = true, .read = read_patch, .apply = apply_patch},
+    [OP_PUT] = {"put", put_fields, .may_create = true, .makes_object = true, .changes_object = true,
+                .read = read_put, .apply = apply_put},
+    [OP_PATCH] = {"patch", patch_fields, .reads_fields = true, .makes_object = true, .changes_object = true,
+                  .read = read_patch, .apply = apply_patch},
     [OP_DELETE] = {"delete", no_fields, .changes_object = true, .read = read_no_arguments,
                    .apply = apply_delete},
 };

@@ -64,21 +64,26 @@ typedef struct {
     const AssetSet *kept;
     /* The document is a live scene's own, so its timeline may name objects that are gone. */
     bool continues;
+    /* The first release wrote it, so its objects are made by object_create_mended. */
+    bool needs_mending;
 } SceneOrigin;
 
 extern const Field scene_fields[];
 
 /* In document.c. */
 
-/* A new scene, or NULL. */
+/* A new scene, or NULL. The thread's deadline can stop this, and scene_patch. */
 Scene *scene_parse(const cJSON *json, const SceneOrigin *origin, Error *error);
 /* The same from `old`, which is left as it is, and an RFC 7386 patch, which may be NULL. Motion is kept.
  * `assets` stands in for the old scene's. */
 Scene *scene_patch(const Scene *old, const cJSON *patch, const AssetSet *assets, Error *error);
 /* The document as it was set, with assets by name. */
 cJSON *scene_print_source(const Scene *scene);
-/* The document with all defaults and `state`. */
+/* The document with all defaults and `state`, in a form that scene_parse takes. Where the job must be able to
+ * stop, call timeline_review first. */
 cJSON *scene_print(Scene *scene, AssetPrinting printing);
+/* Whether that, with assets listed, is little enough work for an HTTP thread. */
+bool scene_prints_quickly(const Scene *scene);
 
 /* In scene.c. */
 
@@ -121,7 +126,20 @@ void scene_note_splash(Scene *scene, const Splash *splash);
 void scene_settle(Scene *scene);
 /* Call after an object was added, changed or removed: what rested on it has to look again. */
 void scene_disturb(Scene *scene);
+/* Runs to the end, whatever the thread's deadline. */
 void scene_advance(Scene *scene, uint64_t ticks);
+/* The same, unless the thread's deadline passes or a timeline command finds no memory. It then fails, and
+ * leaves the scene exactly as it was. */
+bool scene_try_advance(Scene *scene, uint64_t ticks, Error *error);
+
+/* Sees a scene in mid-tick: its objects have moved, but none has yet expired, and no command has played. */
+typedef struct {
+    void (*look)(Scene *scene, void *context);
+    void *context;
+} TickWatcher;
+
+/* The same for one tick, with a watcher. */
+bool scene_try_watched_tick(Scene *scene, const TickWatcher *watcher, Error *error);
 /* How many ticks can pass with nothing to do: 0 while something moves, TICK_NEVER if nothing ever will. */
 uint64_t scene_idle_ticks(const Scene *scene);
 

@@ -5,6 +5,8 @@
 #include <string.h>
 #include <xxhash.h>
 
+#include "base/deadline.h"
+
 static const char magic[8] = {'S', 'L', 'O', 'S', 'H', '\r', '\n', '\x1a'};
 
 static void write_name(const char *name, Buffer *out) {
@@ -150,6 +152,8 @@ static bool read_asset(Reader *reader, const AssetVault *vault, AssetSet *assets
 static bool read_assets(Reader *reader, const AssetVault *vault, AssetSet *assets, Error *error) {
     uint32_t count = reader_u32(reader);
     for (uint32_t i = 0; i < count; i++) {
+        if (!deadline_check(error))
+            return false;
         if (!read_asset(reader, vault, assets, error))
             return false;
     }
@@ -166,13 +170,15 @@ static cJSON *parse_json(const Reader *text, bool our_own, Error *error) {
     return json;
 }
 
-static Scene *read_document(Reader *reader, const AssetSet *assets, bool our_own, Error *error) {
+static Scene *read_document(Reader *reader, uint32_t version, const AssetSet *assets, bool our_own,
+                            Error *error) {
     Reader text = reader_block(reader);
     cJSON *document = parse_json(&text, our_own, error);
     if (!document)
         return NULL;
 
-    Scene *scene = scene_parse(document, &(SceneOrigin){.kept = assets, .continues = true}, error);
+    SceneOrigin origin = {.kept = assets, .continues = true, .needs_mending = version == 1};
+    Scene *scene = scene_parse(document, &origin, error);
     cJSON_Delete(document);
     return scene;
 }
@@ -216,7 +222,7 @@ Scene *snapshot_read(const uint8_t *data, size_t size, const AssetVault *vault, 
     AssetSet assets = {0};
     Scene *scene = NULL;
     if (read_assets(&reader, vault, &assets, error))
-        scene = read_document(&reader, &assets, vault != NULL, error);
+        scene = read_document(&reader, version, &assets, vault != NULL, error);
     asset_set_free(&assets);
     if (!scene)
         return NULL;

@@ -1,5 +1,11 @@
 /* Moving a scene through time. */
+#include "base/deadline.h"
+#include "base/log.h"
 #include "scene/scene.h"
+#include "scene/undo.h"
+
+/* A step of no more work than this is over in about a millisecond, so it is not worth being able to stop. */
+#define SHORT_STEP_WORK 1e6
 
 void scene_settle(Scene *scene) {
     scene->awake = false;
@@ -41,21 +47,28 @@ static void step_objects(Scene *scene) {
         if (scene->objects[i]->awake)
             step_object(scene->objects[i], scene);
     }
-
-    bool some_left = scene_remove_expired(scene);
-    if (some_left)
-        scene_disturb(scene);
-    else
-        scene_settle(scene);
 }
 
-static void run_tick(Scene *scene) {
+/* False if a timeline command was cut off. The tick is complete but for that command. */
+static bool run_tick(Scene *scene, const TickWatcher *watcher, Error *error) {
     scene->tick++;
 
     if (scene->awake)
         step_objects(scene);
-    if (scene->tick == scene->timeline.next_tick)
-        timeline_play(scene);
+    if (watcher)
+        watcher->look(scene, watcher->context);
+
+    if (scene->awake) {
+        bool some_left = scene_remove_expired(scene);
+        if (some_left)
+            scene_disturb(scene);
+        else
+            scene_settle(scene);
+    }
+
+    if (scene->tick != scene->timeline.next_tick)
+        return true;
+    return timeline_play(scene, error);
 }
 
 uint64_t scene_idle_ticks(const Scene *scene) {
@@ -66,17 +79,88 @@ uint64_t scene_idle_ticks(const Scene *scene) {
     return scene->timeline.next_tick - scene->tick - 1;
 }
 
-void scene_advance(Scene *scene, uint64_t ticks) {
-    uint64_t end = scene->tick + ticks;
+/* Passes the ticks before `end` in which there is nothing to do. The last one always runs, if it is watched.
+ */
+static void pass_idle_ticks(Scene *scene, uint64_t end, const TickWatcher *watcher) {
+    uint64_t most = end - scene->tick;
+    if (watcher && most > 0)
+        most--;
 
+    uint64_t idle = scene_idle_ticks(scene);
+    scene->tick += idle < most ? idle : most;
+}
+
+/* A clock cannot wait for memory, so the command is lost. A loop may lose it again and again. */
+static void report_lost_command(Scene *scene, const Error *error) {
+    if (scene->timeline.reported_loss)
+        return;
+
+    scene->timeline.reported_loss = true;
+    log_warning("a timeline command could not play at tick %llu (%s): %s", (unsigned long long)scene->tick,
+                error->pointer, error->detail);
+}
+
+static void run_to_the_end(Scene *scene, uint64_t end, const TickWatcher *watcher) {
+    Deadline *deadline = deadline_adopt(NULL);
+
+    pass_idle_ticks(scene, end, watcher);
     while (scene->tick < end) {
-        uint64_t idle = scene_idle_ticks(scene);
-        if (idle >= end - scene->tick) {
-            scene->tick = end;
-            return;
-        }
+        Error error;
+        if (!run_tick(scene, watcher, &error))
+            report_lost_command(scene, &error);
 
-        scene->tick += idle;
-        run_tick(scene);
+        pass_idle_ticks(scene, end, watcher);
     }
+
+    deadline_adopt(deadline);
+}
+
+static bool run_until_stopped(Scene *scene, uint64_t end, const TickWatcher *watcher, Error *error) {
+    pass_idle_ticks(scene, end, watcher);
+    while (scene->tick < end) {
+        if (!run_tick(scene, watcher, error))
+            return false;
+
+        /* After the last tick too, since a type may have left it half done. */
+        if (!deadline_check(error))
+            return false;
+
+        pass_idle_ticks(scene, end, watcher);
+    }
+    return true;
+}
+
+static bool try_advance(Scene *scene, uint64_t ticks, const TickWatcher *watcher, Error *error) {
+    if (!deadline_check(error))
+        return false;
+
+    uint64_t end = scene->tick + ticks;
+    bool is_short = scene_work(scene, (double)ticks) <= SHORT_STEP_WORK;
+    if (is_short && !timeline_makes_objects(scene, end)) {
+        run_to_the_end(scene, end, watcher);
+        return true;
+    }
+
+    Undo *undo = undo_begin(scene, end, error);
+    if (!undo)
+        return false;
+
+    bool finished = run_until_stopped(scene, end, watcher, error);
+    if (!finished)
+        undo_restore(undo, scene);
+
+    undo_destroy(undo);
+    return finished;
+}
+
+void scene_advance(Scene *scene, uint64_t ticks) {
+    run_to_the_end(scene, scene->tick + ticks, NULL);
+}
+
+bool scene_try_advance(Scene *scene, uint64_t ticks, Error *error) {
+    return try_advance(scene, ticks, NULL, error);
+}
+
+bool scene_try_watched_tick(Scene *scene, const TickWatcher *watcher, Error *error) {
+    return try_advance(scene, 1, watcher, error);
 }

@@ -92,8 +92,51 @@ View *view_at_time(Scene *scene, double time, bool budgeted, Error *error) {
     if (budgeted && !limit_check(LIMIT_WORK, scene_work(scene, ticks), ERROR_INVALID, error))
         return NULL;
 
-    scene_advance(scene, (uint64_t)ticks);
+    if (!scene_try_advance(scene, (uint64_t)ticks, error))
+        return NULL;
     return view_of_scene(scene, error);
+}
+
+static void *copy_of(const void *bytes, size_t size) {
+    void *copy = malloc(size);
+    if (copy)
+        memcpy(copy, bytes, size);
+    return copy;
+}
+
+/* False when out of memory. The copy is then fit only to be freed. */
+static bool copy_item(ViewItem *copy, const ViewItem *item) {
+    *copy = *item;
+    for (size_t i = 0; i < OBJECT_ASSETS; i++)
+        asset_retain(copy->assets[i]);
+
+    copy->config = copy_of(item->config, item->type->config_size);
+    if (item->data)
+        copy->data = copy_of(item->data, item->data_bytes);
+
+    bool lost_data = item->data && !copy->data;
+    return copy->config && !lost_data;
+}
+
+View *view_copy(const View *view, Error *error) {
+    View *copy = malloc(sizeof *view + view->item_count * sizeof view->items[0]);
+    if (!copy) {
+        error_no_memory(error);
+        return NULL;
+    }
+
+    *copy = *view;
+    asset_retain(copy->background_image);
+
+    for (size_t i = 0; i < view->item_count; i++) {
+        copy->item_count = i + 1;
+        if (!copy_item(&copy->items[i], &view->items[i])) {
+            view_destroy(copy);
+            error_no_memory(error);
+            return NULL;
+        }
+    }
+    return copy;
 }
 
 static void free_item(ViewItem *item) {

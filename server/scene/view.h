@@ -36,8 +36,10 @@ View *view_of_scene(Scene *scene, Error *error);
 View *view_of_buffers(Scene *scene, Error *error);
 /* Of one object, visible or not. */
 View *view_of_object(Scene *scene, Object *object, Error *error);
-/* Moves a scene on to `time`, unless `budgeted` and that is more work than LIMIT_WORK, and takes its view. */
+/* Moves a scene on to the tick nearest to `time`, as scene_try_advance does, and takes its view. With
+ * `budgeted`, more work than LIMIT_WORK is refused. */
 View *view_at_time(Scene *scene, double time, bool budgeted, Error *error);
+View *view_copy(const View *view, Error *error);
 
 /* Takes NULL. */
 void view_destroy(View *view);

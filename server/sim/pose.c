@@ -134,6 +134,15 @@ bool pose_equal(const Pose *a, const Pose *b) {
            numbers_equal(a->scale, b->scale, 3);
 }
 
+Pose pose_blend(const Pose *from, const Pose *to, double share) {
+    Pose pose = *from;
+    point_blend(from->position, to->position, share, pose.position);
+    point_blend(from->scale, to->scale, share, pose.scale);
+    if (!numbers_equal(from->rotation, to->rotation, 4))
+        quaternion_slerp(from->rotation, to->rotation, share, pose.rotation);
+    return pose;
+}
+
 Box box_empty(void) {
     return (Box){.low = {BOX_FARTHEST, BOX_FARTHEST, BOX_FARTHEST},
                  .high = {-BOX_FARTHEST, -BOX_FARTHEST, -BOX_FARTHEST}};

@@ -50,6 +50,8 @@ void quaternion_slerp(const double from[4], const double to[4], double share, do
 /* Rotation times scale, row-major. */
 void pose_linear(const Pose *pose, double out[3][3]);
 bool pose_equal(const Pose *a, const Pose *b);
+/* The pose `share` of the way from one to the other. A part that is the same in both keeps its bits. */
+Pose pose_blend(const Pose *from, const Pose *to, double share);
 
 Box box_empty(void);
 bool box_is_empty(const Box *box);

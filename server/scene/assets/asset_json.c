@@ -2,6 +2,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/deadline.h"
 #include "scene/assets/asset_set.h"
 
 static const char data_scheme[] = "data:";
@@ -105,6 +106,8 @@ bool asset_set_parse(AssetSet *set, const cJSON *json, const AssetSet *kept, con
         return error_invalid(error, "assets must be an object of names, not %s", json_summary(json).text);
 
     for (const cJSON *entry = json->child; entry; entry = entry->next) {
+        if (!deadline_check(error))
+            return false;
         if (!parse_entry(set, entry, kept, loader, error))
             return error_within(error, entry->string);
     }
