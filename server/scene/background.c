@@ -1,5 +1,7 @@
 #include "scene/background.h"
 
+#include "scene/fields/keyed.h"
+
 static const Field background_fields[] = {
     COLOR(Background, top, "\"#1668d8\"", "The colour at the top of the frame."),
     COLOR(Background, bottom, "\"#a8ecff\"", "The colour at the bottom."),
@@ -7,9 +9,14 @@ static const Field background_fields[] = {
     {0},
 };
 
+/* Whether it has a top, a bottom or an image, rather than being one colour. */
+static bool has_fields(const cJSON *json) {
+    return cJSON_IsObject(json) && !keyed_has_any(json, "rgba");
+}
+
 static bool parse_background(const Field *field, const cJSON *json, void *value, Error *error) {
     Background *background = value;
-    if (cJSON_IsObject(json))
+    if (has_fields(json))
         return fields_parse(background_fields, json, NULL, background, error);
 
     Color color;
@@ -33,4 +40,15 @@ static cJSON *background_schema(const Field *field) {
     return field_schema_any_of(field_color.schema(field), fields_schema(background_fields));
 }
 
-const FieldKind field_background = {"background", parse_background, print_background, background_schema};
+/* One colour and a set of fields replace each other whole. */
+static cJSON *background_merge_base(const Field *field, const cJSON *shown, const cJSON *patch) {
+    if (!has_fields(patch))
+        return field_color.merge_base(field, shown, patch);
+
+    cJSON *base = has_fields(shown) ? cJSON_Duplicate(shown, true) : cJSON_CreateObject();
+    fields_prepare_patch(background_fields, base, base, patch);
+    return base;
+}
+
+const FieldKind field_background = {"background", parse_background, print_background, background_schema,
+                                    background_merge_base};

@@ -3,12 +3,9 @@
 
 #include "base/deadline.h"
 #include "base/limits.h"
+#include "scene/patch.h"
 #include "scene/presets.h"
 #include "scene/scene.h"
-
-/* What an HTTP thread may take on: bytes of scene to print, and units of LIMIT_WORK. */
-#define QUICK_BYTES (2 << 20)
-#define QUICK_WORK 1e6
 
 static const char *const clocks[] = {"realtime", "manual", NULL};
 
@@ -202,6 +199,23 @@ static void inherit_motion(Scene *scene, const Scene *old) {
     scene_disturb(scene);
 }
 
+/* The scene's own fields, with the worked-out defaults. */
+static cJSON *print_resolved_fields(const Scene *scene) {
+    SceneConfig config = scene->config;
+    config.camera = camera_resolve(&config.camera, &scene->framing);
+    return fields_print(scene_fields, &config);
+}
+
+/* Those, and its objects' fields in the same way. */
+static cJSON *print_resolved(const Scene *scene) {
+    cJSON *json = print_resolved_fields(scene);
+
+    cJSON *objects = cJSON_AddObjectToObject(json, "objects");
+    for (size_t i = 0; i < scene->object_count; i++)
+        json_add(objects, scene->objects[i]->name, object_print_resolved(scene->objects[i]));
+    return json;
+}
+
 static cJSON *patched_document(const Scene *old, const cJSON *patch, const AssetSet *assets, Error *error) {
     cJSON *document = scene_print_source(old);
     cJSON_DeleteItemFromObjectCaseSensitive(document, "assets");
@@ -216,7 +230,9 @@ static cJSON *patched_document(const Scene *old, const cJSON *patch, const Asset
         return NULL;
     }
 
-    document = json_merge_patch(document, expanded);
+    cJSON *shown = patch_names_parts(expanded) ? print_resolved(old) : NULL;
+    document = patch_document(document, shown, expanded);
+    cJSON_Delete(shown);
     cJSON_Delete(expanded);
     if (!document)
         error_no_memory(error);
@@ -276,10 +292,18 @@ static cJSON *print_state(const Scene *scene) {
     return state;
 }
 
+/* A document's assets can grow, patch by patch, past what one request may carry. They are then listed, which
+ * stands for the same files when the document is put back. */
+static cJSON *print_assets(const Scene *scene, AssetPrinting printing, const cJSON *rest_of_document) {
+    size_t uri_bytes = printing == ASSETS_AS_GIVEN ? asset_set_uri_bytes(&scene->assets) : 0;
+    bool is_too_large =
+        uri_bytes > 0 && uri_bytes + json_bytes(rest_of_document) > (size_t)limit_of(LIMIT_BODY_BYTES);
+
+    return asset_set_print(&scene->assets, is_too_large ? ASSETS_LISTED : printing);
+}
+
 cJSON *scene_print(Scene *scene, AssetPrinting printing) {
-    SceneConfig config = scene->config;
-    config.camera = camera_resolve(&config.camera, &scene->framing);
-    cJSON *json = fields_print(scene_fields, &config);
+    cJSON *json = print_resolved_fields(scene);
 
     cJSON *objects = cJSON_AddObjectToObject(json, "objects");
     for (size_t i = 0; i < scene->object_count; i++)
@@ -287,11 +311,6 @@ cJSON *scene_print(Scene *scene, AssetPrinting printing) {
 
     json_add(json, "timeline", timeline_print(scene));
     json_add(json, "state", print_state(scene));
-    json_add(json, "assets", asset_set_print(&scene->assets, printing));
+    json_add(json, "assets", print_assets(scene, printing, json));
     return json;
-}
-
-bool scene_prints_quickly(const Scene *scene) {
-    size_t bytes = scene_bytes(scene) + scene->timeline.charged;
-    return bytes <= QUICK_BYTES && timeline_review_work(scene) <= QUICK_WORK;
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/embedded.h"
+#include "scene/patch.h"
 
 static const char directory[] = "api/examples/";
 static const char ending[] = ".json";
@@ -87,7 +88,7 @@ Scene *example_load(const char *name, const cJSON *patch, const AssetSet *kept, 
     if (!document)
         return NULL;
     if (patch)
-        document = json_merge_patch(document, patch);
+        document = patch_document(document, NULL, patch);
 
     Scene *scene = scene_parse(document, &(SceneOrigin){.loader = &loader, .kept = kept}, error);
     cJSON_Delete(document);

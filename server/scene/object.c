@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/limits.h"
+#include "scene/patch.h"
 #include "scene/presets.h"
 
 enum { MOST_TYPES = 15 };
@@ -266,7 +267,9 @@ cJSON *object_print_patched(const Object *object, const cJSON *patch, Error *err
         return NULL;
     }
 
-    cJSON *json = json_merge_patch(source, expanded);
+    cJSON *shown = patch_names_parts(expanded) ? object_print_resolved(object) : NULL;
+    cJSON *json = patch_object(source, shown, expanded);
+    cJSON_Delete(shown);
     cJSON_Delete(expanded);
     if (!json)
         error_no_memory(error);

@@ -296,31 +296,3 @@ bool timeline_review(Scene *scene, Error *error) {
     }
     return true;
 }
-
-static bool needs_review(const Scene *scene, const Track *track) {
-    Start start;
-    Error out_of_memory;
-    if (!find_start(scene, track, true, &start, &out_of_memory))
-        return true;
-
-    object_destroy(start.draft);
-    return start.digest != track->rehearsed_from;
-}
-
-double timeline_review_work(const Scene *scene) {
-    double work = 0;
-    for (size_t i = 0; i < scene->timeline.track_count; i++) {
-        const Track *track = &scene->timeline.tracks[i];
-        if (!needs_review(scene, track))
-            continue;
-
-        /* Its object may have become a larger one since its cues' costs were noted. */
-        const Object *object = scene_find(scene, track->cues[0]->object);
-        double remaking_work = object ? OBJECT_BYTE_WORK * (double)object->charged : 0;
-        for (size_t k = 0; k < track->count; k++) {
-            const Cue *cue = track->cues[k];
-            work += cue->play_work + (cue->operation->makes_object ? remaking_work : 0);
-        }
-    }
-    return work;
-}

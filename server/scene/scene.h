@@ -82,8 +82,6 @@ cJSON *scene_print_source(const Scene *scene);
 /* The document with all defaults and `state`, in a form that scene_parse takes. Where the job must be able to
  * stop, call timeline_review first. */
 cJSON *scene_print(Scene *scene, AssetPrinting printing);
-/* Whether that, with assets listed, is little enough work for an HTTP thread. */
-bool scene_prints_quickly(const Scene *scene);
 
 /* In scene.c. */
 

@@ -77,5 +77,3 @@ bool timeline_rehearse(Scene *scene, bool forgiving, Error *error);
 /* Finds out again which commands fit, where their objects have changed. It changes nothing that a client can
  * see: timeline_print does the same, but cannot report a stop. */
 bool timeline_review(Scene *scene, Error *error);
-/* What that may cost. */
-double timeline_review_work(const Scene *scene);

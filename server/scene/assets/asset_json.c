@@ -12,7 +12,10 @@ typedef struct {
     Subtree uri;
 } AssetEntry;
 
-const Field asset_fields[] = {
+/* More than an entry's text takes beside its file: its name, and its state or the start of its URI. */
+enum { ENTRY_BYTES = 256 };
+
+static const Field asset_fields[] = {
     SUBTREE(AssetEntry, uri,
             "A data: URI or, on the command line only, a path relative to the scene file. Left out, the "
             "scene keeps the asset it has under this name.",
@@ -66,6 +69,17 @@ static Asset *asset_from_uri(const char *uri, const AssetLoader *loader, Error *
     return asset;
 }
 
+static bool add_from_uri(AssetSet *set, const char *name, const char *uri, const AssetLoader *loader,
+                         Error *error) {
+    Asset *asset = asset_from_uri(uri, loader, error);
+    if (!asset)
+        return false;
+
+    bool added = asset_set_put(set, name, asset, false, error);
+    asset_release(asset);
+    return added;
+}
+
 static bool keep_asset(AssetSet *set, const char *name, const AssetSet *kept, Error *error) {
     const NamedAsset *old = kept ? asset_set_find(kept, name) : NULL;
     if (!old)
@@ -81,6 +95,12 @@ static bool parse_entry(AssetSet *set, const cJSON *json, const AssetSet *kept, 
     if (!text_check_name(name, "asset", error))
         return false;
 
+    if (cJSON_IsString(json))
+        return add_from_uri(set, name, json->valuestring, loader, error);
+    if (!cJSON_IsObject(json))
+        return error_invalid(error, "an asset must be a URI, or an object with a uri, not %s",
+                             json_summary(json).text);
+
     AssetEntry entry;
     if (!fields_parse(asset_fields, json, NULL, &entry, error))
         return false;
@@ -89,13 +109,9 @@ static bool parse_entry(AssetSet *set, const cJSON *json, const AssetSet *kept, 
     if (!cJSON_IsString(entry.uri))
         return error_invalid_at(error, "uri", "uri must be a string, not %s", json_summary(entry.uri).text);
 
-    Asset *asset = asset_from_uri(entry.uri->valuestring, loader, error);
-    if (!asset)
+    if (!add_from_uri(set, name, entry.uri->valuestring, loader, error))
         return error_within(error, "uri");
-
-    bool added = asset_set_put(set, name, asset, false, error);
-    asset_release(asset);
-    return added;
+    return true;
 }
 
 bool asset_set_parse(AssetSet *set, const cJSON *json, const AssetSet *kept, const AssetLoader *loader,
@@ -153,4 +169,24 @@ cJSON *asset_set_print(const AssetSet *set, AssetPrinting printing) {
             json_add(entry, "state", asset_describe(item->asset));
     }
     return json;
+}
+
+size_t asset_set_uri_bytes(const AssetSet *set) {
+    size_t file_bytes = 0;
+    for (size_t i = 0; i < set->count; i++) {
+        if (!set->items[i].uploaded)
+            file_bytes += set->items[i].asset->file.size;
+    }
+    if (file_bytes == 0)
+        return 0;
+
+    /* Base64 writes three bytes as four. */
+    return file_bytes / 3 * 4 + set->count * ENTRY_BYTES;
+}
+
+cJSON *asset_definition(void) {
+    cJSON *schema = fields_schema(asset_fields);
+    cJSON_ReplaceItemInObjectCaseSensitive(schema, "type", cJSON_Parse("[\"string\",\"object\"]"));
+    cJSON_AddStringToObject(schema, "description", "A string stands for an object with that uri.");
+    return schema;
 }

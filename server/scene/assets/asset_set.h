@@ -28,8 +28,6 @@ typedef enum {
     ASSETS_LISTED,   /* all by name */
 } AssetPrinting;
 
-extern const Field asset_fields[];
-
 const NamedAsset *asset_set_find(const AssetSet *set, const char *name);
 /* Adds or replaces. Takes a reference of its own. */
 bool asset_set_put(AssetSet *set, const char *name, Asset *asset, bool uploaded, Error *error);
@@ -47,5 +45,9 @@ bool asset_set_use(const AssetSet *set, const char *name, AssetKind kind, Asset 
 bool asset_set_parse(AssetSet *set, const cJSON *json, const AssetSet *kept, const AssetLoader *loader,
                      Error *error);
 cJSON *asset_set_print(const AssetSet *set, AssetPrinting printing);
+/* At most how long the text of ASSETS_AS_GIVEN is; 0 if it embeds no file. */
+size_t asset_set_uri_bytes(const AssetSet *set);
+/* The schema of one entry. */
+cJSON *asset_definition(void);
 /* Its read-only `state`. */
 cJSON *asset_describe(const Asset *asset);

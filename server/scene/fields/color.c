@@ -1,31 +1,15 @@
 /* The colour kind. */
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
-#include "scene/fields/field.h"
+#include "scene/fields/css_color.h"
+#include "scene/fields/keyed.h"
 
-/* #rgb, #rgba, #rrggbb or #rrggbbaa. A single digit stands for itself twice. */
-static bool read_hex(const char *text, double channels[4]) {
-    if (text[0] != '#')
-        return false;
+static const KeyedForm keyed_color = {"rgba", .required = 3, .min = 0, .max = 1};
 
-    const char *digits = text + 1;
-    size_t length = strspn(digits, "0123456789abcdefABCDEF");
-    bool has_length = length == 3 || length == 4 || length == 6 || length == 8;
-    if (!has_length || digits[length] != '\0')
-        return false;
+/* A misspelt name is at most this many edits from the right one. */
+enum { NEAR_NAME = 2 };
 
-    size_t width = length > 4 ? 2 : 1;
-    for (size_t i = 0; i < length / width; i++) {
-        const char *first = digits + i * width;
-        char pair[] = {first[0], first[width - 1], '\0'};
-        channels[i] = (double)strtoul(pair, NULL, 16) / 255;
-    }
-    return true;
-}
-
-static bool read_numbers(const cJSON *array, double channels[4], Error *error) {
+static bool read_array(const cJSON *array, double channels[4], Error *error) {
     size_t index = 0;
     for (const cJSON *item = array->child; item; item = item->next, index++) {
         if (!field_read_number("each part of a colour", item, 0, 1, &channels[index], error))
@@ -34,27 +18,46 @@ static bool read_numbers(const cJSON *array, double channels[4], Error *error) {
     return true;
 }
 
-static bool read_channels(const Field *field, const cJSON *json, double channels[4], Error *error) {
-    int count = cJSON_IsArray(json) ? cJSON_GetArraySize(json) : 0;
-    if (count == 3 || count == 4)
-        return read_numbers(json, channels, error);
+static bool read_numbers(const cJSON *json, Color *color, Error *error) {
+    double channels[4] = {0, 0, 0, 1};
+    bool valid = cJSON_IsArray(json) ? read_array(json, channels, error)
+                                     : keyed_read(&keyed_color, "a colour", json, channels, error);
 
-    if (cJSON_IsString(json) && read_hex(json->valuestring, channels))
-        return true;
+    *color = (Color){channels[0], channels[1], channels[2], channels[3]};
+    return valid;
+}
 
-    return error_invalid(error,
-                         "%s must be a colour: \"#rgb\", \"#rrggbb\", \"#rrggbbaa\", or 3 or 4 numbers from "
-                         "0 to 1, not %s",
-                         field->name, json_summary(json).text);
+static bool refuse_color(const Field *field, const cJSON *json, Error *error) {
+    error_format(
+        error, ERROR_INVALID,
+        "%s must be a colour: \"#rgb\", \"#rrggbb\", \"#rrggbbaa\", a CSS name, rgb() or hsl(), or 3 or 4 "
+        "numbers from 0 to 1, not %s",
+        field->name, json_summary(json).text);
+    if (!cJSON_IsString(json))
+        return false;
+
+    Suggestion suggestion = {.word = json->valuestring};
+    for (const NamedColor *named = css_color_names; named->name; named++)
+        suggestion_offer(&suggestion, named->name);
+
+    if (suggestion.nearest && suggestion.distance <= NEAR_NAME)
+        return error_invalid(error, "%s; did you mean \"%s\"?", error->detail, suggestion.nearest);
+    return false;
 }
 
 static bool parse_color(const Field *field, const cJSON *json, void *value, Error *error) {
-    double channels[4] = {NAN, 0, 0, 1};
-    if (json && !read_channels(field, json, channels, error))
-        return false;
+    Color *color = value;
+    *color = (Color){NAN, 0, 0, 1};
+    if (!json)
+        return true;
 
-    *(Color *)value = (Color){channels[0], channels[1], channels[2], channels[3]};
-    return true;
+    int count = cJSON_IsArray(json) ? cJSON_GetArraySize(json) : 0;
+    if (count == 3 || count == 4 || cJSON_IsObject(json))
+        return read_numbers(json, color, error);
+    if (cJSON_IsString(json) && css_color_read(json->valuestring, color))
+        return true;
+
+    return refuse_color(field, json, error);
 }
 
 /* As hex where that loses nothing. */
@@ -81,4 +84,27 @@ static cJSON *color_schema(const Field *field) {
     return field_schema_reference("color");
 }
 
-const FieldKind field_color = {"color", parse_color, print_color, color_schema};
+static cJSON *color_merge_base(const Field *field, const cJSON *shown, const cJSON *patch) {
+    Color color;
+    Error ignored;
+    if (!shown || !parse_color(field, shown, &color, &ignored))
+        return NULL;
+
+    return keyed_print(keyed_color.letters, (double[]){color.r, color.g, color.b, color.a});
+}
+
+const FieldKind field_color = {"color", parse_color, print_color, color_schema, color_merge_base};
+
+cJSON *color_definition(void) {
+    Buffer pattern = {0};
+    css_color_pattern(&pattern);
+
+    cJSON *text = cJSON_Parse("{\"type\":\"string\"}");
+    cJSON_AddStringToObject(text, "description",
+                            "Hex, a CSS name, transparent, rgb() or hsl(), in any case.");
+    cJSON_AddStringToObject(text, "pattern", pattern.failed ? NULL : (const char *)pattern.data);
+    buffer_free(&pattern);
+
+    cJSON *share = field_number.schema(&(Field){.min = keyed_color.min, .max = keyed_color.max});
+    return field_schema_any_of(text, keyed_allow(field_schema_of_array(share, 3, 4), &keyed_color));
+}

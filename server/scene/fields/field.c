@@ -74,6 +74,37 @@ cJSON *fields_print(const Field *fields, const void *values) {
     return json;
 }
 
+static void prepare_value(const Field *field, cJSON *target, const cJSON *shown, const cJSON *patch) {
+    cJSON *fallback = !shown && field->fallback ? cJSON_Parse(field->fallback) : NULL;
+    cJSON *base = field->kind->merge_base(field, shown ? shown : fallback, patch);
+    cJSON_Delete(fallback);
+
+    cJSON_DeleteItemFromObjectCaseSensitive(target, field->name);
+    json_add(target, field->name, base);
+}
+
+static void prepare_group(const Field *field, cJSON *target, const cJSON *shown, const cJSON *patch) {
+    cJSON *group = json_get(target, field->name);
+    if (!group)
+        group = cJSON_AddObjectToObject(target, field->name);
+
+    if (cJSON_IsObject(group))
+        fields_prepare_patch(field->fields, group, shown, patch);
+}
+
+void fields_prepare_patch(const Field *fields, cJSON *target, const cJSON *shown, const cJSON *patch) {
+    for (const Field *field = fields; field->name; field++) {
+        const cJSON *change = json_get(patch, field->name);
+        if (!cJSON_IsObject(change))
+            continue;
+
+        if (field->kind == &field_group)
+            prepare_group(field, target, json_get(shown, field->name), change);
+        else if (field->kind->merge_base)
+            prepare_value(field, target, json_get(shown, field->name), change);
+    }
+}
+
 static bool parse_group(const Field *field, const cJSON *json, void *value, Error *error) {
     return fields_parse(field->fields, json, NULL, value, error);
 }

@@ -22,6 +22,9 @@ typedef struct {
     /* NULL for a value that was left out. */
     cJSON *(*print)(const Field *field, const void *value);
     cJSON *(*schema)(const Field *field);
+    /* For a kind that can be written by named parts: the value `shown`, which may be NULL, in the form into
+     * which `patch`, an object, should be merged. NULL if the patch replaces it whole. */
+    cJSON *(*merge_base)(const Field *field, const cJSON *shown, const cJSON *patch);
 } FieldKind;
 
 /* A table is an array of these that ends with {0}. */
@@ -103,6 +106,9 @@ bool fields_parse(const Field *fields, const cJSON *json, const char *const *ski
                   Error *error);
 cJSON *fields_print(const Field *fields, const void *values);
 cJSON *fields_schema(const Field *fields);
+/* Puts each value of `target` that `patch` gives as an object into the form of its kind's `merge_base`. The
+ * values are taken from `shown`, which may be `target`. */
+void fields_prepare_patch(const Field *fields, cJSON *target, const cJSON *shown, const cJSON *patch);
 
 /* For writing kinds. */
 bool field_read_number(const char *name, const cJSON *json, double min, double max, double *value,
@@ -127,5 +133,8 @@ static inline bool field_given(double first_value) {
 static inline bool color_equal(const Color *a, const Color *b) {
     return a->r == b->r && a->g == b->g && a->b == b->b && a->a == b->a;
 }
+
+/* The schema that the colour kind refers to. */
+cJSON *color_definition(void);
 
 void rotation_to_quaternion(const Rotation *rotation, double out[4]);

@@ -1,5 +1,7 @@
 #include "scene/fields/flowmap.h"
 
+#include "scene/fields/keyed.h"
+
 #define SWIRL_SPEED 0.95
 #define SWIRL_INWARD 0.3       /* of the speed around */
 #define SWIRL_EYE_SQUARED 0.02 /* the radius within which it calms, where the map's half width is 1 */
@@ -12,16 +14,21 @@ static const Field image_fields[] = {
     {0},
 };
 
-static const Field vector_field = {.name = "flowmap", .count = 2, .min = -1e6, .max = 1e6};
+static const Field vector_field = {
+    .name = "flowmap", .kind = &field_tuple, .count = 2, .min = -1e6, .max = 1e6};
+
+static bool is_vector(const cJSON *json) {
+    return cJSON_IsArray(json) || keyed_has_any(json, "xy");
+}
 
 static bool parse_flowmap(const Field *field, const cJSON *json, void *value, Error *error) {
     Flowmap *flowmap = value;
     *flowmap = (Flowmap){.preset = -1};
 
+    if (is_vector(json))
+        return field_tuple.parse(&vector_field, json, flowmap->vector, error);
     if (cJSON_IsObject(json))
         return fields_parse(image_fields, json, NULL, flowmap, error);
-    if (cJSON_IsArray(json))
-        return field_tuple.parse(&vector_field, json, flowmap->vector, error);
 
     if (!field_read_choice("flowmap", presets, json, &flowmap->preset, error))
         return error_invalid(error, "%s; or give a vector [u, v], or {\"asset\": NAME}", error->detail);
@@ -43,7 +50,16 @@ static cJSON *flowmap_schema(const Field *field) {
     return schema;
 }
 
-const FieldKind field_flowmap = {"flowmap", parse_flowmap, print_flowmap, flowmap_schema};
+/* A vector and an image replace each other whole. */
+static cJSON *flowmap_merge_base(const Field *field, const cJSON *shown, const cJSON *patch) {
+    if (is_vector(patch))
+        return field_tuple.merge_base(&vector_field, shown, patch);
+    if (is_vector(shown))
+        return NULL;
+    return cJSON_Duplicate(shown, true);
+}
+
+const FieldKind field_flowmap = {"flowmap", parse_flowmap, print_flowmap, flowmap_schema, flowmap_merge_base};
 
 bool flowmap_use(Object *object, const Flowmap *flowmap, const AssetSet *assets, Error *error) {
     if (asset_set_use(assets, flowmap->asset, ASSET_IMAGE, &object->assets[2], error))

@@ -12,11 +12,6 @@ static const char asset_name_schema[] =
     "{\"type\":\"object\",\"required\":[\"asset\"],\"additionalProperties\":false,"
     "\"properties\":{\"asset\":{\"$ref\":\"#/$defs/name\"}}}]}";
 
-static const char color_schema[] =
-    "{\"anyOf\":[{\"type\":\"string\",\"pattern\":\"^#([0-9a-fA-F]{3,4}|[0-9a-fA-F]{6}|[0-9a-fA-F]{8})$\"},"
-    "{\"type\":\"array\",\"items\":{\"type\":\"number\",\"minimum\":0,\"maximum\":1},"
-    "\"minItems\":3,\"maxItems\":4}]}";
-
 /* Makes `key` a required property with that schema, which it takes. */
 static void require(cJSON *schema, const char *key, cJSON *property) {
     cJSON *properties = json_get(schema, "properties");
@@ -107,8 +102,8 @@ static cJSON *definitions_of_scene(void) {
     cJSON *definitions = cJSON_CreateObject();
     json_add(definitions, "name", cJSON_Parse(name_schema));
     json_add(definitions, "asset_name", cJSON_Parse(asset_name_schema));
-    json_add(definitions, "color", cJSON_Parse(color_schema));
-    json_add(definitions, "asset", fields_schema(asset_fields));
+    json_add(definitions, "color", color_definition());
+    json_add(definitions, "asset", asset_definition());
     json_add(definitions, "transform", fields_schema(transform_fields));
     json_add(definitions, "object", any_object_schema());
     json_add(definitions, "command", any_command_schema());
