@@ -80,8 +80,7 @@ bool flat_draw(Drawing *drawing, const ViewItem *item, const SpriteMaterial *mat
 }
 
 static Traits traits(const Drawing *drawing, const ViewItem *item) {
-    const SpriteConfig *config = item->config;
-    return (Traits){.stage = config->foreground ? STAGE_FOREGROUND : STAGE_SCENE,
+    return (Traits){.stage = item->foreground ? STAGE_FOREGROUND : STAGE_SCENE,
                     .still = !item->gliding && !drawing_reaches_solids(drawing, item)};
 }
 

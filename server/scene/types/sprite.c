@@ -32,7 +32,6 @@ static bool create(Object *sprite, const AssetSet *assets, Error *error) {
 
 static void resolve(const Object *sprite, void *copy) {
     SpriteConfig *config = copy;
-    config->foreground = config->placement.foreground;
     if (field_given(config->size[0]))
         return;
 

@@ -14,7 +14,6 @@ typedef struct {
 typedef struct {
     Placement placement;
     Pair size;
-    bool foreground;
     SpriteMaterial material;
 } SpriteConfig;
 
