@@ -211,7 +211,7 @@ double object_ticks_left(const Object *object, double dt);
 /* Whether its ticks may wake objects that are asleep. */
 bool object_wakes_others(const Object *object);
 
-/* In object_mend.c. Gives its config the nearest scale and rotation that its type allows, if there is one. */
+/* In object_mend.c. Gives its config a scale and rotation that its type allows, if it finds any. */
 void object_mend_placement(Object *object);
 
 /* In object_motion.c. */

@@ -70,7 +70,7 @@ def test_a_syntax_error_gives_line_and_column(server, text, place, cause):
         (water(springs=2.5), "/objects/w/springs", "whole number"),
         (water(position=[1]), "/objects/w/position", "2 or 3 numbers"),
         (water(position=[0, 1e7]), "/objects/w/position/1", "from -1000000 to 1000000"),
-        (water(material={"water_color": "teal"}), "/objects/w/material/water_color", "#rrggbb"),
+        (water(material={"water_color": "tealish"}), "/objects/w/material/water_color", "#rrggbb"),
         (water(material={"water_color": [255, 0, 0]}), "/objects/w/material/water_color/0", "from 0 to 1"),
         (water(visible=1), "/objects/w/visible", "true or false"),
         ({"objects": {"w": {"type": "watter"}}}, "/objects/w/type", 'did you mean "water"'),
