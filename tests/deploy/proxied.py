@@ -40,7 +40,7 @@ class Cluster(ExitStack):
         self.nodes[name] = self.enter_context(
             Server(*storage, *arguments, env={"SLOSH_TOKEN": TOKEN}, token=TOKEN, listen=f"127.0.0.1:{port}"))
 
-    def start_proxy(self, retiring=()):
+    def start_proxy(self, retiring=(), **variables):
         self.stop_proxy()
         addresses = {name: f"127.0.0.1:{node.port}" for name, node in self.nodes.items()}
         (self.folder / "nodes.cfg").write_text(nodes_file(addresses, retiring))
@@ -48,7 +48,7 @@ class Cluster(ExitStack):
         self.proxy = subprocess.Popen(
             ["haproxy", "-f", CONFIGURATION / "haproxy.cfg", "-f", self.folder / "nodes.cfg"], pass_fds=(public, admin),
             env=environment(SLOSH_PROXY_LISTEN=f"fd@{public}", SLOSH_ADMIN_LISTEN=f"fd@{admin}",
-                            SLOSH_HOP=f"abns@slosh-{uuid.uuid4()}"))
+                            SLOSH_HOP=f"abns@slosh-{uuid.uuid4()}", **variables))
         wait_until(lambda: all(self.status(name) == "UP" for name in self.nodes))
 
     def stop_proxy(self):
