@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from PIL.PngImagePlugin import PngInfo
 
 from harness import slosh
 from pictures import data_uri, encode, ortho, project, read_obj, top_edge, torus_obj
@@ -189,3 +190,39 @@ def test_seams_stay_closed_on_any_mesh(server, mesh):
     assert len(np.unique(np.c_[flat, risen].round(5) + 0, axis=0)) == len(np.unique(flat.round(5) + 0, axis=0))
     assert np.linalg.norm(risen - flat, axis=1) == pytest.approx(scene.displacement("s"), abs=1e-5)
     assert scene.displacement("s").std() > 0.005
+
+
+@pytest.mark.parametrize("material, moving", [
+    ({}, True),
+    ({"voronoi_speed": 0}, True),
+    ({"flow_strength": 0}, True),
+    ({"voronoi_speed": 0, "flow_strength": 0}, False),
+    ({"voronoi_speed": 0, "flowmap": [0, 0]}, False),
+    ({"voronoi_speed": 0, "voronoi_scale": 0}, False),
+    ({"displacement": 0}, False),
+], ids=str)
+def test_moving_says_whether_time_changes_the_buffer(server, material, moving):
+    scene = surface(server, **material)
+    before = grid(scene)
+    scene.step(123)
+    assert scene.state("s")["moving"] == moving == (not np.array_equal(grid(scene), before))
+
+
+def test_a_still_surface_moves_while_it_glides_through_the_world(server):
+    scene = surface(server, voronoi_speed=0, flow_strength=0, space="world")
+    scene.transform("s", position=[3, 0, 0], duration=1)
+    assert scene.state("s")["moving"]
+    scene.step(60)
+    assert not scene.state("s")["moving"]
+
+
+def test_a_flowmap_is_read_raw_whatever_its_gamma(server):
+    def buffer(**options):
+        assets = {"f": data_uri(encode(np.full((4, 4, 3), [200, 60, 0]), **options))}
+        scene = surface(server, None, {"assets": assets}, flowmap={"asset": "f"})
+        scene.step(40)
+        return grid(scene)
+
+    linear = PngInfo()
+    linear.add(b"gAMA", (100000).to_bytes(4, "big"))
+    assert np.array_equal(buffer(pnginfo=linear), buffer())

@@ -1,6 +1,11 @@
 #include "scene/types/pattern.h"
 
+#include "scene/types/small_mesh.h"
 #include "sim/cells.h"
+
+/* In metres. */
+#define USUAL_CELL_SIZE 0.25
+#define LEAST_CELL_SIZE 1e-4
 
 /* In the order of the PATTERN_ constants, and of CellMotion. */
 static const char *const modes[] = {"distance", "normalized", "edges", "cells", "caustics", NULL};
@@ -12,7 +17,8 @@ static const Field material_fields[] = {
            "the border; cells; or caustics."),
     INTEGER(PatternMaterial, dimensions, "2", 2, 3,
             "2 lies in the mesh's own plane; 3 fills the world, and the mesh cuts through it."),
-    NUMBER(PatternMaterial, cell_size, "0.25", 1e-4, WORLD_EDGE, "The side of a cell, in the world.",
+    NUMBER(PatternMaterial, cell_size, NULL, LEAST_CELL_SIZE, WORLD_EDGE,
+           "The side of a cell, in the world. Left out, 0.25, or a quarter of an object under a metre long.",
            .unit = "m"),
     NUMBER(PatternMaterial, jitter, "1", 0, 1,
            "0 puts each point at the centre of its cell; 1, anywhere in it."),
@@ -62,6 +68,10 @@ static bool create(Object *pattern, const AssetSet *assets, Error *error) {
 
 static void resolve(const Object *pattern, void *config) {
     PatternMaterial *material = &((PatternConfig *)config)->material;
+    const MeshSpec *mesh = &((PatternConfig *)config)->mesh;
+
+    if (!field_given(material->cell_size))
+        material->cell_size = fmax(USUAL_CELL_SIZE * small_mesh_size(pattern, mesh), LEAST_CELL_SIZE);
 
     if (material->motion < 0)
         material->motion = material->mode == PATTERN_CAUSTICS ? MOTION_SMOOTH : MOTION_NONE;

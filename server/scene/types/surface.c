@@ -4,21 +4,35 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/deadline.h"
+#include "scene/types/small_mesh.h"
 #include "scene/view.h"
 #include "sim/flow.h"
 
 /* Vertices that are worked out together, on the stack. */
 enum { BATCH = 256 };
+/* Vertices between looks at the deadline: a millisecond or two. */
+enum { STINT = 32 * BATCH };
+/* Two searches of the noise, whatever the fields are, in springs stepped once. */
+enum { VERTEX_WORK = 200 };
 /* Where surface_vertices puts a vertex's noise value, after its position. */
 enum { NOISE_VALUE = 3 };
+
+/* What is left out, on an object of a metre or more. */
+#define USUAL_DISPLACEMENT 0.1
+#define USUAL_VORONOI_SCALE 2.0
+#define USUAL_FLOW_STRENGTH 1.0
+#define MOST_VORONOI_SCALE 1000
 
 /* In the order of FlowSpace. */
 static const char *const spaces[] = {"object", "world", "world_sample", NULL};
 
 static const Field material_fields[] = {
-    NUMBER(SurfaceMaterial, displacement, "0.1", -1000, 1000,
-           "How far the highest plateau rises along the normal, before the object's scale."),
-    NUMBER(SurfaceMaterial, voronoi_scale, "2", 0, 1000, "Cells to a unit, along the flow."),
+    NUMBER(SurfaceMaterial, displacement, NULL, -1000, 1000,
+           "How far the highest plateau rises along the normal, before the object's scale. Left out, 0.1, or "
+           "less on an object under a metre long."),
+    NUMBER(SurfaceMaterial, voronoi_scale, NULL, 0, MOST_VORONOI_SCALE,
+           "Cells to a unit, along the flow. Left out, 2, or more on an object under a metre long."),
     NUMBER(SurfaceMaterial, voronoi_stretch, "7", 0, 1000, "How many times longer than wide the cells are."),
     NUMBER(SurfaceMaterial, voronoi_speed, "0.2", -100, 100, "How fast the cells change shape.",
            .unit = "cells/s"),
@@ -27,8 +41,10 @@ static const Field material_fields[] = {
           .unit = "cells"),
     NUMBER(SurfaceMaterial, flow_loop_length, "10", 0.01, 1e4,
            "How long each of the two layers drifts before it starts again.", .unit = "s"),
-    NUMBER(SurfaceMaterial, flow_strength, "1", -1000, 1000,
-           "How fast the cells drift where the flow is full.", .unit = "units/s"),
+    NUMBER(SurfaceMaterial, flow_strength, NULL, -1000, 1000,
+           "How fast the cells drift where the flow is full. Left out, 1, or less on an object under a metre "
+           "long.",
+           .unit = "units/s"),
     FIELD(SurfaceMaterial, flowmap, Flowmap, field_flowmap, "\"uniform\"",
           "Which way it flows: uniform (+U), swirl, north (+V), a vector [u, v], or an image."),
     GRADIENT(SurfaceMaterial, "\"water\"", "The colours from the lowest plateau to the highest."),
@@ -51,16 +67,6 @@ static const SurfaceMaterial *material_of(const void *config) {
     return &((const SurfaceConfig *)config)->material;
 }
 
-static bool use_flowmap(Object *surface, const AssetSet *assets, Error *error) {
-    const char *name = material_of(surface->config)->flowmap.asset;
-    if (asset_set_use(assets, name, ASSET_IMAGE, &surface->assets[SURFACE_FLOWMAP], error))
-        return true;
-
-    error_within(error, "asset");
-    error_within(error, "flowmap");
-    return error_within(error, "material");
-}
-
 static bool create(Object *surface, const AssetSet *assets, Error *error) {
     const SurfaceConfig *config = surface->config;
 
@@ -68,27 +74,86 @@ static bool create(Object *surface, const AssetSet *assets, Error *error) {
         return false;
     if (!gradient_use(surface, &config->material.gradient, assets, error))
         return false;
-    return use_flowmap(surface, assets, error);
+    return flowmap_use(surface, &config->material.flowmap, assets, error);
 }
 
 static bool is_flat_along(const Box *box, int axis) {
     return box->low[axis] == box->high[axis];
 }
 
-/* Vertices move along their normals: a flat mesh grows only out of its plane, and any other on all sides. */
+/* Vertices move along their normals: those of a flat mesh only out of its plane, and others on all sides. */
+static bool rises_along(const Box *mesh, int axis) {
+    bool is_flat = is_flat_along(mesh, 0) || is_flat_along(mesh, 1) || is_flat_along(mesh, 2);
+    return !is_flat || is_flat_along(mesh, axis);
+}
+
+/* The scale comes after the displacement, so only the shrinking that the scale leaves undone is done here:
+ * none for a sphere at scale 0.1, and all of it for a plane at [0.1, 1, 0.1]. */
+static double displacement_of(const Object *surface) {
+    const SurfaceConfig *config = surface->config;
+    if (field_given(config->material.displacement))
+        return config->material.displacement;
+
+    Box mesh = mesh_bounds(surface);
+    double scale = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        if (rises_along(&mesh, axis) && fabs(surface->pose.scale[axis]) > scale)
+            scale = fabs(surface->pose.scale[axis]);
+    }
+
+    return USUAL_DISPLACEMENT * small_mesh_size_before(surface, &config->mesh, scale);
+}
+
+/* The object's size in the space where its noise is sampled, up to 1. */
+static double size_in_noise(const Object *surface) {
+    const SurfaceConfig *config = surface->config;
+
+    if (config->material.space == SPACE_OBJECT)
+        return small_mesh_own_size(surface, &config->mesh);
+    return small_mesh_size(surface, &config->mesh);
+}
+
+static void resolve(const Object *surface, void *config) {
+    SurfaceMaterial *material = &((SurfaceConfig *)config)->material;
+    double size = fmax(size_in_noise(surface), USUAL_VORONOI_SCALE / MOST_VORONOI_SCALE);
+
+    material->displacement = displacement_of(surface);
+    if (!field_given(material->voronoi_scale))
+        material->voronoi_scale = USUAL_VORONOI_SCALE / size;
+    if (!field_given(material->flow_strength))
+        material->flow_strength = USUAL_FLOW_STRENGTH * size;
+}
+
 static Box bounds(const Object *surface) {
     Box mesh = mesh_bounds(surface);
-    bool is_flat = is_flat_along(&mesh, 0) || is_flat_along(&mesh, 1) || is_flat_along(&mesh, 2);
-    double rise = fabs(material_of(surface->config)->displacement);
+    double rise = fabs(displacement_of(surface));
 
     Box box = mesh;
     for (int axis = 0; axis < 3; axis++) {
-        if (!is_flat || is_flat_along(&mesh, axis)) {
+        if (rises_along(&mesh, axis)) {
             box.low[axis] -= rise;
             box.high[axis] += rise;
         }
     }
     return box;
+}
+
+/* An image is taken to flow somewhere. */
+static bool has_flow(const Flowmap *flowmap) {
+    bool is_vector = flowmap->preset < 0 && !*flowmap->asset;
+    return !is_vector || flowmap->vector[0] != 0 || flowmap->vector[1] != 0;
+}
+
+/* It needs no ticks, and so is `asleep`, even while time changes its buffer. */
+static void describe(Object *surface, cJSON *state) {
+    SurfaceConfig config = *(const SurfaceConfig *)surface->config;
+    resolve(surface, &config);
+    const SurfaceMaterial *material = &config.material;
+
+    bool drifts =
+        material->flow_strength != 0 && material->voronoi_scale != 0 && has_flow(&material->flowmap);
+    bool changes = drifts || material->voronoi_speed != 0 || object_is_gliding(surface);
+    cJSON_AddBoolToObject(state, "moving", changes && material->displacement != 0);
 }
 
 /* +U is the tangent. +V is the normal crossed with it, turned round where the UVs are mirrored. */
@@ -169,36 +234,60 @@ void surface_vertices(const ViewItem *item, const View *view, float (*out)[4]) {
     surface_vertex_range(item, view, 0, item->assets[SURFACE_MESH]->mesh.vertex_count, out);
 }
 
-static bool displacement(const ViewItem *item, const View *view, Displacement *out) {
+/* Four floats for each vertex, malloc'd. NULL when out of memory, or when the job must stop. */
+static float *displace_all(const ViewItem *item, const View *view) {
     size_t count = item->assets[SURFACE_MESH]->mesh.vertex_count;
     float(*vertices)[4] = malloc(count * sizeof *vertices);
-    *out = (Displacement){.values = (float *)vertices, .count = count};
     if (!vertices)
+        return NULL;
+
+    for (size_t first = 0; first < count; first += STINT) {
+        Error unused; /* the caller asks the deadline again for its cause */
+        if (!deadline_check(&unused)) {
+            free(vertices);
+            return NULL;
+        }
+
+        size_t left = count - first;
+        surface_vertex_range(item, view, first, left < STINT ? left : STINT, vertices + first);
+    }
+    return (float *)vertices;
+}
+
+static bool displacement(const ViewItem *item, const View *view, Displacement *out) {
+    float *values = displace_all(item, view);
+    if (!values)
         return false;
 
-    surface_vertices(item, view, vertices);
-
     /* Packed into the front of the same block. Each lands on a vertex that has been read. */
+    size_t count = item->assets[SURFACE_MESH]->mesh.vertex_count;
     float highest = (float)material_of(item->config)->displacement;
     for (size_t i = 0; i < count; i++)
-        out->values[i] = out->values[4 * i + NOISE_VALUE] * highest;
+        values[i] = values[4 * i + NOISE_VALUE] * highest;
+
+    *out = (Displacement){.values = values, .count = count};
     return true;
 }
 
+static size_t displacement_count(const Object *surface) {
+    return surface->assets[SURFACE_MESH]->mesh.vertex_count;
+}
+
+static double displacement_work(const Object *surface) {
+    return VERTEX_WORK * (double)displacement_count(surface);
+}
+
 static bool write_mesh(const ViewItem *item, const View *view, Buffer *out) {
-    const Mesh *mesh = &item->assets[SURFACE_MESH]->mesh;
-    float(*vertices)[4] = malloc(mesh->vertex_count * sizeof *vertices);
-    if (!vertices)
+    float *positions = displace_all(item, view);
+    if (!positions)
         return false;
 
-    surface_vertices(item, view, vertices);
-
-    float *positions = (float *)vertices;
+    const Mesh *mesh = &item->assets[SURFACE_MESH]->mesh;
     for (size_t i = 0; i < mesh->vertex_count; i++)
-        memmove(positions + 3 * i, vertices[i], 3 * sizeof *positions);
+        memmove(positions + 3 * i, positions + 4 * i, 3 * sizeof *positions);
     mesh_write_obj(mesh, positions, out);
 
-    free(vertices);
+    free(positions);
     return true;
 }
 
@@ -208,7 +297,11 @@ const ObjectType surface_type = {
     .fields = fields,
     .config_size = sizeof(SurfaceConfig),
     .create = create,
+    .resolve = resolve,
     .bounds = bounds,
+    .describe = describe,
     .displacement = displacement,
+    .displacement_count = displacement_count,
+    .displacement_work = displacement_work,
     .write_mesh = write_mesh,
 };
