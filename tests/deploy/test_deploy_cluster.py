@@ -89,7 +89,9 @@ def test_routes_through_the_proxy(cluster):
     for query in ("?name=", "?name", "?n%61me=x", "?name=a/b"):
         public.post("/v1/scenes" + query, {}, status=400)
     assert len(cluster.placement()) == 12
-    for path in ("/v1/scenes", "/metrics"):
+    created = public.post("/v1/scenes/?name=slashed", {}, status=201)
+    assert created.headers["Slosh-Node"] == cluster.owner("slashed")
+    for path in ("/v1/scenes", "/v1/scenes/", "/metrics", "/metrics/"):
         assert "admin port" in public.get(path, status=501).json["detail"]
     for path in ("/stats", "/owner/x", "/nodes/slosh-0/v1/scenes"):
         public.get(path, status=404)
