@@ -60,6 +60,12 @@ def test_examples(client):
     assert "pond" in scene.put(example="pond")["objects"]
 
 
+def test_a_listed_preset_can_be_used(client):
+    sea = next(preset for preset in client.presets() if (preset["type"], preset["name"]) == ("water", "sea"))
+    water = client.create_scene(POND).object("pond").patch({"preset": sea["name"]})
+    assert sea["description"] and water["spray"] == sea["fields"]["spray"] > 0
+
+
 def test_listing_crosses_pages(slosh):
     names = [f"s{number:03}" for number in range(205)]
     with Server() as server, slosh.Client(server.url) as client:

@@ -113,3 +113,14 @@ def test_an_absent_or_silent_server_is_a_transport_error(slosh, listens, reason)
             held.listen()
         with pytest.raises(slosh.TransportError, match=reason):
             slosh.Client(f"http://127.0.0.1:{held.getsockname()[1]}", timeout=0.2).info()
+
+
+@pytest.mark.parametrize("method, kind, ending", [
+    ("events", "text/event-stream", b'event: end\ndata: {"detail":"no renderer"}\n\n'),
+    ("stream", "multipart/x-mixed-replace; boundary=edge", b'--edge--\r\n{"detail":"no renderer"}\r\n'),
+])
+def test_a_stream_that_fails_raises_its_cause(slosh, dropper, method, kind, ending):
+    mock, client = dropper
+    mock.answer = f"HTTP/1.1 200 OK\r\nContent-Type: {kind}\r\nContent-Length: {len(ending)}\r\n\r\n".encode() + ending
+    with pytest.raises(slosh.TransportError, match="the stream failed: no renderer"):
+        list(getattr(client.scene("a"), method)())

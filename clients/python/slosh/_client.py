@@ -75,6 +75,10 @@ class Client:
         """A built-in scene's document."""
         return self._request("GET", f"/v1/examples/{segment(name)}").json()
 
+    def presets(self) -> list[Json]:
+        """What `"preset"` may name in an object: each with its `type`, `name`, `description` and `fields`."""
+        return list(self._request("GET", "/v1/presets").json()["presets"])
+
     def info(self) -> Json:
         """The server's version, renderer and limits."""
         return self._request("GET", "/v1/info").json()

@@ -59,7 +59,7 @@ class Scene:
         return self._request("POST", f"{self._path}/commands", list(commands)).json()
 
     def put_asset(self, name: str, data: bytes) -> Json:
-        """Uploads a PNG, JPEG or OBJ file."""
+        """Uploads a PNG, JPEG, WebP, GIF or OBJ file."""
         return self._request("PUT", f"{self._path}/assets/{segment(name)}", bytes(memoryview(data))).json()
 
     def get_asset(self, name: str) -> bytes:

@@ -13,7 +13,7 @@ Item = TypeVar("Item")
 
 
 class Stream(Iterator[Item]):
-    """Ends when the scene is deleted or the server stops, and raises TransportError if it is cut off.
+    """Ends when the scene is deleted or the server stops, and raises TransportError if it fails or is cut off.
 
     It holds a connection until then: use `with`, or call `close`. It belongs to one thread.
     """
@@ -49,6 +49,13 @@ def _read_line(response: HTTPResponse) -> str:
     return line.decode().rstrip("\r\n")
 
 
+def _raise_if_failed(last_words: str) -> None:
+    """A stream that fails ends with its cause, as JSON."""
+    ending = json.loads(last_words.strip() or "{}")
+    if "detail" in ending:
+        raise ConnectionError(f"the stream failed: {ending['detail']}")
+
+
 def read_frames(response: HTTPResponse, width: int, height: int, repeats: bool) -> Iterator[Frame]:
     closing = f"--{response.headers.get_param('boundary')}--"
     headers: dict[str, str] = {}
@@ -65,6 +72,7 @@ def read_frames(response: HTTPResponse, width: int, height: int, repeats: bool) 
             if repeats or frame != last:
                 yield frame
             headers, last = {}, frame
+    _raise_if_failed(response.readline().decode())
 
 
 def read_events(response: HTTPResponse) -> Iterator[Event]:
@@ -75,5 +83,6 @@ def read_events(response: HTTPResponse) -> Iterator[Event]:
             kind = value
         elif key == "data":
             if kind == "end":
+                _raise_if_failed(value)
                 return
             yield Event(kind, json.loads(value))
