@@ -101,6 +101,7 @@ core_sources = files(
   'scene/fields/scalars.c',
   'scene/fields/schema.c',
   'scene/types/pattern.c',
+  'scene/types/small_mesh.c',
   'scene/types/sprite.c',
   'scene/types/surface.c',
   'scene/types/types.c',

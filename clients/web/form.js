@@ -25,6 +25,7 @@ const WIDGETS = {
   mesh: meshWidget,
   number: numberWidget,
   points: jsonWidget,
+  preset: (field) => choiceWidget(field, field.schema.enum ?? [], "apply one…"),
   rotation: (field) => vectorWidget(field, AXES.slice(0, 3)),
   scale: (field) => vectorWidget(field, AXES.slice(0, 3), 1),
   size: (field) => vectorWidget(field, ["width", "height"], 1),
@@ -32,6 +33,12 @@ const WIDGETS = {
   text: textWidget,
   vector: (field) => vectorWidget(field, AXES.slice(0, field.schema.maxItems)),
 };
+
+/**
+ * A preset is expanded into other fields and not kept, so the schema gives it no kind of its own.
+ * @type {(key: string, schema: Schema) => string}
+ */
+const kindOf = (key, schema) => (key === "preset" && schema.enum ? "preset" : (schema["x-kind"] ?? ""));
 
 /** @type {(value: unknown) => value is Record<string, unknown>} */
 const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
@@ -60,7 +67,7 @@ class Row {
    */
   constructor(form, path, schema) {
     const key = path[path.length - 1];
-    const kind = schema["x-kind"] ?? "";
+    const kind = kindOf(key, schema);
     const id = `field-${path.join("-")}`;
     this.form = form;
     this.path = path;
@@ -158,7 +165,7 @@ export class Form {
    */
   #section(title, path, fields, open) {
     const rows = fields
-      .filter(([, schema]) => (schema["x-kind"] ?? "") in WIDGETS)
+      .filter(([key, schema]) => kindOf(key, schema) in WIDGETS)
       .map(([key, schema]) => new Row(this, [...path, key], schema));
     this.rows.push(...rows);
     const children = [el("summary", {}, title), ...rows.map((row) => row.element)];

@@ -1,5 +1,5 @@
 /* All that the viewer knows of each type of object, beyond the schema. No other file names a type. */
-/** @import {SceneEntry, SceneObject, Vector} from "./types.js" */
+/** @import {Assets, SceneEntry, SceneObject, Vector} from "./types.js" */
 
 /**
  * Where a liquid can be touched. One that has a length along z is seen from above, and an impact on it has a z.
@@ -13,7 +13,8 @@
  * A type that has no row, or leaves a key out, still gets its controls.
  * @typedef {object} TypeRow
  * @property {number} [prominence] a scene opens with its most prominent object selected
- * @property {(object: SceneObject) => Vector[]} [bounds] the low and high corners of one that can be dragged
+ * @property {(object: SceneObject, assets: Assets) => Vector[]} [bounds] the corners of one that can be dragged
+ * @property {(object: SceneObject, point: Vector) => boolean} [covers] for a flat one that does not fill its bounds
  * @property {boolean} [staysInPlane] it moves in x and y alone, wherever the camera is
  * @property {(object: SceneObject) => boolean} [falls] whether it would drop out of a drag that is held still
  * @property {(entry: SceneEntry) => LiquidArea} [liquid] for one that takes impacts
@@ -54,9 +55,29 @@ function bodyBounds(body) {
   return [[left, bottom, 0], [right, top, BODY_THICKNESS]];
 }
 
-/** @param {SceneObject} object */
-function meshBounds(object) {
-  const { profile } = object.mesh;
+/**
+ * A line from the point towards +x crosses an outline an odd number of times if it starts inside, concave or not.
+ * @param {number[][]} outline
+ * @param {Vector} point
+ */
+function encloses(outline, [x, y]) {
+  const crossings = outline.filter(([fromX, fromY], index) => {
+    const [toX, toY] = outline[(index + 1) % outline.length];
+    if (fromY > y === toY > y) return false;
+    return x < fromX + ((toX - fromX) * (y - fromY)) / (toY - fromY);
+  });
+
+  return crossings.length % 2 === 1;
+}
+
+/**
+ * @param {SceneObject} object
+ * @param {Assets} assets
+ */
+function meshBounds(object, assets) {
+  const { asset, profile } = object.mesh;
+  const measured = assets[asset]?.state.bounds;
+  if (measured) return measured;
   if (!profile) return centredBox(1, MESH_HEIGHTS[shapeOf(object)] ?? 1, 1);
 
   const [, radius] = span(profile, 0);
@@ -85,6 +106,7 @@ export const OBJECT_TYPES = {
   pattern: { prominence: 1 },
   body: {
     bounds: bodyBounds,
+    covers: (body, point) => body.shape !== "polygon" || encloses(body.points, point),
     staysInPlane: true,
     falls: (body) => body.motion === "dynamic",
     meetsBodies: true,

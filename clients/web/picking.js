@@ -3,7 +3,7 @@
 /** @import {TypeRow} from "./object-types.js" */
 /** @import {Pose, SceneEntry, Vector} from "./types.js" */
 import { scene } from "./scene.js";
-import { subtract, unrotate, Y_AXIS, Z_AXIS } from "./vector.js";
+import { add, subtract, unrotate, Y_AXIS, Z_AXIS } from "./vector.js";
 
 /**
  * The visible objects whose types have a key in their row.
@@ -50,11 +50,19 @@ function distanceToBox({ start, direction }, corners) {
  */
 function distanceTo(ray, { object, state, type }) {
   if (!type.bounds) return Infinity;
-  return distanceToBox(intoObject(ray, state), type.bounds(object));
+
+  const own = intoObject(ray, state);
+  const distance = distanceToBox(own, type.bounds(object, scene.document?.assets ?? {}));
+  if (distance === Infinity || !type.covers) return distance;
+
+  return type.covers(object, add(own.start, own.direction, distance)) ? distance : Infinity;
 }
 
+/** @type {(entry: SceneEntry) => number} The foreground is drawn over all else, however far away it is. */
+const layerOf = ({ object }) => (object.foreground ? 1 : 0);
+
 /**
- * The nearest object that can be dragged.
+ * The object in front, of those that can be dragged.
  * @param {Projection} projection
  * @param {Spot} spot
  */
@@ -64,7 +72,7 @@ export function pickMovable(projection, spot) {
   return visibleWith("bounds")
     .map((entry) => ({ ...entry, distance: distanceTo(ray, entry) }))
     .filter(({ distance }) => distance < Infinity && (distance > 0 || !projection.perspective))
-    .sort((a, b) => a.distance - b.distance)
+    .sort((a, b) => layerOf(b) - layerOf(a) || a.distance - b.distance)
     .at(0);
 }
 

@@ -13,6 +13,7 @@ const TOP_MARGIN = 2;
 // The scale jumps to fit a splash and eases back, so that the wave is seen to die away.
 const RANGE_EASING = 0.99;
 const LEAST_RANGE = 0.05;
+const FULL_PICTURE_METRES = 5;
 
 const canvas = byId("plot", HTMLCanvasElement);
 /** @type {WobbleSample[]} */
@@ -35,6 +36,21 @@ function chartOf({ object, state, type }) {
   // The document's state has no buffer. It comes with the first event.
   if (!state.displacement) return undefined;
   return displacementChart(state.displacement, type.hasSquareBuffer?.(object) ?? false);
+}
+
+/**
+ * Below this range, ripples too small to see would fill the plot. A close camera sees smaller ones.
+ * @param {SceneEntry} entry
+ */
+function leastRange({ type }) {
+  if (type.plot === "wobble" || !scene.document) return LEAST_RANGE;
+  return LEAST_RANGE * Math.min(1, scene.document.camera.height / FULL_PICTURE_METRES);
+}
+
+/** @param {SceneEntry} entry */
+function motionOf({ state }) {
+  if (state.moving === undefined) return "";
+  return state.moving ? "moving" : "at rest";
 }
 
 /** Returns a pen that draws in CSS pixels. */
@@ -101,11 +117,12 @@ function draw() {
   }
 
   const peak = Math.max(0, ...chart.lines.flat().map(([, value]) => Math.abs(value)));
-  range = Math.max(peak, range * RANGE_EASING, LEAST_RANGE);
+  range = Math.max(peak, range * RANGE_EASING, leastRange(entry));
   drawLines(chart.lines, !entry.type.onlyRises?.(entry.object));
 
   const where = chart.where ? ` at ${chart.where}` : "";
   setText(byId("plot-title"), `${chart.title} of ${entry.name}${where}`);
+  setText(byId("plot-motion"), motionOf(entry));
   setText(byId("plot-peak"), `peak ${peak.toFixed(3)}${chart.unit}`);
   setText(byId("plot-left"), chart.ends[0]);
   setText(byId("plot-right"), chart.ends[1]);

@@ -13,10 +13,12 @@ const USEFUL = {
   max_aspect: [0, 3],
   min_aspect: [0, 3],
   period: [0, 32],
+  rain: [0, 20],
   render_resolution: [0, 256],
   rotation: [-180, 180],
   seed: [0, 100],
   segments: [1, 128],
+  spray: [0, 4],
   springs: [2, 512],
   wave_depth_propagation: [-2, 2],
 };

@@ -3,7 +3,8 @@
 /**
  * @typedef {number[]} Vector
  * @typedef {{position: Vector, rotation: Vector, scale: Vector}} Pose
- * @typedef {Pose & {displacement?: Displacement, wobble?: number[]}} ObjectState
+ * @typedef {Pose & {displacement?: Displacement, wobble?: number[], moving?: boolean}} ObjectState
+ * @typedef {Record<string, {state: {media_type: string, bounds?: Vector[]}}>} Assets
  * @typedef {{tick: number, time: number, objects: Record<string, ObjectState>}} SceneState
  * @typedef {{type: string, visible: boolean, state: ObjectState} & Record<string, any>} SceneObject
  */
@@ -47,7 +48,7 @@
  * @property {number} time_scale
  * @property {Camera} camera
  * @property {Record<string, SceneObject>} objects
- * @property {Record<string, {state: {media_type: string}}>} [assets]
+ * @property {Assets} [assets]
  * @property {{tick: number, time: number}} state
  */
 

@@ -154,3 +154,14 @@ def test_an_example_returns_after_a_restart_but_not_after_deletion(page):
         assert second.get("/v1/scenes").json["total"] == 0
         page.click("#remedy")
         page.wait_for_link("live")
+
+
+@pytest.mark.parametrize("route, ending", [("/events", 'event: end\ndata: {"detail":"<b>no</b> renderer"}\n\n'),
+                                           ("/stream.mjpeg", '--edge--\r\n{"detail":"<b>no</b> renderer"}\r\n')])
+def test_a_stream_that_fails_shows_its_cause(page, server, route, ending):
+    page.open(server.scene(POND))
+    page.run("""const [route, ending] = arguments;
+                const real = fetch;
+                window.fetch = async (path, rest) => path.includes(route) ? new Response(ending) : real(path, rest);
+                document.dispatchEvent(new Event("visibilitychange"));""", route, ending)
+    page.wait_for_text("#trouble-text", "<b>no</b> renderer")

@@ -28,6 +28,8 @@ def pointers(schema, prefix=""):
     for key, field in schema["properties"].items():
         if field.get("x-kind") == "group":
             yield from pointers(field, f"{prefix}/{key}")
+        elif key == "preset" and "enum" in field:
+            yield "/preset"
         elif field.get("x-kind") not in (None, "ignored") and key not in ("objects", "assets"):
             yield f"{prefix}/{key}"
 
@@ -94,6 +96,16 @@ def test_values_of_every_form_reach_the_server(page, server):
     wait_until(page.control("Background alpha").is_displayed)
     page.control("Background alpha").send_keys(Keys.HOME)
     becomes(scene, "background", "#1668d800")
+
+
+def test_a_preset_fills_in_the_other_controls(page, server):
+    scene = server.scene(POND)
+    page.open(scene)
+    page.choose(page.control("Preset"), "sea")
+
+    spray = wait_until(lambda: scene.document()["objects"]["pond"]["spray"])
+    wait_until(lambda: float(page.control("Spray value").get_attribute("value")) == pytest.approx(spray))
+    wait_until(lambda: page.control("Preset").get_attribute("value") == "")
 
 
 def test_an_error_shows_beside_the_field_that_it_names(page, server):
