@@ -33,6 +33,7 @@ Limit limits[LIMIT_COUNT] = {
 
 /* Bytes of the memory budget that are in use. */
 static atomic_size_t charged;
+static _Thread_local double overdraft;
 
 bool limit_check(LimitId id, double amount, ErrorKind kind, Error *error) {
     assert(id < LIMIT_COUNT);
@@ -48,8 +49,9 @@ bool budget_charge(size_t bytes, Error *error) {
     /* If another thread came between the check and the sum, the exchange fails and reloads `before`. */
     size_t before = atomic_load(&charged);
     do {
-        if (!limit_check(LIMIT_MEMORY_BYTES, (double)before + (double)bytes, ERROR_UNAVAILABLE, error))
-            return false;
+        double after = (double)before + (double)bytes;
+        if (after > (double)limit_of(LIMIT_MEMORY_BYTES) + overdraft)
+            return limit_check(LIMIT_MEMORY_BYTES, after, ERROR_UNAVAILABLE, error);
     } while (!atomic_compare_exchange_weak(&charged, &before, before + bytes));
     return true;
 }
@@ -57,6 +59,11 @@ bool budget_charge(size_t bytes, Error *error) {
 void budget_refund(size_t bytes) {
     assert(bytes <= budget_used());
     atomic_fetch_sub(&charged, bytes);
+}
+
+void budget_allow_overdraft(double bytes) {
+    assert(bytes >= 0);
+    overdraft = bytes;
 }
 
 size_t budget_used(void) {

@@ -48,3 +48,5 @@ bool limit_check(LimitId id, double amount, ErrorKind kind, Error *error);
 bool budget_charge(size_t bytes, Error *error);
 void budget_refund(size_t bytes);
 size_t budget_used(void);
+/* Lets the calling thread charge this many bytes beyond the limit, until it sets another number. */
+void budget_allow_overdraft(double bytes);

@@ -2,14 +2,16 @@
 
 #include <assert.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "base/deadline.h"
 #include "base/limits.h"
 #include "base/system.h"
 #include "engine/metrics.h"
 #include "sim/vector_path.h"
 
-/* A step this long, in units of LIMIT_WORK, is checkpointed soon, so that a restart need not repeat it. */
-#define LONG_STEP 1e7
+/* A step this long, in seconds, is checkpointed soon, so that a restart need not repeat it. */
+#define LONG_STEP 0.01
 
 /* Workers also wait for locks, so there are more of them than processors. */
 enum { WORKERS_A_PROCESSOR = 2, FEWEST_WORKERS = 6, MOST_WORKERS = 32 };
@@ -60,7 +62,13 @@ Engine *engine_create(const EngineOptions *options, Error *error) {
 
 bool engine_start_clocks(Engine *engine, Error *error) {
     registry_start_clocks(engine->registry);
-    return ticker_start(engine->ticker, engine->registry, error);
+    return ticker_start(engine->ticker, engine->registry, engine->journal, error);
+}
+
+void engine_stop_clocks(Engine *engine) {
+    ticker_halt(engine->ticker);
+    if (engine->journal)
+        journal_hurry(engine->journal);
 }
 
 void engine_destroy(Engine *engine) {
@@ -90,17 +98,51 @@ static void submit(Engine *engine, Live *live, Record *record, Receipt *receipt)
 static bool set_scene_within_limit(Engine *engine, Live *live, Scene *scene, Error *error) {
     pthread_mutex_lock(&engine->scene_count_mutex);
     double count = (double)metric_value(METRIC_SCENES) + 1;
-    bool fits = live->scene || limit_check(LIMIT_SCENES, count, ERROR_BUSY, error);
+    bool fits = live->scene || !scene || limit_check(LIMIT_SCENES, count, ERROR_BUSY, error);
     if (fits)
         live_set_scene(live, scene);
     pthread_mutex_unlock(&engine->scene_count_mutex);
     return fits;
 }
 
+/* Deleting an asset makes a new scene, with fewer files and no new one. */
+static Purpose purpose_of_scene(const Scene *old, const Scene *scene) {
+    if (!scene)
+        return PURPOSE_DELETE;
+    if (!old || scene->assets.count >= old->assets.count || scene_bytes(scene) > scene_bytes(old))
+        return PURPOSE_CHANGE;
+
+    for (size_t i = 0; i < scene->assets.count; i++) {
+        const NamedAsset *item = &scene->assets.items[i];
+        const NamedAsset *before = asset_set_find(&old->assets, item->name);
+        if (!before || before->asset != item->asset)
+            return PURPOSE_CHANGE;
+    }
+    return PURPOSE_DELETE;
+}
+
+static Purpose purpose_of_commands(const cJSON *commands) {
+    if (!cJSON_IsArray(commands) || !commands->child)
+        return PURPOSE_CHANGE;
+
+    for (const cJSON *command = commands->child; command; command = command->next) {
+        const char *op = cJSON_GetStringValue(json_get(command, "op"));
+        if (!op || strcmp(op, "delete") != 0)
+            return PURPOSE_CHANGE;
+    }
+    return PURPOSE_DELETE;
+}
+
 bool engine_set_scene(Engine *engine, Live *live, Scene *scene, Receipt *receipt, Error *error) {
+    /* The job that made the scene may have been stopped since it last looked. */
+    if (scene && !deadline_check(error)) {
+        scene_destroy(scene);
+        return false;
+    }
+
     Record *record = NULL;
     if (engine->journal) {
-        record = record_of_scene(engine->journal, scene, error);
+        record = record_of_scene(engine->journal, purpose_of_scene(live->scene, scene), scene, error);
         if (!record) {
             scene_destroy(scene);
             return false;
@@ -122,16 +164,18 @@ bool engine_apply(Engine *engine, Live *live, const cJSON *commands, CommandResu
     assert(live->scene);
     Record *record = NULL;
     if (engine->journal) {
-        record = record_of_commands(engine->journal, commands, error);
+        record = record_of_commands(engine->journal, purpose_of_commands(commands), commands, error);
         if (!record)
             return false;
     }
 
+    double start = system_now();
     if (!commands_apply(live->scene, commands, results, error)) {
         record_discard(record);
         return false;
     }
 
+    live->journal.replay_seconds += system_now() - start;
     live_touch(live);
     submit(engine, live, record, receipt);
     return true;
@@ -156,17 +200,42 @@ bool engine_step(Engine *engine, Live *live, double ticks, Receipt *receipt, Err
 
     Record *record = NULL;
     if (engine->journal) {
-        record = record_of_clock(engine->journal, error);
+        record = record_of_clock(engine->journal, PURPOSE_CHANGE, error);
         if (!record)
             return false;
     }
 
-    if (scene_work(live->scene, ticks) > LONG_STEP)
-        live->journal.checkpoint_due = 0;
-    scene_advance(live->scene, (uint64_t)ticks);
+    double start = system_now();
+    if (!scene_try_advance(live->scene, (uint64_t)ticks, error)) {
+        record_discard(record);
+        return false;
+    }
 
+    double seconds = system_now() - start;
+    live->journal.replay_seconds += seconds;
+    if (seconds > LONG_STEP)
+        live->journal.checkpoint_due = 0;
     submit(engine, live, record, receipt);
     return true;
+}
+
+static bool is_set_aside(Live *live, void *context) {
+    return live->set_aside;
+}
+
+void engine_print_metrics(Engine *engine, Buffer *out) {
+    metrics_print(out);
+
+    LiveList aside = {0};
+    registry_collect(engine->registry, "", SIZE_MAX, is_set_aside, NULL, &aside);
+    if (aside.count > 0)
+        buffer_text(out, "# HELP slosh_scene_set_aside A stored scene that cannot be opened.\n"
+                         "# TYPE slosh_scene_set_aside gauge\n");
+
+    /* A name holds nothing that a label would have to escape. */
+    for (size_t i = 0; i < aside.count; i++)
+        buffer_printf(out, "slosh_scene_set_aside{scene=\"%s\"} 1\n", aside.items[i]->name);
+    live_list_free(&aside);
 }
 
 cJSON *engine_describe(RenderQueue *render_queue) {

@@ -54,21 +54,28 @@ void journal_close(Journal *journal) {
     free(journal);
 }
 
-static bool admit_record(Journal *journal, Error *error) {
+void journal_hurry(Journal *journal) {
     pthread_mutex_lock(&journal->mutex);
-    bool failing = journal->failing;
-    if (failing)
+    journal->hurried = true;
+    pthread_cond_signal(&journal->changed);
+    pthread_mutex_unlock(&journal->mutex);
+}
+
+static bool admit_record(Journal *journal, Purpose purpose, Error *error) {
+    pthread_mutex_lock(&journal->mutex);
+    bool refused = journal->failing && purpose != PURPOSE_DELETE;
+    if (refused)
         *error = journal->failure;
     size_t queued_bytes = journal->bytes;
     pthread_mutex_unlock(&journal->mutex);
 
-    if (failing)
+    if (refused)
         return false;
     return limit_check(LIMIT_PENDING_BYTES, (double)queued_bytes, ERROR_BUSY, error);
 }
 
-static Record *record_create(Journal *journal, RecordKind kind, Error *error) {
-    if (!admit_record(journal, error))
+static Record *record_create(Journal *journal, RecordKind kind, Purpose purpose, Error *error) {
+    if (!admit_record(journal, purpose, error))
         return NULL;
 
     Record *record = calloc(1, sizeof *record);
@@ -77,6 +84,7 @@ static Record *record_create(Journal *journal, RecordKind kind, Error *error) {
         return NULL;
     }
     record->kind = kind;
+    record->purpose = purpose;
     return record;
 }
 
@@ -97,11 +105,11 @@ static bool fill_checkpoint(Record *record, const Scene *scene, Error *error) {
     return asset_set_copy(&record->assets, &scene->assets, false, error);
 }
 
-Record *record_of_scene(Journal *journal, const Scene *scene, Error *error) {
+Record *record_of_scene(Journal *journal, Purpose purpose, const Scene *scene, Error *error) {
     if (!scene)
-        return record_create(journal, RECORD_DELETE, error);
+        return record_create(journal, RECORD_DELETE, purpose, error);
 
-    Record *record = record_create(journal, RECORD_CHECKPOINT, error);
+    Record *record = record_create(journal, RECORD_CHECKPOINT, purpose, error);
     if (!record)
         return NULL;
 
@@ -112,8 +120,8 @@ Record *record_of_scene(Journal *journal, const Scene *scene, Error *error) {
     return record;
 }
 
-Record *record_of_commands(Journal *journal, const cJSON *commands, Error *error) {
-    Record *record = record_create(journal, RECORD_COMMANDS, error);
+Record *record_of_commands(Journal *journal, Purpose purpose, const cJSON *commands, Error *error) {
+    Record *record = record_create(journal, RECORD_COMMANDS, purpose, error);
     if (!record)
         return NULL;
 
@@ -126,8 +134,8 @@ Record *record_of_commands(Journal *journal, const cJSON *commands, Error *error
     return record;
 }
 
-Record *record_of_clock(Journal *journal, Error *error) {
-    return record_create(journal, RECORD_CLOCK, error);
+Record *record_of_clock(Journal *journal, Purpose purpose, Error *error) {
+    return record_create(journal, RECORD_CLOCK, purpose, error);
 }
 
 static void enqueue(Journal *journal, Record *record) {
@@ -152,6 +160,7 @@ void journal_submit(Journal *journal, Live *live, Record *record, Receipt *recei
     live->journal.tick = record->tick;
     if (record->kind == RECORD_CHECKPOINT) {
         live->journal.entries = 0;
+        live->journal.replay_seconds = 0;
         live->journal.checkpoint_due = system_now() + CHECKPOINT_EVERY;
     } else {
         live->journal.entries++;
@@ -160,12 +169,10 @@ void journal_submit(Journal *journal, Live *live, Record *record, Receipt *recei
     enqueue(journal, record);
 }
 
-Record *journal_take(Journal *journal, const Live *live) {
+Record *records_take(Record **list, const Live *live) {
     Record *taken = NULL;
     Record **taken_end = &taken;
-
-    pthread_mutex_lock(&journal->mutex);
-    Record **link = &journal->first;
+    Record **link = list;
     while (*link) {
         Record *record = *link;
         if (live && record->live != live) {
@@ -174,15 +181,25 @@ Record *journal_take(Journal *journal, const Live *live) {
         }
 
         *link = record->next;
-        journal->bytes -= record->bytes.size;
-        journal->count--;
-
         record->next = NULL;
         *taken_end = record;
         taken_end = &record->next;
     }
-    journal->last = link;
+    return taken;
+}
+
+Record *journal_take(Journal *journal, const Live *live) {
+    pthread_mutex_lock(&journal->mutex);
+    Record *taken = records_take(&journal->first, live);
+    for (const Record *record = taken; record; record = record->next) {
+        journal->bytes -= record->bytes.size;
+        journal->count--;
+    }
     metric_set(METRIC_JOURNAL_QUEUE, (int64_t)journal->count);
+
+    journal->last = &journal->first;
+    while (*journal->last)
+        journal->last = &(*journal->last)->next;
     pthread_mutex_unlock(&journal->mutex);
 
     return taken;

@@ -29,9 +29,25 @@ static bool write_record(Store *store, const Record *record, Error *error) {
     }
 }
 
+static bool has_purpose(const Record *records, Purpose purpose) {
+    for (const Record *record = records; record; record = record->next) {
+        if (record->purpose == purpose)
+            return true;
+    }
+    return false;
+}
+
+static bool has_change(const Record *records) {
+    return has_purpose(records, PURPOSE_CHANGE) || has_purpose(records, PURPOSE_DELETE);
+}
+
+static bool only_deletes(const Record *records) {
+    return records && !has_purpose(records, PURPOSE_CHANGE) && !has_purpose(records, PURPOSE_UPKEEP);
+}
+
 /* With no records, it writes a probe. */
 static bool write_transaction(Store *store, const Record *records, Error *error) {
-    if (!store_begin(store, error))
+    if (!store_begin(store, only_deletes(records), error))
         return false;
 
     if (!records && !store_probe(store, error))
@@ -68,49 +84,75 @@ static bool commit(Journal *journal, const Record *records, Error *error) {
         store_roll_back(journal->store);
         metric_add(METRIC_STORE_FAILURES, 1);
         error_format(error, ERROR_STORAGE, "%s; the change was not made", error->detail);
-        set_failure(journal, error);
         return false;
     }
 
     journal->unsynced = true;
-    set_failure(journal, NULL);
     return true;
 }
 
 bool journal_probe(Journal *journal) {
     Error error;
-    return commit(journal, NULL, &error);
+    bool works = commit(journal, NULL, &error);
+    set_failure(journal, works ? NULL : &error);
+    return works;
+}
+
+/* Whoever hears that a delete is done may count on its room, and on writes that had stopped for want of it.
+ */
+static void acknowledge_committed(Journal *journal, Record *records) {
+    if (has_purpose(records, PURPOSE_DELETE)) {
+        store_reclaim(journal->store);
+        if (journal->failing)
+            journal_probe(journal);
+    }
+    acknowledge(records, NULL);
 }
 
 /* Puts the scene back to what is stored, and refuses the changes that were made on top of the failed one. */
 static void take_back(Journal *journal, Live *live, const Error *cause) {
     live_lock(live);
     Record *later = journal_take(journal, live);
-
-    Scene *stored;
-    Error error;
-    if (store_load(journal->store, live->name, &stored, &error))
-        live_set_scene(live, stored);
-    else
-        log_error("%s; it keeps a change that was refused", error.detail);
+    journal_reload(journal, live);
     live->journal.entries = ENTRIES_FOR_CHECKPOINT;
     live_unlock(live);
 
     acknowledge(later, cause);
 }
 
-/* The journal's own records change nothing, so only scenes that a client changed go back, each once. */
-static void take_back_changes(Journal *journal, const Record *records, const Error *cause) {
-    for (const Record *record = records; record; record = record->next) {
-        if (record->receipt)
-            record->live->unsaved = true;
+static void drop_upkeep(Record **records) {
+    Record **link = records;
+    while (*link) {
+        Record *record = *link;
+        if (record->purpose == PURPOSE_UPKEEP) {
+            *link = record->next;
+            record_discard(record);
+        } else {
+            link = &record->next;
+        }
+    }
+}
+
+/* The second try for one scene's records, with all the room that they may have. */
+static void commit_alone(Journal *journal, Record *records) {
+    bool changes = has_change(records);
+    if (changes)
+        drop_upkeep(&records);
+    if (only_deletes(records))
+        store_make_room(journal->store);
+
+    Error error;
+    if (commit(journal, records, &error)) {
+        acknowledge_committed(journal, records);
+        return;
     }
 
-    for (const Record *record = records; record; record = record->next) {
-        if (record->live->unsaved)
-            take_back(journal, record->live, cause);
-        record->live->unsaved = false;
+    set_failure(journal, &error);
+    if (changes) {
+        take_back(journal, records->live, &error);
+        journal_probe(journal); /* a large write may have failed where small ones still fit */
     }
+    acknowledge(records, &error);
 }
 
 void journal_write_queued(Journal *journal) {
@@ -118,13 +160,13 @@ void journal_write_queued(Journal *journal) {
     if (!records)
         return;
 
-    Error error;
-    if (commit(journal, records, &error)) {
-        acknowledge(records, NULL);
+    Error ignored;
+    if (commit(journal, records, &ignored)) {
+        acknowledge_committed(journal, records);
         return;
     }
 
-    take_back_changes(journal, records, &error);
-    journal_probe(journal); /* a large write may have failed where small ones still fit */
-    acknowledge(records, &error);
+    /* One scene's upload that does not fit must not fail another's change, least of all a delete. */
+    while (records)
+        commit_alone(journal, records_take(&records, records->live));
 }

@@ -12,6 +12,7 @@ typedef enum { RECORD_CHECKPOINT, RECORD_COMMANDS, RECORD_CLOCK, RECORD_DELETE }
 
 struct Record {
     RecordKind kind;
+    Purpose purpose;
     Buffer bytes;    /* a snapshot, or commands as JSON */
     AssetSet assets; /* whose files a snapshot needs */
 
@@ -34,12 +35,15 @@ struct Journal {
     pthread_cond_t changed;
     Record *first, **last; /* the queue */
     size_t count, bytes;   /* in the queue */
-    bool failing;          /* changes are refused until a write works again */
+    bool failing;          /* all but deletes are refused until a write works again */
     Error failure;
+    bool hurried; /* a round is wanted at once */
     bool stopping;
 };
 
-/* In journal.c. Takes the queued records of one scene, or with NULL of all, in order. */
+/* In journal.c. Both take the records of one scene, in order: from a list, or from the queue. The queue gives
+ * all for NULL. */
+Record *records_take(Record **list, const Live *live);
 Record *journal_take(Journal *journal, const Live *live);
 
 /* In journal_commit.c, for the writer. */
@@ -50,6 +54,8 @@ bool journal_probe(Journal *journal);
 
 /* In journal_restore.c. */
 bool journal_restore_scenes(Journal *journal, Error *error);
+/* Makes a locked scene what the store holds, or sets it aside. */
+void journal_reload(Journal *journal, Live *live);
 
 /* In journal_rounds.c: the writer's thread. */
 void journal_write_until_stopped(void *journal);

@@ -8,12 +8,21 @@
 #define PROBE_EVERY 0.2
 #define LOCK_WAIT 0.001
 
+/* A scene that a restart would take longer to replay, in seconds, is checkpointed. */
+#define LONGEST_REPLAY 2.0
+
 /* Clients' changes wait for a round, so it takes on only so much. */
 enum { CHECKPOINT_BYTES_A_ROUND = 16 << 20, CHECKPOINTS_A_ROUND = 128 };
 
+typedef enum {
+    ROUND_USUAL,
+    ROUND_CLOCKS, /* the server is stopping, and may have no time for more */
+    ROUND_LAST,   /* every scene that has changed is checkpointed */
+} RoundKind;
+
 typedef struct {
+    RoundKind kind;
     double now;
-    bool last; /* the server is stopping, so every scene that has changed is checkpointed */
     size_t bytes, checkpoints;
 } Round;
 
@@ -24,11 +33,15 @@ static bool has_moved(const Live *live) {
 static bool wants_checkpoint(const Live *live, const Round *round) {
     if (!has_moved(live) && live->journal.entries == 0)
         return false;
-    if (round->last)
-        return true;
+    if (round->kind != ROUND_USUAL)
+        return round->kind == ROUND_LAST;
     if (round->bytes >= CHECKPOINT_BYTES_A_ROUND || round->checkpoints >= CHECKPOINTS_A_ROUND)
         return false;
-    return round->now >= live->journal.checkpoint_due || live->journal.entries >= ENTRIES_FOR_CHECKPOINT;
+
+    bool is_old = round->now >= live->journal.checkpoint_due;
+    bool is_long = live->journal.entries >= ENTRIES_FOR_CHECKPOINT;
+    bool is_slow = live->journal.replay_seconds > LONGEST_REPLAY;
+    return is_old || is_long || is_slow;
 }
 
 /* Needs the scene locked. */
@@ -39,9 +52,9 @@ static void visit(Journal *journal, Live *live, Round *round) {
     Error ignored; /* the next round tries again */
     Record *record = NULL;
     if (wants_checkpoint(live, round))
-        record = record_of_scene(journal, live->scene, &ignored);
+        record = record_of_scene(journal, PURPOSE_UPKEEP, live->scene, &ignored);
     else if (has_moved(live))
-        record = record_of_clock(journal, &ignored);
+        record = record_of_clock(journal, PURPOSE_UPKEEP, &ignored);
     if (!record)
         return;
 
@@ -51,16 +64,22 @@ static void visit(Journal *journal, Live *live, Round *round) {
     journal_submit(journal, live, record, NULL);
 }
 
-static void make_round(Journal *journal, bool last) {
-    Round round = {.now = system_now(), .last = last};
+void journal_keep_up(Journal *journal, Live *live) {
+    Round round = {.kind = ROUND_USUAL, .now = system_now()};
+    visit(journal, live, &round);
+}
+
+static void make_round(Journal *journal, RoundKind kind) {
+    Round round = {.kind = kind, .now = system_now()};
     LiveList all = registry_all(journal->registry);
     for (size_t i = 0; i < all.count; i++) {
-        if (!live_lock_within(all.items[i], LOCK_WAIT))
+        Live *live = all.items[i];
+        if (!live_lock_within(live, live_is_slow(live) ? 0 : LOCK_WAIT))
             continue;
-        visit(journal, all.items[i], &round);
-        live_unlock(all.items[i]);
+        visit(journal, live, &round);
+        live_unlock(live);
 
-        if (last && round.bytes >= CHECKPOINT_BYTES_A_ROUND) {
+        if (kind == ROUND_LAST && round.bytes >= CHECKPOINT_BYTES_A_ROUND) {
             journal_write_queued(journal);
             round.bytes = 0;
         }
@@ -74,31 +93,44 @@ static void make_round(Journal *journal, bool last) {
     }
 }
 
-/* Returns whether the journal is to stop. */
-static bool wait_for_work(Journal *journal, double until) {
+typedef struct {
+    bool hurried, stopping;
+} Requests;
+
+static Requests wait_for_work(Journal *journal, double until) {
     pthread_mutex_lock(&journal->mutex);
-    if (!journal->first && !journal->stopping)
+    if (!journal->first && !journal->hurried && !journal->stopping)
         condition_wait_until(&journal->changed, &journal->mutex, until);
-    bool stopping = journal->stopping;
+    Requests requests = {.hurried = journal->hurried, .stopping = journal->stopping};
+    journal->hurried = false;
     pthread_mutex_unlock(&journal->mutex);
-    return stopping;
+    return requests;
 }
 
 void journal_write_until_stopped(void *context) {
     Journal *journal = context;
     double next_round = system_now() + ROUND_EVERY;
-    bool stopping = false;
-    while (!stopping) {
-        bool failing = journal->failing; /* only this thread sets it */
-        stopping = wait_for_work(journal, failing ? system_now() + PROBE_EVERY : next_round);
+    Requests requests = {0};
+    while (!requests.stopping) {
+        /* Only this thread sets `failing`, so it needs no lock to read it. */
+        requests = wait_for_work(journal, journal->failing ? system_now() + PROBE_EVERY : next_round);
 
         journal_write_queued(journal);
-        if (failing && !journal_probe(journal))
-            continue;
+        if (journal->failing) {
+            store_reclaim(journal->store);
+            if (!journal_probe(journal))
+                continue;
+        }
 
-        if (stopping || system_now() >= next_round) {
-            make_round(journal, stopping);
+        if (requests.hurried || requests.stopping) {
+            make_round(journal, ROUND_CLOCKS);
+        } else if (system_now() >= next_round) {
+            make_round(journal, ROUND_USUAL);
+            store_reclaim(journal->store);
             next_round = system_now() + ROUND_EVERY;
         }
     }
+
+    if (!journal->failing)
+        make_round(journal, ROUND_LAST);
 }

@@ -3,6 +3,7 @@
 
 #include <assert.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/system.h"
 #include "engine/metrics.h"
@@ -37,8 +38,10 @@ void live_lock(Live *live) {
 }
 
 bool live_lock_within(Live *live, double seconds) {
-    if (!mutex_lock_within(&live->mutex, seconds))
+    if (!mutex_lock_within(&live->mutex, seconds)) {
+        live->wanted = true;
         return false;
+    }
 
     pass_idle_ticks(live);
     return true;
@@ -83,7 +86,22 @@ static void set_clock(Live *live) {
     live->rate = rate;
 }
 
-void live_set_scene(Live *live, Scene *scene) {
+/* `cause` is NULL if it is not set aside. */
+static void mark_aside(Live *live, const Error *cause) {
+    bool set_aside = cause != NULL;
+    if (set_aside != live->set_aside)
+        metric_add(METRIC_SCENES_SET_ASIDE, set_aside ? 1 : -1);
+
+    pthread_mutex_lock(&live->registry->mutex);
+    free(live->aside_cause);
+    live->aside_cause = NULL;
+    if (cause)
+        live->aside_cause = strdup(cause->detail);
+    live->set_aside = set_aside;
+    pthread_mutex_unlock(&live->registry->mutex);
+}
+
+static void replace_scene(Live *live, Scene *scene) {
     if (scene && !live->scene)
         metric_add(METRIC_SCENES, 1);
     if (!scene && live->scene)
@@ -91,7 +109,6 @@ void live_set_scene(Live *live, Scene *scene) {
 
     scene_destroy(live->scene);
     live->scene = scene;
-    live->exists = scene != NULL;
     if (scene)
         scene->splashes = live->splashes;
     else
@@ -99,6 +116,33 @@ void live_set_scene(Live *live, Scene *scene) {
 
     live_touch(live);
     set_clock(live);
+}
+
+void live_set_scene(Live *live, Scene *scene) {
+    replace_scene(live, scene);
+    live->exists = scene != NULL;
+    if (live->set_aside)
+        mark_aside(live, NULL);
+}
+
+void live_set_aside(Live *live, const Error *cause) {
+    replace_scene(live, NULL);
+    mark_aside(live, cause);
+    live->exists = true;
+}
+
+bool live_check_openable(Live *live, Error *error) {
+    if (!live->set_aside)
+        return true;
+
+    pthread_mutex_lock(&live->registry->mutex);
+    error_format(
+        error, ERROR_CONFLICT,
+        "scene \"%s\" is set aside: %.400s. It stays in the data directory until a PUT replaces it or a "
+        "DELETE removes it",
+        live->name, live->aside_cause ? live->aside_cause : "it cannot be opened");
+    pthread_mutex_unlock(&live->registry->mutex);
+    return false;
 }
 
 void registry_start_clocks(Registry *registry) {

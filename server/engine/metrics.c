@@ -27,6 +27,7 @@ static const Series metric_series[METRIC_COUNT] = {
     [METRIC_ANSWERED_4XX] = {"requests_total", "status=\"4xx\"", NULL},
     [METRIC_ANSWERED_5XX] = {"requests_total", "status=\"5xx\"", NULL},
     [METRIC_SCENES] = {"scenes", "", "Live scenes."},
+    [METRIC_SCENES_SET_ASIDE] = {"scenes_set_aside", "", "Stored scenes that cannot be opened."},
     [METRIC_VIEWERS] = {"viewers", "", "Open frame and event streams."},
     [METRIC_CONNECTIONS] = {"connections", "", "Open connections."},
     [METRIC_WORK_QUEUE] = {"queue_length", "queue=\"work\"", "Jobs waiting."},

@@ -30,6 +30,7 @@ static void destroy_slot(Live *live) {
     assert(live->references == 0);
     scene_destroy(live->scene);
     pthread_mutex_destroy(&live->mutex);
+    free(live->aside_cause);
     free(live->splashes);
     free(live);
 }

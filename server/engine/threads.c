@@ -6,20 +6,27 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { LOW_NICENESS = 10 };
+/* Above that of the thread that starts it. */
+static const int niceness[] = {[PRIORITY_NORMAL] = 0, [PRIORITY_LOW] = 10, [PRIORITY_LOWEST] = 15};
+
+/* What glibc gives. musl's 128 kB is too little for deep JSON and for the shader compiler. */
+enum { STACK_BYTES = 8 << 20 };
 
 /* Stands for "never", and still fits a 32-bit time_t. */
 #define LATEST_TIME 2e9
 
+void thread_lower(const Thread *thread, Priority priority) {
+    /* On Linux, niceness belongs to a thread. */
+    id_t id = (id_t)thread->system_id;
+    setpriority(PRIO_PROCESS, id, getpriority(PRIO_PROCESS, id) + niceness[priority]);
+}
+
 static void *begin(void *argument) {
     Thread *thread = argument;
+    thread->system_id = gettid();
     pthread_setname_np(pthread_self(), thread->name);
-
-    /* On Linux, niceness belongs to a thread. */
-    if (thread->priority == PRIORITY_LOW) {
-        id_t self = (id_t)gettid();
-        setpriority(PRIO_PROCESS, self, getpriority(PRIO_PROCESS, self) + LOW_NICENESS);
-    }
+    if (thread->priority != PRIORITY_NORMAL)
+        thread_lower(thread, thread->priority);
 
     thread->run(thread->context);
     return NULL;
@@ -28,9 +35,16 @@ static void *begin(void *argument) {
 bool thread_start(Thread *thread, const char *name, Priority priority, void (*run)(void *), void *context,
                   Error *error) {
     *thread = (Thread){.name = name, .priority = priority, .run = run, .context = context};
-    errno = pthread_create(&thread->id, NULL, begin, thread);
-    if (errno != 0)
+
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    int cause = pthread_create(&thread->id, &attributes, begin, thread);
+    pthread_attr_destroy(&attributes);
+    if (cause != 0) {
+        errno = cause;
         return error_set(error, ERROR_UNAVAILABLE, "cannot start the %s thread: %m", name);
+    }
 
     thread->running = true;
     return true;
@@ -40,6 +54,23 @@ void thread_join(Thread *thread) {
     if (thread->running)
         pthread_join(thread->id, NULL);
     thread->running = false;
+}
+
+static double read_clock(clockid_t clock) {
+    struct timespec time = {0};
+    clock_gettime(clock, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
+}
+
+double thread_processor_time(const Thread *thread) {
+    clockid_t clock;
+    if (pthread_getcpuclockid(thread->id, &clock) != 0)
+        return 0;
+    return read_clock(clock);
+}
+
+double thread_own_processor_time(void) {
+    return read_clock(CLOCK_THREAD_CPUTIME_ID);
 }
 
 static struct timespec timespec_of(double seconds) {
@@ -63,10 +94,10 @@ void condition_wait_until(pthread_cond_t *condition, pthread_mutex_t *mutex, dou
 bool mutex_lock_within(pthread_mutex_t *mutex, double seconds) {
     if (pthread_mutex_trylock(mutex) == 0)
         return true;
+    if (seconds <= 0)
+        return false;
 
     /* POSIX times a mutex by the wall clock only. */
-    struct timespec now;
-    clock_gettime(CLOCK_REALTIME, &now);
-    struct timespec until = timespec_of((double)now.tv_sec + (double)now.tv_nsec * 1e-9 + seconds);
+    struct timespec until = timespec_of(read_clock(CLOCK_REALTIME) + seconds);
     return pthread_mutex_timedlock(mutex, &until) == 0;
 }

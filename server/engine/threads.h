@@ -2,16 +2,19 @@
 #pragma once
 
 #include <pthread.h>
+#include <stdatomic.h>
 
 #include "base/error.h"
 
 typedef enum {
     PRIORITY_NORMAL,
-    PRIORITY_LOW, /* gives way to the ticker; threads that it starts inherit this */
+    PRIORITY_LOW,    /* gives way to the ticker; threads that it starts inherit this */
+    PRIORITY_LOWEST, /* gives way to requests and frames too */
 } Priority;
 
 typedef struct {
     pthread_t id;
+    _Atomic int system_id; /* set by the thread itself */
     bool running;
     const char *name;
     Priority priority;
@@ -24,6 +27,13 @@ bool thread_start(Thread *thread, const char *name, Priority priority, void (*ru
                   Error *error);
 /* Does nothing for a thread that never started. */
 void thread_join(Thread *thread);
+
+/* For a thread of normal priority that has begun to run, and has not ended. There is no way back up. */
+void thread_lower(const Thread *thread, Priority priority);
+
+/* Seconds of processor that a thread has used: one that has not ended, or the calling one. */
+double thread_processor_time(const Thread *thread);
+double thread_own_processor_time(void);
 
 /* Makes a condition whose waits are timed by system_now. */
 void condition_init(pthread_cond_t *condition);

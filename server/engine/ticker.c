@@ -1,141 +1,135 @@
+/* The ticker's threads: starting and ending runners, and the watcher that replaces a shared one that is
+ * stuck. */
 #include "engine/ticker.h"
 
 #include <stdlib.h>
 
 #include "base/system.h"
-#include "engine/metrics.h"
-#include "engine/threads.h"
+#include "engine/ticker_parts.h"
 
-/* In seconds. One scene gets a slice, then the others have their turn. */
-#define SLICE 0.002
-#define SHORTEST_ROUND 0.001
-/* A pause even when behind, or a request could never get at a scene that is too slow. */
-#define SHORTEST_PAUSE 0.00025
-/* If a request holds a scene for longer, its ticks catch up later. */
-#define LOCK_WAIT 0.0002
+/* In seconds. The shared runner is stuck if one turn spans two looks, and used this much processor between.
+ */
+#define LOOK_EVERY 0.005
+#define STUCK_AFTER 0.003
 
-/* In units of LIMIT_WORK: a few milliseconds a tick. */
-#define HEAVY_WORK 3e6
-/* In seconds: what the estimate can miss, such as hundreds of bodies in one heap. */
-#define HEAVY_TICK 0.015
+static void run(void *context) {
+    Runner *runner = context;
+    Ticker *ticker = runner->ticker;
 
-/* Heavy scenes have a lane of their own, so they make only each other late. */
-enum { LANE_LIGHT, LANE_HEAVY, LANE_COUNT };
+    /* Whoever started this thread holds the mutex until the runner is in its place. */
+    pthread_mutex_lock(&ticker->mutex);
+    pthread_mutex_unlock(&ticker->mutex);
 
+    if (!runner->own)
+        ticker_run_shared(runner);
+    if (runner->own)
+        ticker_run_slow(runner);
+
+    pthread_mutex_lock(&ticker->mutex);
+    runner->finished = true;
+    pthread_mutex_unlock(&ticker->mutex);
+}
+
+/* Needs the mutex. */
+static void free_finished_runners(Ticker *ticker) {
+    Runner **link = &ticker->runners;
+    while (*link) {
+        Runner *runner = *link;
+        if (runner->finished && runner != ticker->shared) {
+            *link = runner->next;
+            thread_join(&runner->thread);
+            free(runner);
+        } else {
+            link = &runner->next;
+        }
+    }
+}
+
+/* Needs the mutex. Without a scene of its own, the new runner becomes the shared one. */
+static bool start_runner(Ticker *ticker, Live *own, Error *error) {
+    free_finished_runners(ticker);
+    Runner *runner = calloc(1, sizeof *runner);
+    if (!runner)
+        return error_no_memory(error);
+    runner->ticker = ticker;
+    runner->own = own;
+
+    const char *name = own ? "ticker-slow" : "ticker";
+    Priority priority = own ? PRIORITY_LOWEST : PRIORITY_NORMAL;
+    if (!thread_start(&runner->thread, name, priority, run, runner, error)) {
+        free(runner);
+        return false;
+    }
+
+    runner->next = ticker->runners;
+    ticker->runners = runner;
+    if (!own)
+        ticker->shared = runner;
+    return true;
+}
+
+bool ticker_move_apart(Ticker *ticker, Live *live) {
+    live_retain(live);
+
+    Error ignored; /* the scene stays where it is */
+    bool started = false;
+    pthread_mutex_lock(&ticker->mutex);
+    if (!ticker->stopping)
+        started = start_runner(ticker, live, &ignored);
+    if (started)
+        live->ticked_by = TICKED_APART;
+    pthread_mutex_unlock(&ticker->mutex);
+
+    if (!started)
+        live_release(live);
+    return started;
+}
+
+/* What the watcher saw of the shared runner. */
 typedef struct {
-    Ticker *ticker;
-    Thread thread;
-    bool heavy;
-    bool woken;         /* guarded by the ticker's mutex */
-    double round_start; /* of the latest round */
-    double next_due;    /* the earliest of its scenes */
-} Lane;
+    uint64_t turns;
+    double processor_time; /* when it first saw that turn under way */
+} Sighting;
 
-struct Ticker {
-    Registry *registry;
-    pthread_mutex_t mutex;
-    pthread_cond_t changed;
-    bool stopping;
-    Lane lanes[LANE_COUNT];
-};
-
-/* Also finds the earliest of those that are not due yet. */
-static bool is_due(Live *live, void *context) {
-    Lane *lane = context;
-    if (live->heavy != lane->heavy)
+static bool is_stuck(const Runner *runner, Sighting *last) {
+    uint64_t turns = runner->turns;
+    bool same_turn = turns == last->turns;
+    last->turns = turns;
+    if (turns % 2 == 0)
         return false;
 
-    double due = live->due;
-    if (due <= lane->round_start)
-        return true;
-    lane->next_due = fmin(lane->next_due, due);
-    return false;
+    double processor_time = thread_processor_time(&runner->thread);
+    if (!same_turn)
+        last->processor_time = processor_time;
+    return processor_time - last->processor_time >= STUCK_AFTER;
 }
 
-/* Returns how many ticks are still owed. */
-static int64_t drop_stale_ticks(Live *live, double now) {
-    int64_t owed = live_ticks_owed(live, now);
-    int64_t most = (int64_t)ceil(TICKER_CATCH_UP * live->rate);
-    if (owed <= most)
-        return owed;
-
-    metric_add(METRIC_DROPPED_TICKS, owed - most);
-    live->beat += owed - most;
-    return most;
+/* A tick cannot be interrupted, so the stuck thread keeps its scene, and the others get a new thread. */
+static void replace_shared_runner(Ticker *ticker) {
+    Runner *stuck = ticker->shared;
+    Error ignored; /* the next look tries again */
+    if (start_runner(ticker, NULL, &ignored))
+        thread_lower(&stuck->thread, PRIORITY_LOWEST);
 }
 
-static void run_owed_ticks(Live *live) {
-    double start = system_now();
-    double now = start;
-    for (int64_t owed = drop_stale_ticks(live, start); owed > 0 && now < start + SLICE; owed--) {
-        live->beat++;
-        timing_record(TIMING_TICK_LATENESS, now - (double)live->beat / live->rate);
-
-        double before = now;
-        scene_advance(live->scene, 1);
-        now = system_now();
-
-        live->last_tick_seconds = now - before;
-        timing_record(TIMING_TICK, live->last_tick_seconds);
-        metric_add(METRIC_TICKS, 1);
-    }
-}
-
-/* Needs the scene locked, and its clock running. */
-static void take_turn(Lane *lane, Live *live) {
-    bool heavy = live->last_tick_seconds > HEAVY_TICK || scene_work(live->scene, 1) > HEAVY_WORK;
-    if (heavy != lane->heavy) {
-        live->heavy = heavy;
-        ticker_wake(lane->ticker);
-    }
-
-    bool too_heavy_here = heavy && !lane->heavy;
-    if (!too_heavy_here)
-        run_owed_ticks(live);
-}
-
-static void run_round(Lane *lane, LiveList *due) {
-    lane->round_start = system_now();
-    lane->next_due = INFINITY;
-    registry_collect(lane->ticker->registry, "", SIZE_MAX, is_due, lane, due);
-
-    for (size_t i = 0; i < due->count; i++) {
-        Live *live = due->items[i];
-        if (live_lock_within(live, LOCK_WAIT)) {
-            if (live->rate > 0)
-                take_turn(lane, live);
-            live_unlock(live);
-        }
-        lane->next_due = fmin(lane->next_due, live->due);
-    }
-    live_list_clear(due);
-}
-
-/* Returns false if the ticker is to stop. */
-static bool wait_for_next_round(Lane *lane) {
-    Ticker *ticker = lane->ticker;
-    double earliest = fmax(lane->round_start + SHORTEST_ROUND, system_now() + SHORTEST_PAUSE);
+static void watch(void *context) {
+    Ticker *ticker = context;
+    Sighting last = {0};
 
     pthread_mutex_lock(&ticker->mutex);
     while (!ticker->stopping) {
-        double until = lane->woken ? earliest : fmax(earliest, lane->next_due);
-        if (system_now() >= until)
-            break;
-        condition_wait_until(&ticker->changed, &ticker->mutex, until);
+        if (is_stuck(ticker->shared, &last)) {
+            replace_shared_runner(ticker);
+            last = (Sighting){0};
+        }
+
+        ticker->watcher_parked = ticker->shared_rests;
+        if (ticker->watcher_parked)
+            pthread_cond_wait(&ticker->wakes_watcher, &ticker->mutex);
+        if (!ticker->stopping)
+            condition_wait_until(&ticker->wakes_watcher, &ticker->mutex, system_now() + LOOK_EVERY);
     }
-    lane->woken = false;
-    bool stopping = ticker->stopping;
     pthread_mutex_unlock(&ticker->mutex);
-
-    return !stopping;
-}
-
-static void run_lane(void *context) {
-    Lane *lane = context;
-    LiveList due = {0};
-    while (wait_for_next_round(lane))
-        run_round(lane, &due);
-    live_list_free(&due);
 }
 
 Ticker *ticker_create(Error *error) {
@@ -145,49 +139,66 @@ Ticker *ticker_create(Error *error) {
         return NULL;
     }
 
+    ticker->processors = system_processors(CGROUP_ROOT);
     pthread_mutex_init(&ticker->mutex, NULL);
-    condition_init(&ticker->changed);
-    ticker->lanes[LANE_LIGHT] = (Lane){.ticker = ticker};
-    ticker->lanes[LANE_HEAVY] = (Lane){.ticker = ticker, .heavy = true};
+    condition_init(&ticker->wakes_shared);
+    condition_init(&ticker->wakes_watcher);
+    condition_init(&ticker->wakes_slow);
     return ticker;
 }
 
-bool ticker_start(Ticker *ticker, Registry *registry, Error *error) {
+bool ticker_start(Ticker *ticker, Registry *registry, Journal *journal, Error *error) {
     ticker->registry = registry;
+    ticker->journal = journal;
 
-    Lane *light = &ticker->lanes[LANE_LIGHT];
-    if (!thread_start(&light->thread, "ticker", PRIORITY_NORMAL, run_lane, light, error))
+    pthread_mutex_lock(&ticker->mutex);
+    bool started = start_runner(ticker, NULL, error);
+    pthread_mutex_unlock(&ticker->mutex);
+    if (!started)
         return false;
 
-    Lane *heavy = &ticker->lanes[LANE_HEAVY];
-    return thread_start(&heavy->thread, "ticker-heavy", PRIORITY_LOW, run_lane, heavy, error);
+    return thread_start(&ticker->watcher, "ticker-watch", PRIORITY_NORMAL, watch, ticker, error);
 }
 
 void ticker_wake(void *context) {
     Ticker *ticker = context;
     pthread_mutex_lock(&ticker->mutex);
-    bool all_woken = ticker->lanes[LANE_LIGHT].woken && ticker->lanes[LANE_HEAVY].woken;
-    ticker->lanes[LANE_LIGHT].woken = true;
-    ticker->lanes[LANE_HEAVY].woken = true;
+    bool already_woken = ticker->woken;
+    ticker->woken = true;
     pthread_mutex_unlock(&ticker->mutex);
 
-    if (!all_woken)
-        pthread_cond_broadcast(&ticker->changed);
+    if (!already_woken)
+        pthread_cond_broadcast(&ticker->wakes_shared);
+}
+
+void ticker_halt(Ticker *ticker) {
+    pthread_mutex_lock(&ticker->mutex);
+    ticker->stopping = true;
+    pthread_cond_broadcast(&ticker->wakes_shared);
+    pthread_cond_broadcast(&ticker->wakes_watcher);
+    pthread_cond_broadcast(&ticker->wakes_slow);
+    pthread_mutex_unlock(&ticker->mutex);
 }
 
 void ticker_stop(Ticker *ticker) {
     if (!ticker)
         return;
 
-    pthread_mutex_lock(&ticker->mutex);
-    ticker->stopping = true;
-    pthread_cond_broadcast(&ticker->changed);
-    pthread_mutex_unlock(&ticker->mutex);
-
-    for (int i = 0; i < LANE_COUNT; i++)
-        thread_join(&ticker->lanes[i].thread);
+    /* Once halted, nothing changes the list of runners. */
+    ticker_halt(ticker);
+    thread_join(&ticker->watcher);
+    for (Runner *runner = ticker->runners; runner; runner = runner->next)
+        thread_join(&runner->thread);
 }
 
 void ticker_destroy(Ticker *ticker) {
+    if (!ticker)
+        return;
+
+    while (ticker->runners) {
+        Runner *runner = ticker->runners;
+        ticker->runners = runner->next;
+        free(runner);
+    }
     free(ticker);
 }

@@ -4,25 +4,50 @@
 #include "scene/command.h"
 #include "store/database.h"
 
-bool store_next_name(Store *store, char name[NAME_SIZE], Error *error) {
-    Buffer next = {0};
-    bool found;
-    bool ok = database_ask(store, QUERY_NEXT_NAME, (Parameters){.scene = name}, &found, &next, error);
-    text_copy(name, NAME_SIZE, next.data ? (const char *)next.data : "");
-    buffer_free(&next);
+static bool collect_names(Store *store, sqlite3_stmt *rows, cJSON *names, Error *error) {
+    while (true) {
+        int status = sqlite3_step(rows);
+        if (status == SQLITE_DONE)
+            return true;
+        if (status != SQLITE_ROW)
+            return database_failed(store, error);
 
-    if (!ok || !found)
-        return ok;
-    return text_check_name(name, "scene", error);
+        cJSON *name = cJSON_CreateString((const char *)sqlite3_column_text(rows, 0));
+        if (!name)
+            return error_no_memory(error);
+        json_push(names, name);
+    }
+}
+
+cJSON *store_names(Store *store, Error *error) {
+    cJSON *names = cJSON_CreateArray();
+    if (!names) {
+        error_no_memory(error);
+        return NULL;
+    }
+
+    sqlite3_stmt *rows = database_bind(store, QUERY_GET_NAMES, (Parameters){0});
+    bool ok = collect_names(store, rows, names, error);
+    sqlite3_reset(rows);
+    if (!ok) {
+        cJSON_Delete(names);
+        return NULL;
+    }
+    return names;
 }
 
 static bool fetch_file(void *store, AssetKey key, Buffer *out, Error *error) {
+    Parameters parameters = {.key = &key};
     bool found;
-    if (!database_ask(store, QUERY_GET_FILE, (Parameters){.key = &key}, &found, out, error))
+    if (!database_ask(store, QUERY_GET_FILE, parameters, &found, out, error))
         return false;
     if (!found)
         return error_set(error, ERROR_STORAGE, "one of its assets is missing");
-    return true;
+    if (!asset_key_equal(asset_key_of_file(out->data, out->size), key))
+        return error_set(error, ERROR_STORAGE,
+                         "one of its assets is damaged: the file does not match its hash");
+
+    return database_run(store, QUERY_MARK_SOUND, parameters, error);
 }
 
 static bool read_checkpoint(Store *store, const char *name, Scene **out, Error *error) {
@@ -50,10 +75,14 @@ static bool replay_row(sqlite3_stmt *row, Scene *scene, Error *error) {
 
     const char *text = sqlite3_column_blob(row, COLUMN_COMMANDS);
     cJSON *commands = cJSON_ParseWithLength(text, (size_t)sqlite3_column_bytes(row, COLUMN_COMMANDS));
-    CommandResults results;
-    bool ok = commands_apply(scene, commands, &results, error);
+    if (!commands)
+        return error_set(error, ERROR_STORAGE, "its journal is damaged: an entry is not JSON");
+
+    bool ok = commands_replay(scene, commands, error);
     cJSON_Delete(commands);
-    return ok;
+    if (!ok)
+        return error_set(error, ERROR_STORAGE, "its journal cannot be replayed: %s", error->detail);
+    return true;
 }
 
 static bool replay_commands(Store *store, const char *name, Scene *scene, Error *error) {
@@ -103,6 +132,5 @@ bool store_load(Store *store, const char *scene, Scene **out, Error *error) {
 
     scene_destroy(*out);
     *out = NULL;
-    return error_set(error, ERROR_STORAGE, "cannot restore scene \"%s\" from the data directory: %s", scene,
-                     error->detail);
+    return false;
 }

@@ -2,7 +2,6 @@
 #include "store/store.h"
 
 #include <fcntl.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/file.h>
@@ -11,10 +10,17 @@
 #include "base/system.h"
 #include "store/database.h"
 
-static bool lock_directory(Store *store, const char *directory, Error *error) {
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/lock", directory);
-    store->lock_file = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
+StorePath store_path(const Store *store, const char *name) {
+    /* With "./" in front, SQLite never takes a relative path for a file: URI. */
+    const char *prefix = store->directory[0] == '/' ? "" : "./";
+    StorePath path;
+    snprintf(path.text, sizeof path.text, "%s%s/%s", prefix, store->directory, name);
+    return path;
+}
+
+static bool lock_directory(Store *store, Error *error) {
+    const char *directory = store->directory;
+    store->lock_file = open(store_path(store, "lock").text, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
     if (store->lock_file < 0)
         return error_set(error, ERROR_STORAGE, "cannot write in the data directory %s: %m", directory);
 
@@ -24,10 +30,16 @@ static bool lock_directory(Store *store, const char *directory, Error *error) {
     return true;
 }
 
-static bool open_parts(Store *store, const char *directory, bool sync_every_commit, Error *error) {
-    if (!lock_directory(store, directory, error))
+static bool open_parts(Store *store, Error *error) {
+    if (!lock_directory(store, error))
         return false;
-    return database_open(store, directory, sync_every_commit, error);
+    if (!database_open(store, error))
+        return false;
+
+    compact_if_room(store);
+    if (!store->database)
+        return database_open(store, error);
+    return true;
 }
 
 Store *store_open(const char *directory, bool sync_every_commit, Error *error) {
@@ -40,7 +52,10 @@ Store *store_open(const char *directory, bool sync_every_commit, Error *error) {
         return NULL;
     }
 
-    if (!open_parts(store, directory, sync_every_commit, error)) {
+    text_copy(store->directory, sizeof store->directory, directory);
+    store->sync_every_commit = sync_every_commit;
+    store->database_file = -1;
+    if (!open_parts(store, error)) {
         store_close(store);
         return NULL;
     }
@@ -57,29 +72,50 @@ void store_close(Store *store) {
     free(store);
 }
 
-bool store_begin(Store *store, Error *error) {
+bool store_begin(Store *store, bool only_deletes, Error *error) {
+    if (!store->database && !database_open(store, error))
+        return false;
+    if (!only_deletes && !space_admit_growth(store, error))
+        return false;
+
+    store->only_deletes = only_deletes;
     store->files_may_be_unused = false;
     return database_run(store, QUERY_BEGIN, (Parameters){0}, error);
 }
 
-bool store_commit(Store *store, Error *error) {
-    if (store->files_may_be_unused && !database_run(store, QUERY_DROP_UNUSED_FILES, (Parameters){0}, error))
+static bool drop_unused_files(Store *store, Error *error) {
+    if (!database_run(store, QUERY_DROP_UNUSED_FILES, (Parameters){0}, error))
         return false;
+    return database_run(store, QUERY_DROP_UNUSED_MARKS, (Parameters){0}, error);
+}
+
+bool store_commit(Store *store, Error *error) {
+    if (store->files_may_be_unused && !drop_unused_files(store, error))
+        return false;
+
+    /* A delete goes ahead on the log's room alone: it is what makes more. */
+    Error no_room;
+    bool grown = space_grow_database(store, &no_room);
+    if (!grown && !store->only_deletes) {
+        *error = no_room;
+        return false;
+    }
     return database_run(store, QUERY_COMMIT, (Parameters){0}, error);
 }
 
 void store_roll_back(Store *store) {
+    if (!store->database)
+        return;
+
     Error ignored; /* SQLite may have rolled back by itself */
     database_execute(store, "ROLLBACK", &ignored);
 
-    /* This lets the log start again at its beginning, which may make room. */
-    store_sync(store, &ignored);
+    /* The log may be holding the room that was missing. */
+    space_empty_log(store, SQLITE_CHECKPOINT_TRUNCATE, &ignored);
 }
 
 bool store_sync(Store *store, Error *error) {
-    if (sqlite3_wal_checkpoint_v2(store->database, NULL, SQLITE_CHECKPOINT_PASSIVE, NULL, NULL) != SQLITE_OK)
-        return database_failed(store, error);
-    return true;
+    return space_empty_log(store, SQLITE_CHECKPOINT_PASSIVE, error);
 }
 
 static bool drop_all_but_checkpoint(Store *store, const char *scene, Error *error) {
@@ -97,13 +133,15 @@ static bool drop_all_but_checkpoint(Store *store, const char *scene, Error *erro
     return true;
 }
 
-/* A file is kept once, however many scenes use it. */
+/* A file is kept once, however many scenes use it. A damaged copy does not count, and is written over. */
 static bool keep_file(Store *store, const char *scene, const Asset *asset, Error *error) {
     Parameters parameters = {.scene = scene, .key = &asset->key, .bytes = &asset->file};
     bool present;
     if (!database_ask(store, QUERY_HAS_FILE, parameters, &present, NULL, error))
         return false;
     if (!present && !database_run(store, QUERY_PUT_FILE, parameters, error))
+        return false;
+    if (!database_run(store, QUERY_MARK_SOUND, parameters, error))
         return false;
     return database_run(store, QUERY_PUT_USE, parameters, error);
 }

@@ -12,11 +12,17 @@ typedef struct Store Store;
 Store *store_open(const char *directory, bool sync_every_commit, Error *error);
 void store_close(Store *store);
 
-/* Writes go between these. After any failure, call store_roll_back. */
-bool store_begin(Store *store, Error *error);
+/* Writes go between these. After any failure, call store_roll_back. Unless a transaction `only_deletes`, it
+ * fails rather than use the room that is kept for those that do. */
+bool store_begin(Store *store, bool only_deletes, Error *error);
 bool store_commit(Store *store, Error *error);
 void store_roll_back(Store *store);
 bool store_sync(Store *store, Error *error);
+
+/* Both between transactions. The first frees the room that is kept for deletes, for one that has failed. */
+void store_make_room(Store *store);
+/* Gives what deletes have freed back to the file system, or as much of it as takes a moment. */
+void store_reclaim(Store *store);
 
 /* Replaces all that is kept for the scene. The snapshot holds only the keys of `assets`. */
 bool store_checkpoint(Store *store, const char *scene, const Buffer *snapshot, const AssetSet *assets,
@@ -27,7 +33,8 @@ bool store_delete(Store *store, const char *scene, Error *error);
 /* A write that means nothing, to learn whether writes work. */
 bool store_probe(Store *store, Error *error);
 
-/* The first stored name after `name`, written over it; empty at the end. Start with an empty one. */
-bool store_next_name(Store *store, char name[NAME_SIZE], Error *error);
-/* The checkpoint with its commands replayed. `*out` is NULL if nothing is kept under that name. */
+/* An array of the stored scenes' names, in order, or NULL. The caller frees it. */
+cJSON *store_names(Store *store, Error *error);
+/* The checkpoint with its commands replayed, however long that takes: the thread may have no deadline. `*out`
+ * is NULL if nothing is kept under that name. */
 bool store_load(Store *store, const char *scene, Scene **out, Error *error);

@@ -78,7 +78,7 @@ def test_a_damaged_or_newer_snapshot_changes_nothing(server):
     scene.step(3)
     before = scene.document()
     cases = [
-        (good[:8] + b"\2" + good[9:], "newer"),
+        (good[:8] + bytes([good[8] + 1]) + good[9:], "newer"),
         (b"{}", "not a Slosh snapshot"),
         (good[:14], "cut short"),
         (good + b"\0", "checksum"),
@@ -263,7 +263,6 @@ def test_a_directory_in_use_or_from_a_newer_release_is_refused(tmp_path):
     with Server("--data-dir", tmp_path) as server:
         server.scene({"w": {"type": "water"}}, name="pond")
         assert "in use by another" in slosh(*serve, status=1).stderr
-    assert "--max-springs" in slosh(*serve, "--max-springs", 10, status=1).stderr
     with Server("--data-dir", tmp_path, "--scene", "pond") as server:
         assert list(Scene(server, "pond").document()["objects"]) == ["w"] and "is kept" in server.log
     database = sqlite3.connect(tmp_path / "slosh.db")
