@@ -8,6 +8,10 @@
 
 #include "base/log.h"
 
+/* In seconds. */
+#define SWEEP_EVERY 0.25
+enum { SWEEPS_BETWEEN_TRIMS = 20 };
+
 static const Option options[] = {
     {"listen", "HOST:PORT", "where to listen; port 0 picks a free one (" HTTP_DEFAULT_ADDRESS ")"},
     {"data-dir", "DIR", "keep scenes here, so that they survive a restart"},
@@ -68,13 +72,7 @@ static bool set_up(const Arguments *arguments, const char *address, ServeSetup *
     return serve_choose_tokens(arguments, setup, error);
 }
 
-/* Call before any thread starts, so that they all inherit the mask. */
-static void block_signals(sigset_t *stop_signals) {
-    sigemptyset(stop_signals);
-    sigaddset(stop_signals, SIGTERM);
-    sigaddset(stop_signals, SIGINT);
-    pthread_sigmask(SIG_BLOCK, stop_signals, NULL);
-
+static void ignore_signals(void) {
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN); /* a file that may not grow is a failed write like any other */
 }
@@ -96,13 +94,10 @@ static void trim_heap(void) {
 #endif
 }
 
-static void keep_house_until_stopped(Http *http, const sigset_t *stop_signals) {
-    enum { SWEEPS_BETWEEN_TRIMS = 20 };
-    const struct timespec between_sweeps = {.tv_nsec = 250000000};
-
+static void keep_house_until_stopped(Http *http, StopWatcher *watcher) {
     for (unsigned sweeps = 1;; sweeps++) {
-        int received = sigtimedwait(stop_signals, NULL, &between_sweeps);
-        if (received >= 0)
+        bool asked_to_stop = stop_watcher_wait(watcher, SWEEP_EVERY);
+        if (asked_to_stop)
             return;
 
         http_sweep(http);
@@ -111,8 +106,7 @@ static void keep_house_until_stopped(Http *http, const sigset_t *stop_signals) {
     }
 }
 
-static int serve(const Arguments *arguments, Engine *engine, const ServeSetup *setup,
-                 const sigset_t *stop_signals) {
+static int serve(const Arguments *arguments, Engine *engine, const ServeSetup *setup, StopWatcher *watcher) {
     Error error;
     for (const char *const *source = cli_values(arguments, "scene"); *source; source++) {
         if (!serve_load_scene(engine, *source, &error))
@@ -132,11 +126,28 @@ static int serve(const Arguments *arguments, Engine *engine, const ServeSetup *s
     printf("slosh: listening on %s\n", setup->listener.url);
     fflush(stdout);
 
-    keep_house_until_stopped(http, stop_signals);
+    keep_house_until_stopped(http, watcher);
 
+    engine_stop_clocks(engine);
     log_info("stopping");
     http_stop(http);
     return EXIT_OK;
+}
+
+static int run_engine(const Arguments *arguments, const ServeSetup *setup, StopWatcher *watcher) {
+    EngineOptions engine_options = {
+        .data_directory = cli_value(arguments, "data-dir"),
+        .sync_every_commit = cli_value(arguments, "sync"),
+        .device = cli_value(arguments, "device"),
+    };
+    Error error;
+    Engine *engine = engine_create(&engine_options, &error);
+    if (!engine)
+        return cli_fail(NULL, &error);
+
+    int status = serve(arguments, engine, setup, watcher);
+    engine_destroy(engine);
+    return status;
 }
 
 static int run(const Arguments *arguments) {
@@ -155,21 +166,14 @@ static int run(const Arguments *arguments) {
         return cli_fail(NULL, &error);
     }
 
-    sigset_t stop_signals;
-    block_signals(&stop_signals);
+    ignore_signals();
     tune_heap();
-
-    EngineOptions engine_options = {
-        .data_directory = cli_value(arguments, "data-dir"),
-        .sync_every_commit = cli_value(arguments, "sync"),
-        .device = cli_value(arguments, "device"),
-    };
-    Engine *engine = engine_create(&engine_options, &error);
-    if (!engine)
+    StopWatcher watcher;
+    if (!stop_watcher_start(&watcher, &error))
         return cli_fail(NULL, &error);
 
-    status = serve(arguments, engine, &setup, &stop_signals);
-    engine_destroy(engine);
+    status = run_engine(arguments, &setup, &watcher);
+    stop_watcher_end(&watcher);
     return status;
 }
 

@@ -1,7 +1,8 @@
-/* The parts of `slosh serve`. All run on the main thread. */
+/* The parts of `slosh serve`. Only the main thread calls these. */
 #pragma once
 
 #include "cli/cli.h"
+#include "engine/threads.h"
 #include "http/http.h"
 
 enum { TOKEN_SIZE = 513 };
@@ -26,3 +27,18 @@ void serve_report_storage(const char *directory);
 bool serve_report_renderer(RenderQueue *render_queue);
 /* Draws every example, so that its shaders are compiled. */
 void serve_warm_up(RenderQueue *render_queue);
+
+/* In serve_stop.c. Takes SIGTERM and SIGINT, and ends the process if it is slow to stop after one. */
+typedef struct {
+    Thread thread;
+    pthread_mutex_t mutex;
+    pthread_cond_t changed;
+    bool asked;   /* a signal has come */
+    bool stopped; /* the server has stopped in good order */
+} StopWatcher;
+
+/* Call before any other thread starts, so that they all have the signals blocked. */
+bool stop_watcher_start(StopWatcher *watcher, Error *error);
+/* Returns whether a signal has come, by the end of that time. */
+bool stop_watcher_wait(StopWatcher *watcher, double seconds);
+void stop_watcher_end(StopWatcher *watcher);
