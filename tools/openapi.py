@@ -14,9 +14,9 @@ PROBLEMS = {
     "403": "The token may only read, or the Origin or Host is not allowed.",
     "404": "There is no such scene, object, asset or example.",
     "409": "The scene's present state does not allow this.",
-    "412": "If-Match does not hold the ETag of the scene's snapshot, or If-None-Match: * found a scene.",
+    "412": "If-Match or If-None-Match does not hold.",
     "413": "The body is over a limit.",
-    "422": "The content is not allowed; `pointer` says where.",
+    "422": "The content is not allowed, and `pointer` says where; or it is too much work.",
     "429": "A queue is full, or there are too many scenes. See Retry-After.",
     "503": "Out of memory or connections, no EGL, or stopping. See Retry-After.",
     "507": "The data directory could not be written. The change was not made.",
@@ -122,11 +122,11 @@ def success(route: Json, status: str, inline: Json) -> Json:
 
 
 def problem_statuses(route: Json) -> list[str]:
-    statuses = ["400", "401", "403", "404", "429", "503"]
+    statuses = {"400", "401", "403", "404", "422", "429", "503"}
+    if "{scene}" in route["path"]:
+        statuses |= {"409", "412"}
     if route["method"] != "GET":
-        statuses += ["409", "412", "413", "422", "507"]
-    elif route["draws"]:
-        statuses += ["422"]
+        statuses |= {"409", "412", "413", "507"}
     return sorted(statuses)
 
 

@@ -1,5 +1,5 @@
-/* What streams.c, which serves viewers, shares with pump.c, which feeds their channels. Lock order: a scene's
- * lock, then the streams' mutex. */
+/* A channel, between its viewers (streams.c) and the pump that feeds it (pump.c). Lock order: a scene's lock,
+ * then the streams' mutex. */
 #pragma once
 
 #include "engine/streams.h"
@@ -16,11 +16,17 @@ struct Channel {
     uint64_t deletions; /* of the scene's name, when the channel opened */
     Channel *next;
 
-    /* The pump's own. A beat is one of the channel's `fps` in a second, counted on the system's clock. */
+    /* These belong to whoever looks at the scene: the pump, or a worker while `on_worker`. A beat is one of
+     * the channel's `fps` in a second, counted on the system's clock. */
     SceneStamp ordered_stamp; /* of the last message ordered; zero if that has to be ordered again */
     uint64_t ordered_number;
     int64_t ordered_beat;
-    double look_at; /* when the scene is next looked at */
+    double look_at;      /* when the scene is next looked at */
+    bool wants_message;  /* at this look */
+    bool scene_is_busy;  /* it was locked at the last look */
+    bool orders_quickly; /* the last order took little enough time for the pump's thread */
+    Job look;
+    Deadline look_deadline;
 
     /* Guarded by the mutex. */
     Viewer *viewers;
@@ -28,9 +34,12 @@ struct Channel {
     uint64_t newest_number;
     uint64_t version; /* counts messages and their repeats */
     double repeat_at;
+    Delivery *deliveries; /* under way */
     int under_way;
-    bool lost_one; /* a message could not be made */
+    bool on_worker;
+    bool lost_one; /* a message could not be made for now */
     bool ended;
+    Frame *cause; /* of its end, if it failed */
 };
 
 struct Streams {
@@ -48,10 +57,19 @@ struct Streams {
 
 /* The pump's thread. */
 void pump_run(void *streams);
+/* Makes the pump go over the channels again. Needs the mutex. */
+void pump_poke(Streams *streams);
+
+/* Needs no lock. */
+bool channel_scene_exists(const Channel *channel);
+/* Has a message of the scene made. The scene is locked, and the mutex is not held. */
+void channel_order_message(Channel *channel);
 
 /* These need the mutex. */
-/* Makes the pump go over the channels again. */
-void pump_poke(Streams *streams);
 /* Has the newest message repeated, unless another comes first. */
 void channel_repeat_soon(Channel *channel);
+/* Repeats it, if that is due. */
+void channel_repeat(Channel *channel, double now);
+/* Stops the making of its messages. `why` is as for deadline_cancel. */
+void channel_cancel_messages(Channel *channel, const char *why);
 void channel_end(Channel *channel);

@@ -13,7 +13,7 @@ static size_t column_count(const Displacement *grid) {
     return grid->count / grid->rows;
 }
 
-void displacement_print(const Displacement *displacement, cJSON *json) {
+bool displacement_print(const Displacement *displacement, cJSON *json) {
     cJSON_AddNumberToObject(json, "count", (double)displacement->count);
     if (displacement->dx > 0) {
         cJSON_AddNumberToObject(json, "x0", displacement->x0);
@@ -28,6 +28,7 @@ void displacement_print(const Displacement *displacement, cJSON *json) {
     }
 
     json_add(json, "values", json_floats(displacement->values, displacement->count));
+    return json_get(json, "values") != NULL;
 }
 
 void displacement_write_f32(const Displacement *displacement, Buffer *out) {

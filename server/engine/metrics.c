@@ -30,6 +30,7 @@ static const Series metric_series[METRIC_COUNT] = {
     [METRIC_SCENES_SET_ASIDE] = {"scenes_set_aside", "", "Stored scenes that cannot be opened."},
     [METRIC_VIEWERS] = {"viewers", "", "Open frame and event streams."},
     [METRIC_CONNECTIONS] = {"connections", "", "Open connections."},
+    [METRIC_LONG_JOBS] = {"long_jobs", "", "Running jobs that have proved long."},
     [METRIC_WORK_QUEUE] = {"queue_length", "queue=\"work\"", "Jobs waiting."},
     [METRIC_RENDER_QUEUE] = {"queue_length", "queue=\"render\"", NULL},
     [METRIC_JOURNAL_QUEUE] = {"queue_length", "queue=\"journal\"", NULL},

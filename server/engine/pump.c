@@ -1,5 +1,5 @@
-/* The pump: one thread that orders each channel's messages in time with its scene, and takes them in. */
-#include <assert.h>
+/* The pump: one thread that orders each channel's messages, in time with its scene. It waits for no scene,
+ * and leaves the copying of a large one to a worker. */
 #include <stdlib.h>
 
 #include "base/system.h"
@@ -7,74 +7,15 @@
 
 /* All in seconds. */
 #define AFTER_TICK 0.001    /* beats fall just after the ticker's, so that each finds a new tick */
-#define LOOK_AGAIN 0.002    /* when one did not, in a running scene */
-#define LOCK_PATIENCE 0.001 /* with a busy scene, while the other channels wait */
+#define LOOK_AGAIN 0.002    /* when one did not, in a running scene, or the scene was busy */
+#define LOCK_PATIENCE 0.001 /* with a scene that was free last time */
+#define QUICK_ORDER 0.005   /* the longest that one channel may keep the others waiting */
 #define LONGEST_WAIT 0.25   /* between looks at whether the scene is still there */
 #define ROUNDING_ROOM 1e-6  /* so that the pump never comes just before a beat */
-/* Chrome shows a frame only when the next begins, so the last one is soon repeated. After that, a repeat each
- * second finds viewers that have gone and keeps proxies from hanging up. */
-#define FIRST_REPEAT 0.1
-#define LATER_REPEATS 1.0
 
 void pump_poke(Streams *streams) {
     streams->poked = true;
     pthread_cond_signal(&streams->changed);
-}
-
-static void wake_viewers(Channel *channel) {
-    channel->version++;
-    for (Viewer *viewer = channel->viewers; viewer; viewer = viewer->next) {
-        if (viewer->asleep)
-            viewer->wake(viewer);
-        viewer->asleep = false;
-    }
-}
-
-void channel_end(Channel *channel) {
-    channel->ended = true;
-    wake_viewers(channel);
-}
-
-void channel_repeat_soon(Channel *channel) {
-    /* While frames keep coming, each reveals the one before. So the next gets its time, if that is short. */
-    double fps = channel->source.spec.fps;
-    double interval = fps < 1 ? 0 : 1 / fps;
-    channel->repeat_at = fmin(channel->repeat_at, system_now() + interval + FIRST_REPEAT);
-}
-
-/* Called with the mutex. Returns whichever message is no longer needed, or NULL. */
-static Frame *publish(Channel *channel, Frame *message, uint64_t number) {
-    if (number < channel->newest_number) /* it was overtaken */
-        return message;
-
-    Frame *older = channel->newest;
-    channel->newest = message;
-    channel->newest_number = number;
-
-    channel->repeat_at = INFINITY;
-    channel_repeat_soon(channel);
-    wake_viewers(channel);
-    return older;
-}
-
-void delivery_finish(Delivery *delivery, Frame *message, const Error *error) {
-    Channel *channel = delivery->channel;
-    Streams *streams = channel->streams;
-    Frame *unneeded = NULL;
-
-    pthread_mutex_lock(&streams->mutex);
-    if (message)
-        unneeded = publish(channel, message, delivery->number);
-    else
-        channel->lost_one = true;
-
-    assert(channel->under_way > 0);
-    channel->under_way--;
-    pump_poke(streams);
-    pthread_mutex_unlock(&streams->mutex);
-
-    frame_release(unneeded);
-    free(delivery);
 }
 
 /* The scene is locked. */
@@ -84,25 +25,17 @@ static bool scene_has_changed(const Channel *channel) {
     return live->revision != ordered->revision || live->scene->tick != ordered->tick;
 }
 
-/* The scene is locked, and the mutex is not held. */
-static void order_message(Channel *channel, int64_t beat) {
-    channel->ordered_beat = beat;
-    Delivery *delivery = malloc(sizeof *delivery);
-    if (!delivery)
+/* The scene is locked. */
+static void order_if_due(Channel *channel, int64_t beat) {
+    if (!channel->wants_message || !channel_scene_exists(channel))
+        return;
+    if (beat == channel->ordered_beat || !scene_has_changed(channel))
         return;
 
-    const Live *live = channel->source.live;
-    channel->ordered_stamp = (SceneStamp){live->revision, live->scene->tick};
-    channel->ordered_number++;
-    *delivery = (Delivery){.source = &channel->source, .channel = channel, .number = channel->ordered_number};
-
-    pthread_mutex_lock(&channel->streams->mutex);
-    channel->under_way++;
-    pthread_mutex_unlock(&channel->streams->mutex);
-
-    Error error;
-    if (!channel->source.spec.kind->order(delivery, &error))
-        delivery_finish(delivery, NULL, &error);
+    double start = system_now();
+    channel->ordered_beat = beat;
+    channel_order_message(channel);
+    channel->orders_quickly = system_now() - start < QUICK_ORDER;
 }
 
 /* The scene is locked. A beat that is still unserved is served as soon as the scene has ticked. */
@@ -118,22 +51,54 @@ static double time_of_next_look(const Channel *channel, int64_t beat, double now
     return fmin(latest, fmax(next_tick, now + LOOK_AGAIN));
 }
 
-/* Orders a message if one is `wanted` and due. Called without the mutex. False once the scene is gone. */
-static bool look_at_scene(Channel *channel, bool wanted, double now) {
+/* Called without the mutex. */
+static void look_at_scene(Channel *channel) {
     Live *live = channel->source.live;
-    if (!live_lock_within(live, LOCK_PATIENCE)) {
+    double now = system_now();
+    bool locked = live_lock_within(live, channel->scene_is_busy ? 0 : LOCK_PATIENCE);
+    channel->scene_is_busy = !locked;
+    if (!locked) {
         channel->look_at = now + LOOK_AGAIN;
-        return true;
+        return;
     }
 
-    bool exists = live->scene && live->deletions == channel->deletions;
     int64_t beat = (int64_t)((now - AFTER_TICK) * channel->source.spec.fps);
-    if (exists && wanted && beat != channel->ordered_beat && scene_has_changed(channel))
-        order_message(channel, beat);
-
+    order_if_due(channel, beat);
     channel->look_at = time_of_next_look(channel, beat, now);
     live_unlock(live);
-    return exists;
+}
+
+static Channel *channel_of_look(Job *job) {
+    return (Channel *)((char *)job - offsetof(Channel, look));
+}
+
+static bool look_on_worker(Job *job) {
+    Channel *channel = channel_of_look(job);
+    look_at_scene(channel);
+    return true;
+}
+
+static void return_to_pump(Job *job) {
+    Channel *channel = channel_of_look(job);
+    Streams *streams = channel->streams;
+
+    pthread_mutex_lock(&streams->mutex);
+    channel->on_worker = false;
+    pump_poke(streams);
+    pthread_mutex_unlock(&streams->mutex);
+}
+
+static void hand_to_worker(Channel *channel) {
+    deadline_start(&channel->look_deadline);
+    channel->look = (Job){
+        .run = look_on_worker,
+        .done = return_to_pump,
+        .deadline = &channel->look_deadline,
+        .urgent = true, /* a channel has one at a time */
+    };
+
+    Error ignored;
+    channel->on_worker = workers_submit(channel->streams->workers, &channel->look, &ignored);
 }
 
 /* Nothing is made while every viewer is still busy with an earlier message. */
@@ -148,39 +113,43 @@ static bool wants_message(const Channel *channel) {
     return false;
 }
 
-/* Lets go of the mutex for a while. */
-static void feed(Channel *channel, double now) {
+/* May let go of the mutex for a while. */
+static void feed(Channel *channel) {
     if (channel->lost_one)
         channel->ordered_stamp = (SceneStamp){0};
     channel->lost_one = false;
-    bool wanted = wants_message(channel);
+    channel->wants_message = wants_message(channel);
+
+    if (channel->wants_message && !channel->orders_quickly) {
+        hand_to_worker(channel);
+        return;
+    }
 
     pthread_mutex_unlock(&channel->streams->mutex);
-    bool exists = look_at_scene(channel, wanted, now);
+    look_at_scene(channel);
     pthread_mutex_lock(&channel->streams->mutex);
-
-    if (!exists)
-        channel_end(channel);
 }
 
 /* Returns when the channel next needs attention. */
 static double serve(Channel *channel, double now) {
+    if (!channel->ended && !channel_scene_exists(channel))
+        channel_end(channel);
     if (channel->ended || !channel->viewers)
         return INFINITY;
 
-    if (now >= channel->look_at)
-        feed(channel, now);
-    if (now >= channel->repeat_at) {
-        channel->repeat_at = now + LATER_REPEATS;
-        wake_viewers(channel);
-    }
+    if (!channel->on_worker && now >= channel->look_at)
+        feed(channel);
+    channel_repeat(channel, now);
+
+    if (channel->on_worker)
+        return channel->repeat_at;
     return fmin(channel->look_at, channel->repeat_at);
 }
 
 /* Scene locks come before the mutex, so this one is only tried. False if the channel has to stay for now. */
 static bool close_if_unused(Channel *channel) {
     StreamSource *source = &channel->source;
-    if (channel->viewers || channel->under_way > 0)
+    if (channel->viewers || channel->under_way > 0 || channel->on_worker)
         return false;
     if (!live_lock_within(source->live, 0))
         return false;
@@ -191,6 +160,7 @@ static bool close_if_unused(Channel *channel) {
 
     live_release(source->live);
     frame_release(channel->newest);
+    frame_release(channel->cause);
     free(channel);
     return true;
 }

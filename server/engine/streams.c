@@ -58,7 +58,8 @@ static bool specs_equal(const StreamSpec *a, const StreamSpec *b) {
 static Channel *find_channel(const Streams *streams, const Live *live, const StreamSpec *spec) {
     for (Channel *channel = streams->channels; channel; channel = channel->next) {
         bool same_scene = channel->source.live == live && channel->deletions == live->deletions;
-        if (same_scene && channel->viewers && specs_equal(&channel->source.spec, spec))
+        bool is_open = channel->viewers && !channel->ended;
+        if (same_scene && is_open && specs_equal(&channel->source.spec, spec))
             return channel;
     }
     return NULL;
@@ -139,8 +140,10 @@ void streams_leave(Streams *streams, Viewer *viewer) {
         viewer->next->link = viewer->link;
 
     metric_add(METRIC_VIEWERS, -1);
-    if (!viewer->channel->viewers)
+    if (!viewer->channel->viewers) {
+        channel_cancel_messages(viewer->channel, "its last viewer left");
         pump_poke(streams);
+    }
     pthread_mutex_unlock(&streams->mutex);
 }
 
@@ -180,6 +183,8 @@ ViewerNews streams_next(Streams *streams, Viewer *viewer, Frame **message) {
         put_to_sleep(viewer);
     else if (news != VIEWER_ENDED)
         *message = take_newest(viewer);
+    else if (viewer->channel->cause)
+        *message = frame_retain(viewer->channel->cause);
     pthread_mutex_unlock(&streams->mutex);
     return news;
 }

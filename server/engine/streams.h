@@ -29,5 +29,5 @@ void streams_destroy(Streams *streams);
 /* The scene must be locked. */
 bool streams_join(Streams *streams, Live *live, const StreamSpec *spec, Viewer *viewer, Error *error);
 void streams_leave(Streams *streams, Viewer *viewer);
-/* For FIRST, NEXT and AGAIN, `*message` is a new reference. */
+/* For FIRST, NEXT and AGAIN, `*message` is a new reference. For ENDED it is one to the cause, or NULL. */
 ViewerNews streams_next(Streams *streams, Viewer *viewer, Frame **message);

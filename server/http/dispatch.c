@@ -2,6 +2,7 @@
  * wait for a scene, goes to a worker while the connection is suspended. */
 #include <assert.h>
 
+#include "base/system.h"
 #include "http/request.h"
 
 /* The most that an HTTP thread parses, or copies. */
@@ -10,6 +11,8 @@ enum { QUICK_BODY_BYTES = 16384, QUICK_SCENE_BYTES = 2 << 20 };
 /* How long each kind of thread waits for a scene's lock, in seconds, before it turns to other requests. */
 #define HTTP_THREAD_PATIENCE 0.002
 #define WORKER_PATIENCE 0.01
+/* How long a deletion lets the requests before it go on, in seconds. */
+#define DELETION_PATIENCE 0.1
 
 typedef enum { RUN_FINISHED, RUN_AGAIN_ON_WORKER } RunResult;
 
@@ -47,10 +50,10 @@ static bool find_scene(Request *request) {
 /* All that needs no lock. */
 static bool prepare(Request *request) {
     const Route *route = request->route;
-    if (!find_scene(request))
-        return false;
+    if (!body_unpack(request))
+        return body_explain_refusal(request);
     if ((route->flags & ROUTE_JSON) && !body_parse_json(request))
-        return false;
+        return body_explain_refusal(request);
     if (route->prepare && !route->prepare(request))
         return false;
 
@@ -70,7 +73,7 @@ static bool handle_locked(Request *request) {
             return scene_refuse_name(request->scene, request->name, ERROR_NOT_FOUND, &request->error);
     }
 
-    if (!conditions_check_change(request))
+    if (!conditions_check_scene(request))
         return false;
     return route->handle(request);
 }
@@ -84,7 +87,8 @@ static RunResult run(Request *request) {
 
     if (request->live) {
         double patience = request->on_worker ? WORKER_PATIENCE : HTTP_THREAD_PATIENCE;
-        if (!live_lock_within(request->live, patience))
+        request->scene_was_busy = !live_lock_within(request->live, patience);
+        if (request->scene_was_busy)
             return RUN_AGAIN_ON_WORKER;
         handle_locked(request);
         live_unlock(request->live);
@@ -96,6 +100,8 @@ static RunResult run(Request *request) {
 
     if (request->after_unlock && !request_failed(request))
         request->after_unlock(request);
+    if (request->text.failed && !request_failed(request))
+        request_refuse_unfinished(request);
     return RUN_FINISHED;
 }
 
@@ -105,40 +111,85 @@ static bool check_not_stopping(Request *request) {
     return true;
 }
 
+/* A deletion with a condition may yet be refused, so it has to wait like any other request. */
+static bool is_sure_to_delete(const Request *request) {
+    if (!(request->route->flags & ROUTE_DELETES))
+        return false;
+    return !request_header(request, "If-Match") && !request_header(request, "If-None-Match");
+}
+
+static bool check_deadline(Request *request) {
+    Error *error = &request->error;
+    if (deadline_check(error))
+        return true;
+
+    /* The time went on another request's work, so this one may well succeed later. */
+    if (request->scene_was_busy)
+        return error_set(error, ERROR_UNAVAILABLE, "scene \"%s\" stayed busy: %s", request->scene_name,
+                         error->detail);
+    return false;
+}
+
 static bool run_on_worker(Job *job) {
     Request *request = REQUEST_OF(job, job);
-    if (check_not_stopping(request)) {
-        RunResult result = run(request);
-        if (result == RUN_AGAIN_ON_WORKER)
-            return false;
-    }
+    if (!check_not_stopping(request) || !check_deadline(request))
+        return true;
 
-    request_release(request);
-    return true;
+    if (is_sure_to_delete(request) && system_now() - request->dispatched_at > DELETION_PATIENCE)
+        watch_cancel_scene(request->http, request->scene_name, ROUTE_DELETES);
+    return run(request) == RUN_FINISHED;
+}
+
+static void on_worker_done(Job *job) {
+    request_release(REQUEST_OF(job, job));
 }
 
 static void hand_to_worker(Request *request) {
     request->on_worker = true;
-    request->job.run = run_on_worker;
+    request->job = (Job){
+        .run = run_on_worker,
+        .done = on_worker_done,
+        .deadline = &request->deadline,
+        .scene = request->live,
+    };
 
+    /* A deletion does not queue behind the requests that it is to stop. Connections bound their number. */
+    if (is_sure_to_delete(request)) {
+        request->job.scene = NULL;
+        request->job.urgent = true;
+    }
+
+    watch_add(request);
     request_hold(request);
     if (!workers_submit(request->http->engine->workers, &request->job, &request->error))
         request_release(request);
 }
 
+static bool is_slow(const Request *request) {
+    if (request->route->flags & ROUTE_SLOW)
+        return true;
+    return request->body.size > QUICK_BODY_BYTES || body_is_packed(request);
+}
+
 static void start(Request *request) {
-    bool is_slow = (request->route->flags & ROUTE_SLOW) || request->body.size > QUICK_BODY_BYTES;
-    if (is_slow) {
+    if (!find_scene(request))
+        return;
+    if (is_slow(request)) {
         hand_to_worker(request);
         return;
     }
 
+    deadline_adopt(&request->deadline);
     RunResult result = run(request);
+    deadline_adopt(NULL);
     if (result == RUN_AGAIN_ON_WORKER)
         hand_to_worker(request);
 }
 
 bool request_dispatch(Request *request) {
+    request->dispatched_at = system_now();
+    deadline_start(&request->deadline);
+
     /* The hold is counted before the check, so that http_stop either waits for this request or is seen. */
     request_hold(request);
     if (check_not_stopping(request))

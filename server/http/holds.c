@@ -75,7 +75,9 @@ static Receipt *hold_for_receipt(Request *request) {
 
 static FrameWaiter *hold_for_frame(Request *request) {
     request_hold(request);
+    watch_add(request);
     request->waiter.done = on_frame;
+    request->waiter.deadline = &request->deadline;
     return &request->waiter;
 }
 
@@ -86,23 +88,30 @@ static bool release_if_refused(Request *request, bool accepted) {
     return accepted;
 }
 
+/* The same for a change. One that was made stands, so its answer must be finished whatever happens. */
+static bool settle_change(Request *request, bool accepted) {
+    if (accepted)
+        deadline_adopt(NULL);
+    return release_if_refused(request, accepted);
+}
+
 bool request_set_scene(Request *request, Scene *scene) {
     Receipt *receipt = hold_for_receipt(request);
     bool accepted = engine_set_scene(request->http->engine, request->live, scene, receipt, &request->error);
-    return release_if_refused(request, accepted);
+    return settle_change(request, accepted);
 }
 
 bool request_apply(Request *request, const cJSON *commands, CommandResults *results) {
     Receipt *receipt = hold_for_receipt(request);
     bool accepted =
         engine_apply(request->http->engine, request->live, commands, results, receipt, &request->error);
-    return release_if_refused(request, accepted);
+    return settle_change(request, accepted);
 }
 
 bool request_step(Request *request, double ticks) {
     Receipt *receipt = hold_for_receipt(request);
     bool accepted = engine_step(request->http->engine, request->live, ticks, receipt, &request->error);
-    return release_if_refused(request, accepted);
+    return settle_change(request, accepted);
 }
 
 bool request_order_frame(Request *request, const FrameSpec *spec) {

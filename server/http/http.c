@@ -18,7 +18,7 @@ enum {
 };
 
 /* How long clients get to read their answers when the server stops, in seconds. */
-#define STOP_GRACE 2.0
+#define STOP_GRACE 0.5
 
 /* Everything that can be decided from the headers. */
 static bool admit(Request *request) {
@@ -167,6 +167,7 @@ Http *http_start(Engine *engine, const Listener *listener, const HttpOptions *op
     http->options = *options;
     http->loopback = listener->loopback;
     pthread_mutex_init(&http->peers_mutex, NULL);
+    pthread_mutex_init(&http->watch_mutex, NULL);
 
     fit_connections_to_files();
     http->daemon = start_daemon(http, listener->socket);
@@ -176,6 +177,11 @@ Http *http_start(Engine *engine, const Listener *listener, const HttpOptions *op
         return NULL;
     }
     return http;
+}
+
+void http_sweep(Http *http) {
+    peers_sweep(http);
+    watch_sweep(http);
 }
 
 /* Stopping the daemon with a connection suspended would abort, so held requests are waited for without limit.
@@ -195,6 +201,7 @@ static void wait_for_requests(const Http *http) {
 void http_stop(Http *http) {
     http->stopping = true;
     streams_end(http->engine->streams);
+    deadline_cancel_all();
     wait_for_requests(http);
 
     MHD_stop_daemon(http->daemon);

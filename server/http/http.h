@@ -30,9 +30,11 @@ bool http_listen(const char *address, Listener *listener, Error *error);
 
 /* Takes the listener's socket. */
 Http *http_start(Engine *engine, const Listener *listener, const HttpOptions *options, Error *error);
-/* Hangs up on clients that are taking too long over a request. Call it a few times a second. */
+/* Hangs up on clients that are taking too long over a request, and stops the jobs of those that have left.
+ * Call it a few times a second. */
 void http_sweep(Http *http);
-/* Ends streams, lets requests under way finish, and frees the server. */
+/* Ends streams, cancels every deadline in the process, answers the requests under way, and frees the server.
+ */
 void http_stop(Http *http);
 
 /* Every route, with its query keys, body and answer. tools/openapi.py is built on this. */

@@ -54,7 +54,9 @@ static bool path_fits(const char *pattern, const char *path, Captures *captures)
         pattern += strcspn(pattern, "}") + 1;
         path += length;
     }
-    return *path == '\0';
+
+    /* One trailing slash is overlooked. */
+    return *path == '\0' || (strcmp(path, "/") == 0 && path[-1] != '/');
 }
 
 static bool read_name(Request *request, const char *placeholder, const char *name) {
@@ -109,6 +111,12 @@ static const Route *nearest_route(const char *path) {
 }
 
 static bool refuse_path(Request *request) {
+    if (strstr(request->path, "//"))
+        return error_set(&request->error, ERROR_NOT_FOUND,
+                         "there is no route %.200s: it has two slashes in a row, so a name may be missing, "
+                         "or a base URL end with a slash",
+                         request->path);
+
     const Route *nearest = nearest_route(request->path);
     if (nearest)
         return error_set(&request->error, ERROR_NOT_FOUND,

@@ -91,7 +91,7 @@ void peer_allow(struct MHD_Connection *connection, double seconds) {
     atomic_store_explicit(&peer->hang_up_at, hang_up_at, memory_order_relaxed);
 }
 
-void http_sweep(Http *http) {
+void peers_sweep(Http *http) {
     double now = system_now();
 
     pthread_mutex_lock(&http->peers_mutex);

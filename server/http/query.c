@@ -2,6 +2,7 @@
 #include "http/query.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "http/request.h"
 
@@ -26,6 +27,7 @@ const FieldKind field_samples = {.name = "integer", .parse = parse_samples, .sch
 
 typedef struct {
     const Field *keys;
+    bool ignores_cache_busters;
     cJSON *values;
     Buffer key, value; /* scratch, for the decoded argument */
     Error *error;
@@ -49,6 +51,20 @@ static cJSON *typed_value(const Field *key, const char *text) {
     return cJSON_CreateString(text);
 }
 
+/* What pages add to a URL to get a fresh picture: one of the usual keys, or a bare number. */
+static bool is_cache_buster(const char *name, const char *value) {
+    static const char *const usual[] = {"_",       "t",         "v",          "r",      "_t",
+                                        "ts",      "cb",        "rand",       "random", "timestamp",
+                                        "nocache", "cachebust", "cachebuster"};
+    for (size_t i = 0; i < COUNT_OF(usual); i++) {
+        if (strcasecmp(name, usual[i]) == 0)
+            return true;
+    }
+
+    double number;
+    return !*value && text_to_double(name, &number);
+}
+
 static enum MHD_Result read_argument(void *context, enum MHD_ValueKind kind, const char *raw_name,
                                      const char *raw_value) {
     QueryReading *reading = context;
@@ -60,6 +76,9 @@ static enum MHD_Result read_argument(void *context, enum MHD_ValueKind kind, con
     bool is_empty = !*name && !*value;
     if (is_empty || strcmp(name, "token") == 0)
         return MHD_YES;
+    if (reading->ignores_cache_busters && is_cache_buster(name, value))
+        return MHD_YES;
+
     if (json_get(reading->values, name)) {
         error_format(reading->error, ERROR_MALFORMED, "\"%.80s\" is given twice", name);
         return MHD_NO;
@@ -77,7 +96,12 @@ bool query_read(Request *request) {
         return true;
 
     Error *error = &request->error;
-    QueryReading reading = {.keys = keys ? keys : no_keys, .values = cJSON_CreateObject(), .error = error};
+    QueryReading reading = {
+        .keys = keys ? keys : no_keys,
+        .ignores_cache_busters = request->route->flags & ROUTE_CACHE_BUSTERS,
+        .values = cJSON_CreateObject(),
+        .error = error,
+    };
     MHD_get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, read_argument, &reading);
 
     bool ok = error->kind == ERROR_NONE;

@@ -54,6 +54,9 @@ void reply_created(Request *request, const char *collection) {
 }
 
 bool reply_document(Request *request, cJSON *json) {
+    if (!json)
+        return request_refuse_unfinished(request);
+
     request->media_type = "application/json";
     json_print_pretty(json, &request->text);
     cJSON_Delete(json);
@@ -61,6 +64,9 @@ bool reply_document(Request *request, cJSON *json) {
 }
 
 bool reply_json(Request *request, cJSON *json) {
+    if (!json)
+        return request_refuse_unfinished(request);
+
     request->media_type = "application/json";
     json_print(json, &request->text);
     buffer_text(&request->text, "\n");
@@ -71,6 +77,21 @@ bool reply_json(Request *request, cJSON *json) {
 bool reply_bytes(Request *request, const char *media_type, const void *data, size_t size) {
     request->media_type = media_type;
     buffer_append(&request->text, data, size);
+    return true;
+}
+
+static ssize_t read_nothing(void *context, uint64_t position, char *out, size_t room) {
+    return MHD_CONTENT_READER_END_WITH_ERROR;
+}
+
+bool reply_without_body(Request *request, uint64_t size) {
+    request->response = MHD_create_response_from_callback(size, 1, read_nothing, NULL, NULL);
+    if (!request->response)
+        return error_no_memory(&request->error);
+
+    /* Chunks would leave a stray last one. Without them, the connection has to close. */
+    if (size == MHD_SIZE_UNKNOWN)
+        MHD_set_response_options(request->response, MHD_RF_HTTP_1_0_COMPATIBLE_STRICT, MHD_RO_END);
     return true;
 }
 
@@ -90,15 +111,27 @@ static void check_answer(Request *request) {
             return;
     }
 
-    if (request->before_sending)
-        request->before_sending(request);
+    if (request->before_sending && !request->before_sending(request))
+        return;
+    conditions_check_answer(request);
+}
+
+/* ERROR_UNAVAILABLE, which a cancelled job gives, would tell the client to try again. */
+static void blame_deletion(Request *request) {
+    ErrorKind kind = request->route->flags & ROUTE_CREATES ? ERROR_CONFLICT : ERROR_NOT_FOUND;
+    error_format(&request->error, kind, "the job was stopped, since scene \"%s\" was deleted",
+                 request->scene_name);
 }
 
 /* Replaces whatever answer was begun with the request's error. */
 static void become_problem(Request *request) {
+    if (request->watch.scene_deleted && request->error.kind == ERROR_UNAVAILABLE)
+        blame_deletion(request);
+
     const Error *error = &request->error;
     request->status = error_statuses[error->kind];
 
+    *request->etag = '\0';
     if (error->kind != ERROR_METHOD) /* which keeps its Allow */
         request->header_count = 0;
     if (error->kind == ERROR_UNAUTHORIZED)
@@ -167,6 +200,8 @@ static void add_headers(const Request *request, struct MHD_Response *response) {
     MHD_add_response_header(response, "Cache-Control", "no-cache");
     MHD_add_response_header(response, "X-Content-Type-Options", "nosniff");
 
+    if (*request->etag)
+        MHD_add_response_header(response, "ETag", request->etag);
     for (size_t i = 0; i < request->header_count; i++)
         MHD_add_response_header(response, request->headers[i].name, request->headers[i].value);
     access_add_headers(request, response);
@@ -207,6 +242,9 @@ static void record(const Request *request) {
 }
 
 enum MHD_Result reply_send(Request *request) {
+    watch_remove(request);
+    body_free(request);
+
     check_answer(request);
     if (request_failed(request))
         become_problem(request);

@@ -24,6 +24,7 @@ Request *request_create(Http *http, struct MHD_Connection *connection, const cha
 void request_destroy(Request *request) {
     assert(request->holds == 0);
 
+    watch_remove(request);
     body_free(request);
     cJSON_Delete(request->json);
 
@@ -51,4 +52,10 @@ bool request_method_is(const Request *request, const char *method) {
 
 bool request_failed(const Request *request) {
     return request->error.kind != ERROR_NONE;
+}
+
+bool request_refuse_unfinished(Request *request) {
+    if (!deadline_check(&request->error))
+        return false;
+    return error_no_memory(&request->error);
 }

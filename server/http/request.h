@@ -7,12 +7,25 @@
 
 #include <microhttpd.h>
 
+#include "base/deadline.h"
 #include "http/http.h"
 #include "http/route.h"
 
 enum { MOST_REPLY_HEADERS = 6, HEADER_VALUE_SIZE = 200, ETAG_SIZE = 48 };
 
 typedef struct Peer Peer;
+
+/* A request's place in the list of those that may take long. */
+typedef struct Watch {
+    bool listed;
+    char scene_name[NAME_SIZE];
+    int socket;
+    atomic_bool scene_deleted; /* that is why its deadline was cancelled */
+
+    /* Guarded by the list's mutex. */
+    bool probed;
+    struct Watch *next, **link; /* `link` is the pointer that leads here */
+} Watch;
 
 struct Http {
     Engine *engine;
@@ -24,9 +37,12 @@ struct Http {
     atomic_int unfinished; /* requests that have reached their route and are not yet fully answered */
     atomic_int held;       /* those among them that another thread is working on */
     _Atomic int64_t receiving_bytes;
+    _Atomic size_t largest_document; /* that has been given out, in bytes */
 
     pthread_mutex_t peers_mutex;
     Peer *peers;
+    pthread_mutex_t watch_mutex;
+    Watch *watched;
 };
 
 typedef struct {
@@ -49,7 +65,7 @@ struct Request {
     char name[NAME_SIZE]; /* of an object, an asset, an example or a file */
     Query query;
     Buffer body;
-    size_t received; /* bytes of the body, kept or not */
+    size_t reserved; /* its share of `receiving_bytes` */
     cJSON *json;
 
     /* What it works on. */
@@ -59,12 +75,17 @@ struct Request {
     Asset *new_asset;
     Scene *new_scene;
     View *view;
+    char scene_tag[ETAG_SIZE]; /* as the request found the scene; only for a conditional one */
 
     /* How far it has come. */
+    Deadline deadline;
+    double dispatched_at;
+    Watch watch;
     bool dispatched;
     bool prepared;
     bool on_worker;
     bool wants_worker;
+    bool scene_was_busy;     /* at the last try */
     Handler *after_unlock;   /* a handler sets this to finish its answer without holding up the scene */
     Handler *before_sending; /* a last look, once other threads have done their part */
 
@@ -73,6 +94,8 @@ struct Request {
     const char *media_type;
     ReplyHeader headers[MOST_REPLY_HEADERS];
     size_t header_count;
+    char etag[ETAG_SIZE];
+    bool outruns_etag;             /* it changes while its ETag stays, so it is never "not modified" */
     Buffer text;                   /* its body is this, */
     Frame *frame;                  /* or this, */
     struct MHD_Response *response; /* or this */
@@ -100,6 +123,8 @@ void request_destroy(Request *request);
 const char *request_header(const Request *request, const char *name);
 bool request_method_is(const Request *request, const char *method);
 bool request_failed(const Request *request);
+/* For work that fails without an error of its own: it was stopped, or else memory is out. Returns false. */
+bool request_refuse_unfinished(Request *request);
 
 /* match.c */
 /* Sets `route` and the names. For OPTIONS on a known path, it succeeds with no route. */
@@ -122,18 +147,29 @@ void access_add_headers(const Request *request, struct MHD_Response *response);
 bool body_check_length(const Request *request, Error *error);
 /* After a failure, which is left in the request, the rest of the body is dropped. */
 void body_receive(Request *request, const char *data, size_t size);
+/* Counts the body as `bytes` long among all that are pending. */
+bool body_reserve(Request *request, size_t bytes);
 bool body_parse_json(Request *request);
 /* Fails unless there is `json`. */
 bool body_require_json(Request *request);
+/* Adds to the error of a body that could not be read what may have spoilt it. Returns false. */
+bool body_explain_refusal(Request *request);
 void body_free(Request *request);
 
-/* conditions.c. The scene must be locked. */
-/* The scene's ETag. It changes with every request that changes the scene, but not as a clock runs. */
+/* unpack.c */
+bool body_is_packed(const Request *request);
+/* Replaces a compressed body, or a form, with its content. */
+bool body_unpack(Request *request);
+
+/* conditions.c */
+/* The locked scene's ETag. It changes with every request that changes the scene, but not as a clock runs. */
 void conditions_scene_tag(const Request *request, char tag[ETAG_SIZE]);
-/* If-Match and If-None-Match, on a request that changes something. */
-bool conditions_check_change(Request *request);
-/* Whether If-None-Match says that the client has what `tag` stands for. */
-bool conditions_client_has(const Request *request, const char *tag);
+/* Before the handler, with the scene locked: refuses a change whose conditions do not hold. */
+bool conditions_check_scene(Request *request);
+/* After it: turns the answer to a read into 304 or 412, if its conditions say so. */
+bool conditions_check_answer(Request *request);
+/* Finds a tag in If-None-Match that begins with `start`. */
+bool conditions_find_known(const Request *request, const char *start, char tag[ETAG_SIZE]);
 
 /* dispatch.c */
 /* Runs the route, here or on a worker. Returns false if the connection was suspended. */
@@ -143,6 +179,15 @@ bool request_move_to_worker(Request *request);
 /* True on an HTTP thread if the locked scene is too large to copy or print there. */
 bool request_scene_needs_worker(const Request *request);
 
+/* watch.c */
+/* Both are harmless when repeated. The request must be removed before its socket is closed. */
+void watch_add(Request *request);
+void watch_remove(Request *request);
+/* Cancels a scene's requests, apart from those whose route has any of `spared_flags`. */
+void watch_cancel_scene(Http *http, const char *scene_name, unsigned spared_flags);
+/* Cancels the requests whose clients have left. */
+void watch_sweep(Http *http);
+
 /* holds.c */
 void request_hold(Request *request);
 /* Once the last hold is gone, the request may be freed at any moment. */
@@ -151,7 +196,8 @@ void request_release(Request *request);
 bool request_release_or_suspend(Request *request);
 /* Makes visible all that the threads which held it have written. */
 void request_synchronize(Request *request);
-/* As the engine_ functions of the same names. The answer waits until the change is safe. */
+/* As the engine_ functions of the same names. The answer waits until the change is safe. Once it is made,
+ * the rest of the handler is never stopped. */
 bool request_set_scene(Request *request, Scene *scene);
 bool request_apply(Request *request, const cJSON *commands, CommandResults *results);
 bool request_step(Request *request, double ticks);
@@ -159,16 +205,18 @@ bool request_step(Request *request, double ticks);
 bool request_order_frame(Request *request, const FrameSpec *spec);
 bool request_order_view(Request *request, View *view, const FrameSpec *spec);
 
-/* reply.c. Those that return a bool return true, for `return reply_...`. */
+/* reply.c. Those that return a bool are for a handler to return. */
 void reply_header(Request *request, const char *name, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 void reply_tick_header(Request *request, uint64_t tick);
 /* 201, with the Location of the scene; or of the request's `name` in its `collection`, such as "objects". */
 void reply_created(Request *request, const char *collection);
-/* Both take `json`. The first is laid out for people; the second is one line. */
+/* Both take `json`, and fail if it is NULL. The first is laid out for people; the second is one line. */
 bool reply_document(Request *request, cJSON *json);
 bool reply_json(Request *request, cJSON *json);
 bool reply_bytes(Request *request, const char *media_type, const void *data, size_t size);
+/* For HEAD and 304: the answer stands for a body of `size` bytes, or MHD_SIZE_UNKNOWN, that is not made. */
+bool reply_without_body(Request *request, uint64_t size);
 enum MHD_Result reply_send(Request *request);
 
 /* peers.c: open connections, and how long each may take. */
@@ -178,6 +226,8 @@ bool peer_check_limit(Request *request);
 /* The connection is closed if it has not moved on within `seconds`, which may be infinite. */
 void peer_allow(struct MHD_Connection *connection, double seconds);
 int peer_socket(struct MHD_Connection *connection);
+/* Hangs up on those whose time is over. */
+void peers_sweep(Http *http);
 
 /* routes/scenes.c */
 /* The scene that the body, or `?example=`, gives; or NULL. `kept` is as in SceneOrigin. */

@@ -7,6 +7,7 @@
 
 #define SCENE_PATH "/v1/scenes/{scene}"
 #define OBJECT_PATH SCENE_PATH "/objects/{object}"
+#define ASSET_PATH SCENE_PATH "/assets/{name}"
 
 #define RAW_BYTES "application/octet-stream"
 
@@ -20,10 +21,12 @@ enum {
     ROUTE_SCENE = 1 << 4,         /* `live` is locked, and `scene` exists */
     ROUTE_CREATES = 1 << 5,       /* with ROUTE_SCENE: `scene` may be NULL */
     ROUTE_OBJECT = 1 << 6,        /* with ROUTE_SCENE: `object` exists */
+    ROUTE_DELETES = 1 << 7, /* with ROUTE_SCENE: stops the scene's other requests rather than wait for them */
+    ROUTE_CACHE_BUSTERS = 1 << 8, /* ignores the keys that pages add to defeat a cache */
 
     /* A row with one of these stands for several routes. */
-    ROUTE_EACH_FORMAT = 1 << 7, /* the ending of each picture format is added to its path */
-    ROUTE_EACH_STREAM = 1 << 8, /* the name of each kind of stream is */
+    ROUTE_EACH_FORMAT = 1 << 9,  /* the ending of each picture format is added to its path */
+    ROUTE_EACH_STREAM = 1 << 10, /* the name of each kind of stream is */
 };
 
 /* Returns false with `request->error` set. */
@@ -36,6 +39,8 @@ typedef struct {
     unsigned flags;
     const Field *query; /* from QUERY; NULL takes no keys */
     Handler *prepare;   /* slow work to do before the scene is locked; may be NULL */
+    /* Judges a body over LIMIT_BODY_BYTES, from its headers and then as it arrives. NULL refuses them all. */
+    bool (*check_large_body)(const Request *request, double bytes, Error *error);
 
     /* Which of the several it is. */
     const OutputFormat *format;

@@ -99,7 +99,6 @@ static cJSON *describe_route(const Route *route) {
     cJSON_AddStringToObject(json, "id", route->id);
     cJSON_AddStringToObject(json, "summary", route->summary);
     cJSON_AddBoolToObject(json, "public", (route->flags & ROUTE_PUBLIC) != 0);
-    cJSON_AddBoolToObject(json, "draws", route->format != NULL);
 
     if (route->query)
         json_add(json, "query", fields_schema(route->query));

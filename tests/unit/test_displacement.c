@@ -12,7 +12,7 @@ static const Displacement grid = {
 static void assert_prints(const Displacement *displacement, const char *expected) {
     cJSON *json = cJSON_CreateObject();
     Buffer text = {0};
-    displacement_print(displacement, json);
+    assert_true(displacement_print(displacement, json));
     json_print(json, &text);
 
     assert_string_equal(text.data, expected);

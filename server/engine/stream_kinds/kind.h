@@ -27,10 +27,11 @@ typedef struct {
 } StreamSource;
 
 /* One message on its way to a channel. */
-typedef struct {
+typedef struct Delivery {
     StreamSource *source;
+    Deadline deadline; /* also cancelled when nobody is left to send the message to */
 
-    /* The kind's own, to make the message with. */
+    /* The kind's own, to make the message with. Both are given the deadline. */
     FrameWaiter waiter;
     Job job;
     void *data;
@@ -38,11 +39,13 @@ typedef struct {
     /* The channel's own. */
     Channel *channel;
     uint64_t number;
+    struct Delivery *next;
 } Delivery;
 
 #define DELIVERY_OF(pointer, member) ((Delivery *)((char *)(pointer)-offsetof(Delivery, member)))
 
-/* Hands over the message, which it takes; or NULL and the error. Frees the delivery. For any thread. */
+/* Hands over the message, which it takes; or NULL and the error. After ERROR_BUSY another message is tried,
+ * and any other error ends the stream. Frees the delivery. For any thread. */
 void delivery_finish(Delivery *delivery, Frame *message, const Error *error);
 
 typedef enum {
@@ -58,6 +61,10 @@ typedef struct {
     const uint8_t *data;
     size_t size;
 } Piece;
+
+static inline Piece piece_of_frame(const Frame *frame) {
+    return (Piece){frame->bytes.data, frame->bytes.size};
+}
 
 static inline Piece piece_of_text(const char *text) {
     return (Piece){(const uint8_t *)text, strlen(text)};
@@ -77,6 +84,8 @@ struct StreamKind {
     const OutputFormat *format; /* that its pictures are ordered in; NULL if it has none */
     int most_under_way;         /* messages that may be in the making at once */
 
+    /* Refuses a locked scene whose messages would be over a limit. May be NULL. */
+    bool (*check)(Scene *scene, const StreamSpec *spec, Error *error);
     /* Set up and free a channel's `state`, with the scene locked. Either may be NULL. */
     bool (*open)(StreamSource *source, Error *error);
     void (*close)(StreamSource *source);
@@ -87,7 +96,8 @@ struct StreamKind {
     /* The wrappers are given a packet with no pieces left. */
     const char *opening; /* sent before the first message */
     void (*wrap)(const StreamKind *kind, const Frame *message, ViewerNews news, Packet *packet);
-    void (*wrap_end)(Packet *packet);
+    /* `cause` is one line of JSON, {"detail": ...}, if the stream failed; else NULL. */
+    void (*wrap_end)(const Frame *cause, Packet *packet);
 };
 
 /* Ends with NULL. */

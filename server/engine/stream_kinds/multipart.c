@@ -23,13 +23,18 @@ static void wrap_part(const StreamKind *kind, const Frame *frame, ViewerNews new
              kind->format->media_type, frame->bytes.size, (unsigned long long)frame->tick);
 
     packet->pieces[0] = piece_of_text(packet->scratch);
-    packet->pieces[1] = (Piece){frame->bytes.data, frame->bytes.size};
+    packet->pieces[1] = piece_of_frame(frame);
     packet->pieces[2] = piece_of_text("\r\n--" BOUNDARY);
 }
 
-/* Makes the boundary that was sent last into the closing one. */
-static void wrap_end(Packet *packet) {
+/* Makes the boundary that was sent last into the closing one. The cause comes after it, where a player that
+ * expects only pictures does not look. */
+static void wrap_end(const Frame *cause, Packet *packet) {
     packet->pieces[0] = piece_of_text("--\r\n");
+    if (cause) {
+        packet->pieces[1] = piece_of_frame(cause);
+        packet->pieces[2] = piece_of_text("\r\n");
+    }
 }
 
 const StreamKind mjpeg_stream = {

@@ -1,7 +1,6 @@
 /* A scene's assets: raw files in and out. */
 #include "http/request.h"
 
-#define ASSET_PATH SCENE_PATH "/assets/{name}"
 #define ASSET_MEDIA_TYPES "image/png image/jpeg model/obj"
 
 static const Asset *find_asset(Request *request) {
@@ -28,7 +27,7 @@ static bool copy_with_change(Request *request, AssetSet *assets) {
 /* The scene was valid, so if it no longer is, some object cannot do without the asset as it was. */
 static bool blame_user_of_asset(Request *request) {
     Error *error = &request->error;
-    if (error->kind != ERROR_INVALID || !*error->pointer)
+    if (!deadline_check(error) || error->kind != ERROR_INVALID || !*error->pointer)
         return false;
 
     if (request->new_asset)
@@ -54,7 +53,9 @@ static bool change_asset(Request *request) {
 
 static bool decode_asset(Request *request) {
     request->new_asset = asset_from_file(request->body.data, request->body.size, &request->error);
-    return request->new_asset != NULL;
+    if (!request->new_asset)
+        return body_explain_refusal(request);
+    return true;
 }
 
 static bool put_asset(Request *request) {

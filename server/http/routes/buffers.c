@@ -37,7 +37,7 @@ static bool compute_displacement(Request *request, Displacement *displacement) {
     const ViewItem *item = &request->view->items[0];
     *displacement = (Displacement){0};
     if (!item->type->displacement(item, request->view, displacement))
-        return error_no_memory(&request->error);
+        return request_refuse_unfinished(request);
     return true;
 }
 
@@ -48,8 +48,12 @@ static bool reply_displacement_json(Request *request) {
 
     cJSON *json = cJSON_CreateObject();
     cJSON_AddNumberToObject(json, "tick", (double)request->view->tick);
-    displacement_print(&displacement, json);
+    bool printed = displacement_print(&displacement, json);
     free(displacement.values);
+    if (!printed) {
+        cJSON_Delete(json);
+        return request_refuse_unfinished(request);
+    }
     return reply_json(request, json);
 }
 
@@ -87,7 +91,7 @@ static bool get_displacement_npy(Request *request) {
 static bool reply_mesh(Request *request) {
     const ViewItem *item = &request->view->items[0];
     if (!item->type->write_mesh(item, request->view, &request->text))
-        return error_no_memory(&request->error);
+        return request_refuse_unfinished(request);
 
     request->media_type = "model/obj";
     return true;

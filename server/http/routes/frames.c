@@ -1,6 +1,7 @@
 /* Still pictures, and the readiness check, which is one. */
 #include <assert.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/limits.h"
@@ -23,6 +24,14 @@ bool frames_read_spec(Request *request, FrameSpec *spec) {
     return true;
 }
 
+/* A frame's ETag is "KEY-SIZE", in hex. A 304 has to give the frame's size or else close the connection, and
+ * this way it can do the first without drawing. */
+static bool finish_tag(Request *request) {
+    size_t used = strlen(request->etag);
+    snprintf(request->etag + used, ETAG_SIZE - used, "%zx\"", request->frame->bytes.size);
+    return true;
+}
+
 static bool get_frame(Request *request) {
     if (request_scene_needs_worker(request))
         return request_move_to_worker(request);
@@ -31,16 +40,19 @@ static bool get_frame(Request *request) {
     if (!frames_read_spec(request, &spec))
         return false;
 
-    char tag[ETAG_SIZE];
-    snprintf(tag, sizeof tag, "\"%016llx\"", (unsigned long long)render_queue_key(request->live, &spec));
-    reply_header(request, "ETag", "%s", tag);
+    request->media_type = spec.format->media_type;
     reply_tick_header(request, request->scene->tick);
-    if (conditions_client_has(request, tag)) {
-        request->status = MHD_HTTP_NOT_MODIFIED;
-        return true;
+
+    char tag_start[ETAG_SIZE];
+    snprintf(tag_start, sizeof tag_start, "\"%016llx-",
+             (unsigned long long)render_queue_key(request->live, &spec));
+    if (conditions_find_known(request, tag_start, request->etag)) {
+        uint32_t size = (uint32_t)strtoul(request->etag + strlen(tag_start), NULL, 16);
+        return reply_without_body(request, size);
     }
 
-    request->media_type = spec.format->media_type;
+    text_copy(request->etag, ETAG_SIZE, tag_start);
+    request->before_sending = finish_tag;
     return request_order_frame(request, &spec);
 }
 
@@ -105,9 +117,9 @@ static bool get_readiness(Request *request) {
 }
 
 const Route frame_routes[] = {
-    {"GET", SCENE_PATH "/frame.", get_frame, ROUTE_EACH_FORMAT | ROUTE_SCENE, QUERY(STILL_KEYS),
-     .id = "getFrame", .summary = "The scene now. Top row first, straight alpha.", .statuses = "200 304",
-     .headers = "Slosh-Tick ETag"},
+    {"GET", SCENE_PATH "/frame.", get_frame, ROUTE_EACH_FORMAT | ROUTE_SCENE | ROUTE_CACHE_BUSTERS,
+     QUERY(STILL_KEYS), .id = "getFrame", .summary = "The scene now. Top row first, straight alpha.",
+     .statuses = "200 304", .headers = "Slosh-Tick ETag"},
     {"POST", "/v1/render.", render_document,
      ROUTE_EACH_FORMAT | ROUTE_JSON | ROUTE_BODY_OPTIONAL | ROUTE_SLOW,
      QUERY(STILL_KEYS, KEY_TIME, KEY_EXAMPLE), .id = "render", .summary = "Draw a document. Nothing is kept.",

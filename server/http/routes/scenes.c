@@ -1,6 +1,7 @@
 /* Whole scenes: listing, creating, reading, patching, deleting and stepping them. */
 #include <stdlib.h>
 
+#include "base/limits.h"
 #include "base/system.h"
 #include "engine/metrics.h"
 #include "http/request.h"
@@ -8,6 +9,9 @@
 
 /* A step that may cost more, in units of LIMIT_WORK, leaves the HTTP thread. */
 #define QUICK_WORK 1e6
+
+/* How much a document may grow between a GET and a PUT, by edits and another layout. */
+#define ROOM_FOR_EDITS 1.125
 
 enum { FRESH_NAME_DIGITS = 16 };
 
@@ -94,8 +98,30 @@ static bool put_scene(Request *request) {
     return scenes_replace(request, scene);
 }
 
+static void note_document_size(Http *http, size_t size) {
+    size_t largest = http->largest_document;
+    while (size > largest) {
+        /* A failure brings `largest` up to date. */
+        bool stored = atomic_compare_exchange_weak(&http->largest_document, &largest, size);
+        if (stored)
+            return;
+    }
+}
+
 static bool get_scene(Request *request) {
-    return reply_document(request, scene_print(request->scene, (AssetPrinting)request->query.assets));
+    cJSON *document = scene_print(request->scene, (AssetPrinting)request->query.assets);
+    if (!reply_document(request, document))
+        return false;
+
+    note_document_size(request->http, request->text.size);
+    return true;
+}
+
+/* A document with its files may be larger than any request that built it, and has to come back in. */
+static bool check_large_document(const Request *request, double bytes, Error *error) {
+    if (bytes <= (double)request->http->largest_document * ROOM_FOR_EDITS)
+        return true;
+    return limit_check(LIMIT_BODY_BYTES, bytes, ERROR_TOO_LARGE, error);
 }
 
 static bool patch_scene(Request *request) {
@@ -108,7 +134,12 @@ static bool patch_scene(Request *request) {
 
 static bool delete_scene(Request *request) {
     request->status = MHD_HTTP_NO_CONTENT;
-    return request_set_scene(request, NULL);
+    if (!request_set_scene(request, NULL))
+        return false;
+
+    /* What works on a copy of the scene goes too. What would create it anew comes after this, and stays. */
+    watch_cancel_scene(request->http, request->scene_name, ROUTE_DELETES | ROUTE_CREATES);
+    return true;
 }
 
 typedef struct {
@@ -139,17 +170,19 @@ const Route scene_routes[] = {
      .summary = "Advance a manual clock.", .body = "step", .answer = "stepped"},
     {"GET", SCENE_PATH, get_scene, ROUTE_SCENE | ROUTE_SLOW, QUERY(KEY_ASSETS), .id = "getScene",
      .summary = "The document, with defaults and state. It can be PUT back.", .answer = "live_scene"},
-    {"PUT", SCENE_PATH, put_scene, TAKES_DOCUMENT, QUERY(KEY_EXAMPLE), .id = "putScene",
+    {"PUT", SCENE_PATH, put_scene, TAKES_DOCUMENT, QUERY(KEY_EXAMPLE),
+     .check_large_body = check_large_document, .id = "putScene",
      .summary = "Create a scene, or start it afresh. Uploaded assets stay.", .body = "scene",
      .answer = "live_scene", .statuses = "200 201"},
     {"PATCH", SCENE_PATH, patch_scene, ROUTE_SCENE | ROUTE_JSON | ROUTE_SLOW, .id = "patchScene",
      .summary = "Change a scene, keeping its motion.", .body = "patch", .answer = "live_scene"},
-    {"DELETE", SCENE_PATH, delete_scene, ROUTE_SCENE | ROUTE_SLOW, .id = "deleteScene",
+    {"DELETE", SCENE_PATH, delete_scene, ROUTE_SCENE | ROUTE_DELETES | ROUTE_SLOW, .id = "deleteScene",
      .summary = "Delete a scene, and end its streams.", .statuses = "204"},
     {"GET", "/v1/scenes", list_scenes, .query = QUERY(KEY_LIMIT, KEY_AFTER), .id = "listScenes",
      .summary = "List scenes, in order of name.", .answer = "scene_list"},
     {"POST", "/v1/scenes", create_scene, TAKES_DOCUMENT, QUERY(KEY_EXAMPLE, KEY_NAME), .prepare = choose_name,
-     .id = "createScene", .summary = "Create a scene under a fresh name, given back as `name`.",
-     .body = "scene", .answer = "live_scene", .statuses = "201"},
+     .check_large_body = check_large_document, .id = "createScene",
+     .summary = "Create a scene under a fresh name, given back as `name`.", .body = "scene",
+     .answer = "live_scene", .statuses = "201"},
     {0},
 };

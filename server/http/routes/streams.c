@@ -70,7 +70,7 @@ static ssize_t read_stream(void *context, uint64_t position, char *out, size_t r
 
     stream->ended = news == VIEWER_ENDED;
     if (stream->ended)
-        stream->kind->wrap_end(&stream->packet);
+        stream->kind->wrap_end(stream->message, &stream->packet);
     else
         stream->kind->wrap(stream->kind, stream->message, news, &stream->packet);
     return (ssize_t)take_bytes(&stream->packet, out, room);
@@ -147,16 +147,19 @@ static bool get_stream(Request *request) {
             return false;
     }
 
+    if (kind->check && !kind->check(request->scene, &spec, &request->error))
+        return false;
+
     request->media_type = kind->media_type;
     reply_header(request, "X-Accel-Buffering", "no");
 
-    /* A body of unknown length would leave a stray last chunk. */
     if (request_method_is(request, "HEAD"))
-        return true;
+        return reply_without_body(request, MHD_SIZE_UNKNOWN);
     return open_stream(request, &spec);
 }
 
 const Route stream_routes[] = {
-    {"GET", SCENE_PATH "/", get_stream, ROUTE_EACH_STREAM | ROUTE_SCENE, .id = "stream"},
+    {"GET", SCENE_PATH "/", get_stream, ROUTE_EACH_STREAM | ROUTE_SCENE | ROUTE_CACHE_BUSTERS,
+     .id = "stream"},
     {0},
 };
