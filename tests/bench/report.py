@@ -8,10 +8,11 @@ from bench_frames import frames, png, process
 from bench_scaling import scaling
 from bench_server import asleep, awake, churn, impacts, isolation, stream, viewers
 from bench_simulation import bodies, liquid, springs
+from bench_stalls import stalls
 from harness import slosh
 
 ALL = [frames, stream, png, process, springs, liquid, bodies, impacts]
-ALL += [viewers, awake, isolation, asleep, churn, scaling]
+ALL += [viewers, awake, isolation, stalls, asleep, churn, scaling]
 PARTS = {part.__name__: part for part in ALL}
 
 if __name__ == "__main__":
