@@ -53,8 +53,8 @@ def answer_schemas(limits: list[str]) -> Json:
         "live_scene": ref("scene") | {"required": ["state", "objects", "camera"], "properties": {
             "state": record({"tick": COUNT, "time": NUMBER, "hash": TEXT | {"pattern": "^[0-9a-f]{16}$"}}),
             "objects": {"additionalProperties": ref("live_object")}}},
-        "scene_list": record({"scenes": array(record({"name": TEXT})), "next": {"type": ["string", "null"]},
-                              "total": COUNT}),
+        "scene_list": record({"scenes": array(record({"name": TEXT}, {"error": TEXT})),
+                              "next": {"type": ["string", "null"]}, "total": COUNT}),
         "applied": record({"tick": COUNT}, {"applied": COUNT, "springs_hit": COUNT}),
         "displacement": record({"tick": COUNT, "count": COUNT, "values": array(NUMBER)},
                                {"x0": NUMBER, "dx": NUMBER, "z0": NUMBER, "dz": NUMBER, "rows": COUNT,

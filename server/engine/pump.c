@@ -55,7 +55,8 @@ static double time_of_next_look(const Channel *channel, int64_t beat, double now
 static void look_at_scene(Channel *channel) {
     Live *live = channel->source.live;
     double now = system_now();
-    bool locked = live_lock_within(live, channel->scene_is_busy ? 0 : LOCK_PATIENCE);
+    bool worth_waiting = !channel->scene_is_busy && !live_is_slow(live);
+    bool locked = live_lock_within(live, worth_waiting ? LOCK_PATIENCE : 0);
     channel->scene_is_busy = !locked;
     if (!locked) {
         channel->look_at = now + LOOK_AGAIN;

@@ -61,11 +61,24 @@ static bool prepare(Request *request) {
     return find_scene(request);
 }
 
+/* A scene that is set aside can only be replaced or deleted. */
+static bool check_scene_is_there(Request *request) {
+    unsigned flags = request->route->flags;
+    if (request->scene || (flags & ROUTE_CREATES))
+        return true;
+    if (request->live->set_aside && (flags & ROUTE_DELETES))
+        return true;
+
+    if (!live_check_openable(request->live, &request->error))
+        return false;
+    return refuse_scene(request);
+}
+
 static bool handle_locked(Request *request) {
     const Route *route = request->route;
     request->scene = request->live->scene;
-    if (!request->scene && !(route->flags & ROUTE_CREATES))
-        return refuse_scene(request);
+    if (!check_scene_is_there(request))
+        return false;
 
     if (route->flags & ROUTE_OBJECT) {
         request->object = scene_find(request->scene, request->name);
@@ -78,6 +91,12 @@ static bool handle_locked(Request *request) {
     return route->handle(request);
 }
 
+static double patience_for_lock(const Request *request) {
+    if (request->on_worker)
+        return WORKER_PATIENCE;
+    return live_is_slow(request->live) ? 0 : HTTP_THREAD_PATIENCE;
+}
+
 /* A failure is left in the request, as its answer. */
 static RunResult run(Request *request) {
     if (!request->prepared && !prepare(request))
@@ -86,8 +105,7 @@ static RunResult run(Request *request) {
     request->wants_worker = false;
 
     if (request->live) {
-        double patience = request->on_worker ? WORKER_PATIENCE : HTTP_THREAD_PATIENCE;
-        request->scene_was_busy = !live_lock_within(request->live, patience);
+        request->scene_was_busy = !live_lock_within(request->live, patience_for_lock(request));
         if (request->scene_was_busy)
             return RUN_AGAIN_ON_WORKER;
         handle_locked(request);

@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "base/embedded.h"
-#include "engine/metrics.h"
 #include "http/request.h"
 #include "scene/examples.h"
 #include "scene/presets.h"
@@ -33,7 +32,7 @@ static bool get_info(Request *request) {
 
 static bool get_metrics(Request *request) {
     request->media_type = "text/plain; version=0.0.4; charset=utf-8";
-    metrics_print(&request->text);
+    engine_print_metrics(request->http->engine, &request->text);
     return true;
 }
 

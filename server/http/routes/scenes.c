@@ -1,6 +1,4 @@
 /* Whole scenes: listing, creating, reading, patching, deleting and stepping them. */
-#include <stdlib.h>
-
 #include "base/limits.h"
 #include "base/system.h"
 #include "engine/metrics.h"
@@ -31,7 +29,7 @@ static bool install(Request *request, Scene *scene) {
     if (!scene)
         return false;
 
-    if (!request->scene)
+    if (!request->live->exists)
         reply_created(request, NULL);
     return request_set_scene(request, scene);
 }
@@ -42,6 +40,16 @@ bool scenes_replace(Request *request, Scene *scene) {
     return reply_document(request, scene_print(scene, ASSETS_LISTED));
 }
 
+static cJSON *describe_entry(Live *live) {
+    cJSON *entry = cJSON_CreateObject();
+    cJSON_AddStringToObject(entry, "name", live->name);
+
+    Error error;
+    if (!live_check_openable(live, &error))
+        cJSON_AddStringToObject(entry, "error", error.detail);
+    return entry;
+}
+
 static bool list_scenes(Request *request) {
     /* One more than a page tells whether there is a next. */
     size_t limit = (size_t)request->query.limit;
@@ -50,20 +58,18 @@ static bool list_scenes(Request *request) {
 
     cJSON *json = cJSON_CreateObject();
     cJSON *scenes = cJSON_AddArrayToObject(json, "scenes");
-    for (size_t i = 0; i < page.count && i < limit; i++) {
-        cJSON *entry = cJSON_CreateObject();
-        cJSON_AddStringToObject(entry, "name", page.items[i]->name);
-        json_push(scenes, entry);
-    }
+    for (size_t i = 0; i < page.count && i < limit; i++)
+        json_push(scenes, describe_entry(page.items[i]));
 
     if (page.count > limit)
         cJSON_AddStringToObject(json, "next", page.items[limit - 1]->name);
     else
         cJSON_AddNullToObject(json, "next");
-    cJSON_AddNumberToObject(json, "total", (double)metric_value(METRIC_SCENES));
 
-    live_list_clear(&page);
-    free(page.items);
+    int64_t total = metric_value(METRIC_SCENES) + metric_value(METRIC_SCENES_SET_ASIDE);
+    cJSON_AddNumberToObject(json, "total", (double)total);
+
+    live_list_free(&page);
     return reply_document(request, json);
 }
 
@@ -79,7 +85,7 @@ static bool choose_name(Request *request) {
 }
 
 static bool create_scene(Request *request) {
-    if (request->scene)
+    if (request->live->exists)
         return error_set(&request->error, ERROR_CONFLICT, "there is already a scene \"%s\"",
                          request->scene_name);
 
@@ -109,6 +115,9 @@ static void note_document_size(Http *http, size_t size) {
 }
 
 static bool get_scene(Request *request) {
+    if (!timeline_review(request->scene, &request->error))
+        return false;
+
     cJSON *document = scene_print(request->scene, (AssetPrinting)request->query.assets);
     if (!reply_document(request, document))
         return false;
@@ -148,11 +157,18 @@ typedef struct {
 
 static const Field step_fields[] = {INTEGER(Step, ticks, "1", 0, 1e15, "How many."), {0}};
 
+/* What a timeline's put or patch costs depends on the object it meets, which an estimate may not know. */
+static bool is_quick_step(const Scene *scene, double ticks) {
+    if (scene_work(scene, ticks) > QUICK_WORK)
+        return false;
+    return !timeline_makes_objects(scene, scene->tick + (uint64_t)ticks);
+}
+
 static bool step_scene(Request *request) {
     Step step = {.ticks = 1};
     if (request->json && !fields_parse(step_fields, request->json, NULL, &step, &request->error))
         return false;
-    if (!request->on_worker && scene_work(request->scene, step.ticks) > QUICK_WORK)
+    if (!request->on_worker && !is_quick_step(request->scene, step.ticks))
         return request_move_to_worker(request);
 
     if (!request_step(request, step.ticks))
