@@ -1,0 +1,206 @@
+"""Long requests are stopped, change nothing when they are, and hold up nothing else meanwhile."""
+import http.client
+import json
+import socket
+from contextlib import ExitStack, closing
+
+import pytest
+
+from harness import Server, read_event, read_part, wait_until
+
+# With this, no estimate refuses the jobs below, each of which would take hours.
+UNBOUNDED = ("--max-work", 1 << 52)
+FOR_EVER = {"ticks": 10**9}
+RINGING = {"w": {"type": "water", "springs": 65537, "damping": 0}}
+SPLASH = [{"at": 0, "op": "impact", "object": "w", "x": 0}]
+SWELL = {"w": {"type": "water", "swell": {"height": 0.1}}}
+SMALL = "/stream.mjpeg?width=64&height=36"
+
+
+@pytest.fixture(scope="module")
+def server():
+    with Server(*UNBOUNDED, "--max-job-seconds", 600) as running:
+        yield running
+
+
+def ask(server, method, path, body=None, headers=None):
+    """Sends a request on a connection of its own, and leaves the answer unread."""
+    connection = server.connect()
+    connection.request(method, path, None if body is None else json.dumps(body), headers or {})
+    return closing(connection)
+
+
+def problem(connection):
+    answer = connection.getresponse()
+    return answer.status, json.loads(answer.read())["detail"]
+
+
+def ringing(server):
+    return server.scene(RINGING, timeline=SPLASH)
+
+
+def wait_for_long_jobs(server, count):
+    wait_until(lambda: server.metric("long_jobs") == count)
+
+
+JOBS = {
+    "step": lambda scene: ("POST", scene.path + "/step", FOR_EVER),
+    "render": lambda scene: ("POST", "/v1/render.png?time=1e7", {"objects": RINGING, "timeline": SPLASH}),
+}
+
+
+@pytest.mark.parametrize("job", JOBS)
+def test_a_job_stops_at_the_limit_and_changes_nothing(job):
+    with Server(*UNBOUNDED, "--max-job-seconds", 2) as server:
+        scene = ringing(server)
+        before = scene.document()
+        assert "(--max-job-seconds)" in server.request(*JOBS[job](scene), status=422).json["detail"]
+        assert scene.document() == before
+
+
+@pytest.mark.parametrize("job", JOBS)
+def test_a_job_stops_when_its_client_leaves(server, job):
+    scene = ringing(server)
+    before = scene.document()
+    with ask(server, *JOBS[job](scene)):
+        wait_for_long_jobs(server, 1)
+    wait_for_long_jobs(server, 0)
+    assert scene.document() == before
+
+
+def test_a_client_that_only_finishes_sending_gets_its_whole_answer(server):
+    scene, witness = ringing(server), ringing(server)
+    with ExitStack() as blocker, socket.create_connection(("127.0.0.1", server.port), timeout=60) as client:
+        blocker.enter_context(ask(server, *JOBS["step"](scene)))
+        wait_for_long_jobs(server, 1)
+        client.sendall(f"POST {scene.path}/step HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
+        client.shutdown(socket.SHUT_WR)
+
+        # Once a later client's leaving has been noticed, this one has been looked at too.
+        with ask(server, *JOBS["step"](witness)):
+            wait_for_long_jobs(server, 2)
+        wait_for_long_jobs(server, 1)
+        blocker.close()
+        answer = b"".join(iter(lambda: client.recv(4096), b""))
+    assert answer.startswith(b"HTTP/1.1 200 ") and answer.endswith(b'\r\n\r\n{"tick":1}\n')
+
+
+def test_deleting_a_scene_stops_its_jobs_and_those_that_wait(server):
+    scene, other = ringing(server), ringing(server)
+    with ask(server, *JOBS["step"](scene)) as running, ask(server, *JOBS["step"](other)):
+        wait_for_long_jobs(server, 2)
+        with ask(server, *JOBS["step"](scene)) as waiting:
+            server.delete(scene.path)
+            status, detail = problem(running)
+            assert status == 404 and "was deleted" in detail and problem(waiting)[0] == 404
+        wait_for_long_jobs(server, 1)
+    wait_for_long_jobs(server, 0)
+
+
+def test_a_deletion_that_may_be_refused_stops_nothing(server):
+    scene = ringing(server)
+    with ExitStack() as job:
+        job.enter_context(ask(server, *JOBS["step"](scene)))
+        wait_for_long_jobs(server, 1)
+        with ask(server, "DELETE", scene.path, headers={"If-Match": '"stale"'}) as deletion:
+            with ask(server, *JOBS["step"](ringing(server))):
+                wait_for_long_jobs(server, 2)
+            wait_for_long_jobs(server, 1)
+            job.close()
+            assert problem(deletion)[0] == 412
+    assert scene.tick() == 0
+
+
+def test_stopping_the_server_stops_every_job_and_keeps_what_was_acknowledged(tmp_path):
+    with Server(*UNBOUNDED, "--max-job-seconds", 600, "--data-dir", tmp_path) as server:
+        scene = ringing(server)
+        scene.step(7)
+        before = scene.document()
+        with ask(server, *JOBS["step"](scene)) as step, ask(server, *JOBS["render"](scene)) as render:
+            wait_for_long_jobs(server, 2)
+            server.stop()
+            for status, detail in (problem(step), problem(render)):
+                assert status == 503 and "stopping" in detail
+    with Server("--data-dir", tmp_path) as server:
+        assert server.get(scene.path + "?assets=list").json == before
+
+
+def test_long_jobs_leave_workers_for_everything_else(server):
+    live = server.scene(SWELL, clock="realtime")
+    slow = [ringing(server) for _ in range(12)]
+    with ExitStack() as jobs:
+        for scene in slow:
+            jobs.enter_context(ask(server, *JOBS["step"](scene)))
+        wait_for_long_jobs(server, 12)
+
+        server.get("/readyz")
+        assert server.scene(SWELL).document()["state"]["tick"] == 0
+        with server.open(live.path + "/events") as events, server.open(live.path + SMALL) as frames:
+            assert read_event(events)[1]["tick"] < read_event(events)[1]["tick"]
+            first = read_part(frames)[0]
+            wait_until(lambda: read_part(frames)[0] > first)
+        assert server.metric("long_jobs") == 12
+    wait_for_long_jobs(server, 0)
+    server.delete(live.path)
+
+
+def test_requests_piled_up_at_one_scene_do_not_fill_the_queue_for_others():
+    with Server(*UNBOUNDED, "--max-queue", 4) as server, ExitStack() as requests:
+        busy, other = ringing(server), server.scene()
+        requests.enter_context(ask(server, *JOBS["step"](busy)))
+        wait_for_long_jobs(server, 1)
+
+        def is_refused():
+            connection = requests.enter_context(ask(server, "GET", busy.path))
+            connection.sock.settimeout(0.2)
+            try:
+                return problem(connection)[0] == 429
+            except (TimeoutError, http.client.HTTPException):
+                return False
+
+        wait_until(is_refused)
+        wait_until(lambda: server.get(other.path, status=(200, 429)).status == 200)
+        server.delete(busy.path)
+
+
+FINE = {f"s{i}": {"type": "surface", "mesh": {"shape": "plane", "segments": 100}} for i in range(12)}
+
+
+def test_events_that_would_be_too_large_are_refused():
+    with Server("--max-pending-bytes", 500000) as server:
+        assert "(--max-pending-bytes)" in server.get(server.scene(FINE).path + "/events", status=422).json["detail"]
+
+
+def test_a_stream_that_fails_ends_with_its_cause():
+    veils = {f"p{i}": {"type": "pattern", "scale": [16, 9], "material": {"dimensions": 3}} for i in range(200)}
+    with Server("--max-pending-bytes", 500000, "--max-work", 10**8) as server:
+        scene = server.scene()
+        with server.open(scene.path + "/events") as events:
+            read_event(events)
+            server.scene(FINE, name=scene.name)
+            name, data = read_event(events)
+            assert name == "end" and "(--max-pending-bytes)" in data["detail"] and read_event(events) is None
+
+        server.scene(name=scene.name)
+        with server.open(scene.path + "/stream.mjpeg") as frames:
+            read_part(frames)
+            server.scene(veils, name=scene.name)
+            cause = frames.read().split(b"--slosh-frame--\r\n")[1]
+            assert "(--max-work)" in json.loads(cause)["detail"]
+
+        wait_until(lambda: server.metric("viewers") == 0)
+        for stream in ("events", "stream.mjpeg"):
+            assert f'{stream} of scene "{scene.name}" has ended' in server.log
+
+
+@pytest.mark.parametrize("ending", ["deleted", "left"])
+def test_an_event_message_stops_with_its_stream(server, ending):
+    server.put("/v1/scenes/fine", {"clock": "manual", "objects": {
+        f"s{i}": {"type": "surface", "mesh": {"shape": "plane", "segments": 400}} for i in range(12)}})
+    with ExitStack() as viewer:
+        events = viewer.enter_context(server.open("/v1/scenes/fine/events"))
+        wait_for_long_jobs(server, 1)
+        if ending == "deleted":
+            server.delete("/v1/scenes/fine")
+            assert read_event(events) == ("end", {})
+    wait_for_long_jobs(server, 0)
