@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 PATTERNS = ["shaders/*", "api/*.json", "api/examples/*.json", "api/examples/art/*", "api/presets/*/*.json",
-            "clients/web/*.html", "clients/web/*.css", "clients/web/*.js", "clients/web/*.svg"]
+            "api/pictures/*", "clients/web/*.html", "clients/web/*.css", "clients/web/*.js", "clients/web/*.svg"]
 
 
 def quoted(text: str) -> str:
