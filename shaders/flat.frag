@@ -1,9 +1,10 @@
-// A flat box, circle or convex polygon, with its edge smoothed over one pixel.
-// variants: | IMAGE | CIRCLE | CIRCLE IMAGE | POLYGON | POLYGON IMAGE
+// A flat box, circle or polygon, with its edge smoothed over one pixel.
+// variants: | IMAGE | CIRCLE | CIRCLE IMAGE | POLYGON | POLYGON IMAGE | CONCAVE | CONCAVE IMAGE
 
+#include "concave.glsl"
 #include "flat_constants.h"
 
-uniform vec4 edges[OUTLINE_EDGES]; // the outward normal, and the distance from the box's centre
+uniform vec4 edges[OUTLINE_EDGES]; // as in FlatShape
 uniform uvec4 edge_count;
 uniform sampler2D image;
 
@@ -35,6 +36,12 @@ float coverage() {
         share = min(share, covered(inside, outward, per_pixel));
     }
     return share;
+#elif defined(CONCAVE)
+    mat2 to_pixels = inverse(per_pixel);
+    float area = 0.0;
+    for (uint i = 0u; i < edge_count.x; i++)
+        area += pixel_area_under(to_pixels * (edges[i].xy - offset), to_pixels * (edges[i].zw - offset));
+    return sat(abs(area));
 #else
     return box_coverage(offset, reach, PIXELS_PER(offset));
 #endif

@@ -4,6 +4,7 @@
 
 #include <assert.h>
 
+#include "sim/plane.h"
 #include "sim/pose.h"
 #include "sim/springs.h"
 
@@ -202,8 +203,7 @@ static void turn_hull(const Hull *hull, double angle, TurnedHull *turned) {
     turned->left = turned->right = 0;
     for (int i = 0; i < hull->count; i++) {
         double *corner = turned->corners[i];
-        corner[0] = cosine * hull->corners[i][0] - sine * hull->corners[i][1];
-        corner[1] = sine * hull->corners[i][0] + cosine * hull->corners[i][1];
+        plane_turn(hull->corners[i], cosine, sine, corner);
         if (corner[0] < turned->left)
             turned->left = corner[0];
         if (corner[0] > turned->right)
@@ -252,5 +252,109 @@ Immersion hull_immersion(const Hull *hull, double x, double y, double angle, con
     drop_rounding(&wet, hull);
     wet.left = turned.left;
     wet.right = turned.right;
+    return wet;
+}
+
+/* A stretch along x of a hull at (x, y), within which no pool begins or ends. */
+typedef struct {
+    const TurnedHull *turned;
+    double x, y;
+    double left, right;
+    const Pool *pool;
+    const Pool *const *others;
+    int other_count;
+} Stretch;
+
+static bool spans(const Pool *pool, const Stretch *stretch) {
+    double middle = stretch->x + (stretch->left + stretch->right) / 2;
+    return pool->x0 < middle && middle < pool_right_end(pool);
+}
+
+/* The lowest bottom of the other pools that is over the world y `floor`, or infinity. */
+static double next_bottom(const Stretch *stretch, double floor) {
+    double next = INFINITY;
+    for (int i = 0; i < stretch->other_count; i++) {
+        const Pool *other = stretch->others[i];
+        if (spans(other, stretch) && other->bottom > floor)
+            next = fmin(next, other->bottom);
+    }
+    return next;
+}
+
+/* Between one bottom and the next, the other pools fill everything up to the highest surface of those that
+ * begin at the lower one or under it. What is left to this pool lies between that and its own surface. */
+static void add_layer(Immersion *sum, const Stretch *stretch, double floor, double ceiling) {
+    Line upper, lower;
+    trace_surface(stretch->pool, stretch->x, stretch->y, stretch->left, stretch->right, &upper);
+
+    lower.count = 0;
+    for (int k = 0; k < upper.count; k++) {
+        double filled = floor;
+        for (int i = 0; i < stretch->other_count; i++) {
+            const Pool *other = stretch->others[i];
+            if (spans(other, stretch) && other->bottom <= floor)
+                filled = fmax(filled, pool_surface(other, stretch->x + upper.x[k]));
+        }
+        upper.y[k] = fmin(upper.y[k], ceiling - stretch->y);
+        add_point(&lower, upper.x[k], fmin(upper.y[k], filled - stretch->y));
+    }
+
+    Immersion under_upper = part_under(stretch->turned, &upper);
+    Immersion under_lower = part_under(stretch->turned, &lower);
+    sum->area += under_upper.area - under_lower.area;
+    sum->moment += under_upper.moment - under_lower.moment;
+}
+
+static void add_stretch(Immersion *sum, const Stretch *stretch) {
+    double reach = stretch->turned->hull->reach;
+    double floor = stretch->pool->bottom;
+    while (floor < stretch->y + reach) {
+        double ceiling = next_bottom(stretch, floor);
+        if (ceiling > stretch->y - reach)
+            add_layer(sum, stretch, floor, ceiling);
+        floor = ceiling;
+    }
+}
+
+/* The first end of another pool after the stretch's left, or `last`. */
+static double next_end(const Stretch *stretch, double last) {
+    double next = last;
+    for (int i = 0; i < stretch->other_count; i++) {
+        double ends[2] = {stretch->others[i]->x0 - stretch->x,
+                          pool_right_end(stretch->others[i]) - stretch->x};
+        for (int k = 0; k < 2; k++) {
+            if (ends[k] > stretch->left)
+                next = fmin(next, ends[k]);
+        }
+    }
+    return next;
+}
+
+Immersion hull_immersion_outside(const Hull *hull, double x, double y, double angle, const Pool *pool,
+                                 const Pool *const *others, int other_count) {
+    Immersion wet = hull_immersion(hull, x, y, angle, pool);
+    if (other_count == 0 || wet.area == 0)
+        return wet;
+
+    TurnedHull turned;
+    turn_hull(hull, angle, &turned);
+    Stretch stretch = {
+        .turned = &turned, .x = x, .y = y, .pool = pool, .others = others, .other_count = other_count};
+    stretch.left = fmax(pool->x0 - x, turned.left);
+    double last = fmin(pool_right_end(pool) - x, turned.right);
+
+    Immersion own = {0};
+    while (stretch.left < last) {
+        stretch.right = next_end(&stretch, last);
+        add_stretch(&own, &stretch);
+        stretch.left = stretch.right;
+    }
+
+    /* Where the others take nothing, the numbers are exactly those of a lone pool. */
+    if (own.area < wet.area - LEAST_WET_AREA * hull->area) {
+        wet.area = own.area;
+        wet.moment = own.moment;
+        drop_rounding(&wet, hull);
+    }
     return wet;
 }

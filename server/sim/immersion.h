@@ -25,6 +25,15 @@ typedef struct {
     double left, right; /* of the whole hull, from its centre */
 } Immersion;
 
+/* Adds `weight` times the part's area, its moment and its waterline. */
+static inline void immersion_add(Immersion *sum, const Immersion *part, double weight) {
+    sum->area += weight * part->area;
+    sum->moment += weight * part->moment;
+    sum->waterline.width += weight * part->waterline.width;
+    sum->waterline.moment += weight * part->waterline.moment;
+    sum->waterline.second_moment += weight * part->waterline.second_moment;
+}
+
 static inline double pool_right_end(const Pool *pool) {
     return pool->x0 + (pool->count - 1) * pool->dx;
 }
@@ -34,3 +43,7 @@ double pool_surface(const Pool *pool, double x);
 
 /* Exact, for a hull with its centre at (x, y). */
 Immersion hull_immersion(const Hull *hull, double x, double y, double angle, const Pool *pool);
+/* The same, without the area that lies in any of the other pools. Their surfaces are read at this one's
+ * springs. */
+Immersion hull_immersion_outside(const Hull *hull, double x, double y, double angle, const Pool *pool,
+                                 const Pool *const *others, int other_count);

@@ -1,6 +1,5 @@
-/* Collisions between bodies, on Chipmunk2D. The space is built anew for each step from these plain structs,
- * so they are the whole state: a copy of them goes on exactly as the original does. Metres, seconds, radians
- * and kilograms. Thread-safe on separate bodies. */
+/* Bodies that move and collide. These plain structs are the whole state: a copy of them goes on exactly as
+ * the original does. Metres, seconds, radians and kilograms. Thread-safe on separate bodies. */
 #pragma once
 
 #include <stddef.h>
@@ -13,7 +12,12 @@
 #define RIGID_LARGEST_IMPULSE 1e30 /* a contact that pushed harder is forgotten */
 #define STIR_FADE_SECONDS 2.0      /* while it is being spent, stir strength falls to 1/e in this time */
 #define LEAST_STIR_STRENGTH 0.01   /* less becomes 0, so that stirring ends */
+#define RIGID_SLOP 0.002           /* m of overlap that is left alone, so that resting bodies stay in touch */
 enum { RIGID_CONTACTS = 8 };
+
+/* The memory that a step takes: for a body and its share of the contacts in a crowd, and for each piece's
+ * shape. */
+enum { RIGID_BODY_BYTES = 8192, RIGID_PIECE_BYTES = 1024 };
 
 typedef struct {
     double x, y, angle; /* of the centre of mass */
@@ -44,7 +48,18 @@ typedef struct {
      * resists a change to that. */
     double free_vx, free_vy, free_spin;
     double mass, inertia;
+
+    Motion lowest; /* set by each step: at the lowest point of its way, as it came there */
 } Rigid;
+
+/* Where it is after going on evenly for `time`. */
+static inline Motion motion_after(const Motion *motion, double time) {
+    Motion later = *motion;
+    later.x += time * motion->vx;
+    later.y += time * motion->vy;
+    later.angle += time * motion->spin;
+    return later;
+}
 
 static inline double rigid_limit_speed(double speed) {
     return clamp(speed, -RIGID_TOP_SPEED, RIGID_TOP_SPEED);
@@ -55,9 +70,13 @@ static inline double stir_strength_left(double strength, double share_left) {
     return left < LEAST_STIR_STRENGTH ? 0 : left;
 }
 
+/* RIGID_SLOP, or less for a dynamic body that is small or thin. */
+double rigid_slop(const Rigid *rigid);
+
 /* Chipmunk announces itself on standard output the first time it is used. Call this before any thread starts,
  * to have that over with unseen. */
 void rigid_silence_banner(void);
 
-/* Solves the contacts and moves every body. False, with nothing changed, when out of memory. */
+/* Solves the contacts and moves every body, of which there is at least one. False, with nothing changed, when
+ * out of memory. If the thread's deadline passes, it ends early and leaves the bodies in no useful state. */
 bool rigid_step(Rigid *const *bodies, size_t count, double dt);

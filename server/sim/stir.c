@@ -2,16 +2,17 @@
 
 #include <assert.h>
 
-#include "sim/pose.h"
+#define FULL_SIZE_AREA (1 - 1e-9) /* m², less rounding */
+#define DRIVEN_HEFT 0.7           /* of a body that is not dynamic, whose mass means nothing */
 
-#define DRIVEN_HEFT 0.7 /* of a body that is not dynamic, whose mass means nothing */
-
-#define SLOWEST_SPLASH 0.3    /* m/s; a slower body only leaves a wake */
-#define SPLASH_MARGIN 0.5     /* m by which a splash's radius may exceed the body's width */
-#define FEATHER_SPLASH 0.35   /* the share of its speed that a body with no heft can give the water */
-#define HALF_SPLASH_MASS 0.25 /* kg; a body of about this mass makes half the splash that its speed allows   \
-                               */
-#define LEAVING_SPLASH 0.4    /* against that of entering */
+/* The lengths, speeds and masses here suit things of about a metre: see `miniature`. */
+#define SLOWEST_SPLASH 0.3  /* m/s; a slower body only leaves a wake */
+#define SPLASH_MARGIN 0.5   /* m by which a splash's radius may exceed the body's width */
+#define FEATHER_SPLASH 0.35 /* the share of its speed that a body with no heft can give the water */
+#define HALF_SPLASH_MASS                                                                                     \
+    0.25                   /* kg; a body of about this mass makes half the splash that its speed allows      \
+                            */
+#define LEAVING_SPLASH 0.4 /* against that of entering */
 #define STRENGTH_AFTER_SPLASH 0.6
 
 #define WAKE_RATE 12.0        /* per second: how fast the springs under a body take on its motion */
@@ -26,12 +27,31 @@ typedef struct {
     int first, last;
 } SpringRange;
 
-/* The share of its speed that a body would keep after sticking to its own area of still water, m / (m + rho
- * A): from 0 for a feather to 1 for a body that nothing can slow. */
-static double heft(const Rigid *body, double mass, const Water *water) {
-    if (!body->dynamic)
+double stir_heft(const Meeting *meeting) {
+    const Floater *body = meeting->body;
+    if (!body->rigid->dynamic)
         return DRIVEN_HEFT;
-    return mass / (mass + water->buoyancy->density * body->hull->area);
+    return body->mass / (body->mass + meeting->water->buoyancy->density * body->hull->area);
+}
+
+/* A small body in a water of under 1 m² stirs it as a model at a scale s would. Under the same gravity,
+ * speeds go as sqrt(s) and masses as s². A spring that is given a speed v swings v / omega, whatever the
+ * scale, so for waves s times as high it must be given only a further sqrt(s) of that speed. */
+typedef struct {
+    double length, speed;
+} Miniature;
+
+static Miniature miniature(const Meeting *meeting) {
+    const Pool *pool = &meeting->water->pool;
+    double water_area = (pool_right_end(pool) - pool->x0) * (pool->level - pool->bottom);
+    if (water_area >= FULL_SIZE_AREA)
+        return (Miniature){1, 1};
+
+    /* The scale is the body's size, but goes smoothly to 1 as the water nears full size. */
+    double nearness = water_area * water_area * water_area * water_area;
+    double size = fmin(1, sqrt(meeting->body->hull->area));
+    double scale = size + (1 - size) * nearness;
+    return (Miniature){scale, sqrt(scale)};
 }
 
 /* The springs within `radius` of x, and at least the nearest. False if x is not over the water. */
@@ -45,9 +65,11 @@ static bool find_springs(const Pool *pool, double x, double radius, SpringRange 
     return at + reach >= 0 && at - reach <= end;
 }
 
-static void spend_strength(Rigid *body, double share_left) {
-    if (body->dynamic)
-        body->stir_strength = stir_strength_left(body->stir_strength, share_left);
+/* Stirring several waters in one step costs no more than stirring one. */
+static void spend_strength(const Meeting *meeting, double share_left) {
+    Rigid *rigid = meeting->body->rigid;
+    if (rigid->dynamic)
+        rigid->stir_strength = fmin(rigid->stir_strength, stir_strength_left(meeting->strength, share_left));
 }
 
 /* The speeds fall off as a parabola. A spring that already moves faster that way is left alone, so that many
@@ -63,31 +85,81 @@ static void push_springs(Water *water, const SpringRange *range, const BodySplas
     water->stirred = true;
 }
 
-BodySplash stir_splash(Rigid *body, double mass, double speed, bool entering, const Immersion *wet,
-                       Water *water) {
-    const Buoyancy *buoyancy = water->buoyancy;
-    double momentum = fmax(mass * fabs(speed), buoyancy->min_impulse);
-    double half_width = (wet->right - wet->left) / 2;
-    double widest = 2 * half_width + SPLASH_MARGIN;
-    BodySplash splash = {.x = body->motion.x + wet->left + half_width,
+/* Moves the meeting to the point between `from` and `to` that is nearest to the surface, if the body is wet
+ * there. */
+static bool meet_on_the_way(Meeting *meeting, const Motion *from, const Motion *to) {
+    const Pool *pool = &meeting->water->pool;
+    double from_height = from->y - pool_surface(pool, from->x);
+    double to_height = to->y - pool_surface(pool, to->x);
+    double share = from_height / (from_height - to_height);
+    if (!(share > 0))
+        return false;
+
+    Motion place = *to;
+    place.x = from->x + (to->x - from->x) * fmin(share, 1);
+    place.y = from->y + (to->y - from->y) * fmin(share, 1);
+    Immersion wet = hull_immersion(meeting->body->hull, place.x, place.y, place.angle, pool);
+    if (wet.area == 0)
+        return false;
+
+    meeting->motion = place;
+    meeting->wet = wet;
+    return true;
+}
+
+Passing stir_find_passing(Meeting *meeting, const Motion *before, bool was_in) {
+    const Rigid *rigid = meeting->body->rigid;
+    const Motion *now = &rigid->motion;
+    const Pool *pool = &meeting->water->pool;
+    bool is_in = meeting->wet.area > 0;
+    if (was_in && is_in)
+        return (Passing){WAY_NONE};
+
+    bool came_down = before->vy < 0 && before->y + rigid->hull->reach > pool_surface(pool, before->x);
+    bool went_up = now->vy > 0 && now->y > pool_surface(pool, now->x);
+    Passing in = {WAY_IN, before->vy}, out = {WAY_OUT, now->vy};
+    if (is_in && came_down)
+        return in;
+    if (was_in && went_up)
+        return out;
+    if (is_in || was_in)
+        return (Passing){WAY_NONE};
+
+    /* It is dry at both ends of the step, but may have gone right through, or bounced off something in there.
+     */
+    if (came_down && rigid->lowest.y < before->y && meet_on_the_way(meeting, before, &rigid->lowest))
+        return in;
+    if (went_up && meet_on_the_way(meeting, &rigid->lowest, now))
+        return out;
+    return (Passing){WAY_NONE};
+}
+
+BodySplash stir_splash(const Meeting *meeting, const Passing *passing) {
+    double speed = passing->speed;
+    const Buoyancy *buoyancy = meeting->water->buoyancy;
+    Miniature scale = miniature(meeting);
+    double momentum = fmax(meeting->body->mass * fabs(speed), buoyancy->min_impulse);
+    double half_width = (meeting->wet.right - meeting->wet.left) / 2;
+    double widest = 2 * half_width + SPLASH_MARGIN * scale.length;
+    BodySplash splash = {.x = meeting->motion.x + meeting->wet.left + half_width,
                          .radius = fmax(half_width, fmin(momentum * buoyancy->impulse_radius_ratio, widest))};
 
-    if (fabs(speed) < SLOWEST_SPLASH || body->stir_strength == 0)
+    if (fabs(speed) < SLOWEST_SPLASH * scale.speed || meeting->strength == 0)
         return splash;
     SpringRange range;
-    if (!find_springs(&water->pool, splash.x, splash.radius, &range))
+    if (!find_springs(&meeting->water->pool, splash.x, splash.radius, &range))
         return splash;
 
-    /* It grows with the momentum p as top p / (p + p_half), and so levels off at about the body's own speed.
-     */
-    double top_speed = fabs(speed) * (FEATHER_SPLASH + heft(body, mass, water));
-    double splash_speed = top_speed * momentum / (momentum + top_speed * HALF_SPLASH_MASS);
-    splash.speed = copysign(splash_speed, speed) * body->stir_strength;
-    if (!entering)
+    /* It grows with the momentum p as top p / (p + p_half), and so levels off near the body's own speed. */
+    double top_speed = fabs(speed) * (FEATHER_SPLASH + stir_heft(meeting));
+    double half_momentum = top_speed * HALF_SPLASH_MASS * scale.length * scale.length;
+    double splash_speed = top_speed * momentum / (momentum + half_momentum) * scale.speed;
+    splash.speed = copysign(splash_speed, speed) * meeting->strength;
+    if (passing->way == WAY_OUT)
         splash.speed *= LEAVING_SPLASH;
 
-    push_springs(water, &range, &splash, speed < 0);
-    spend_strength(body, STRENGTH_AFTER_SPLASH);
+    push_springs(meeting->water, &range, &splash, speed < 0);
+    spend_strength(meeting, STRENGTH_AFTER_SPLASH);
     return splash;
 }
 
@@ -96,31 +168,34 @@ static double current_speed(const Buoyancy *buoyancy) {
     return buoyancy->linear_drag > 0 ? buoyancy->flow / buoyancy->linear_drag : 0;
 }
 
-void stir_wake(Rigid *body, double mass, const Immersion *wet, Water *water, double dt) {
-    assert(wet->waterline.width > 0);
+void stir_wake(const Meeting *meeting, double dt) {
+    Water *water = meeting->water;
     const Pool *pool = &water->pool;
-    const Motion *motion = &body->motion;
+    const Motion *motion = &meeting->motion;
+    const Immersion *wet = &meeting->wet;
+    assert(wet->waterline.width > 0);
+    Miniature scale = miniature(meeting);
 
     /* The gap between a spring's speed and the hull's decays as exp(-WAKE_RATE t), at any tick rate. */
-    double grip = (1 - exp(-WAKE_RATE * dt)) * body->stir_strength * heft(body, mass, water);
-    spend_strength(body, exp(-dt / STIR_FADE_SECONDS));
+    double grip = (1 - exp(-WAKE_RATE * dt)) * meeting->strength * stir_heft(meeting);
+    spend_strength(meeting, exp(-dt / STIR_FADE_SECONDS));
 
     double half_width = wet->waterline.width / 2;
     double through_water = motion->vx - current_speed(water->buoyancy);
     double hull_speed = fabs(motion->vy) + fabs(through_water) + fabs(motion->spin) * half_width;
-    if (grip == 0 || hull_speed < SLOWEST_WAKE)
+    if (grip == 0 || hull_speed < SLOWEST_WAKE * scale.speed)
         return;
 
     double middle = wet->waterline.moment / wet->waterline.width;
-    double reach = half_width + fmax(2 * pool->dx, WAKE_MARGIN);
+    double reach = half_width + fmax(2 * pool->dx, WAKE_MARGIN * scale.length);
     SpringRange range;
     if (!find_springs(pool, motion->x + middle, reach, &range))
         return;
 
     /* Water follows the hull up and down, heaps up ahead of it and falls in behind it. */
-    double draught_share = fmin(1, wet->area / (2 * half_width) / FULL_DRAUGHT);
-    double bow_wave =
-        BOW_WAVE_GAIN * clamp(through_water, -FASTEST_BOW_WAVE, FASTEST_BOW_WAVE) * draught_share;
+    double draught_share = fmin(1, wet->area / (2 * half_width) / (FULL_DRAUGHT * scale.length));
+    double fastest = FASTEST_BOW_WAVE * scale.speed;
+    double bow_wave = BOW_WAVE_GAIN * clamp(through_water, -fastest, fastest) * draught_share * scale.speed;
     for (int i = range.first; i <= range.last; i++) {
         double offset = pool->x0 + i * pool->dx - motion->x;
         double away = clamp((offset - middle) / reach, -1, 1);

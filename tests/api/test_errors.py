@@ -95,7 +95,7 @@ def test_a_syntax_error_gives_line_and_column(server, text, place, cause):
             "less",
         ),
         (thing("surface", material={"flowmap": "swril"}), "/objects/o/material/flowmap", 'did you mean "swirl"'),
-        (thing("body", points=[[0, 0], [2, 0], [1, 0.5], [2, 2], [0, 2]]), "/objects/o/points", "convex"),
+        (thing("body", points=[[0, 0], [2, 2], [2, 0], [0, 2]]), "/objects/o/points", "crosses"),
         (thing("body", points=[[0, 0], [1, 1], [2, 2]]), "/objects/o/points", "area"),
         (thing("body", scale=[1, 2]), "/objects/o/scale", "circle"),
         (thing("body", rotation=[10, 0, 0]), "/objects/o/rotation", "about z"),

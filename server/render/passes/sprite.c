@@ -13,11 +13,12 @@ typedef struct {
 static bool use_shape(Drawing *drawing, const FlatShape *shape, bool has_image) {
     static const char *const variants[][2] = {[OUTLINE_BOX] = {"", "IMAGE"},
                                               [OUTLINE_CIRCLE] = {"CIRCLE", "CIRCLE IMAGE"},
-                                              [OUTLINE_POLYGON] = {"POLYGON", "POLYGON IMAGE"}};
+                                              [OUTLINE_POLYGON] = {"POLYGON", "POLYGON IMAGE"},
+                                              [OUTLINE_CONCAVE] = {"CONCAVE", "CONCAVE IMAGE"}};
     if (!program_use(drawing->programs, "flat", variants[shape->outline][has_image], drawing->error))
         return false;
 
-    if (shape->outline == OUTLINE_POLYGON) {
+    if (shape->edge_count > 0) {
         assert(shape->edge_count <= OUTLINE_EDGES);
         uniform_array(drawing->programs, "edges", shape->edges[0], shape->edge_count);
         uniform_bits(drawing->programs, "edge_count", (uint32_t[4]){(uint32_t)shape->edge_count});

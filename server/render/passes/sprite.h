@@ -5,11 +5,12 @@
 #include "render/pass.h"
 #include "scene/types/sprite.h"
 
-typedef enum { OUTLINE_BOX, OUTLINE_CIRCLE, OUTLINE_POLYGON } Outline;
+typedef enum { OUTLINE_BOX, OUTLINE_CIRCLE, OUTLINE_POLYGON, OUTLINE_CONCAVE } Outline;
 
 typedef struct {
     Outline outline;
-    /* Of a polygon: the outward normal's x and y, and the edge's distance from the bounds' centre. */
+    /* Of a polygon: the outward normal's x and y, and the edge's distance from the bounds' centre. Of a
+     * concave one: the x and y of the edge's start and of its end, from that centre. */
     float edges[OUTLINE_EDGES][4];
     int edge_count;
 } FlatShape;

@@ -1,11 +1,9 @@
 #include "scene/types/sprite.h"
 
-static const char *const filters[] = {"linear", "nearest", NULL};
+const char *const sprite_filters[] = {"linear", "nearest", NULL};
 
-const Field sprite_material_fields[] = {
-    ASSET(SpriteMaterial, image, "A PNG or JPEG asset, stretched over the whole shape."),
-    COLOR(SpriteMaterial, color, "\"#ffffff\"", "The colour, or what the image is multiplied by."),
-    CHOICE(SpriteMaterial, filter, "\"linear\"", filters, "nearest keeps pixel art crisp."),
+static const Field sprite_material_fields[] = {
+    SPRITE_MATERIAL_FIELDS,
     {0},
 };
 

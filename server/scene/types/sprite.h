@@ -11,6 +11,12 @@ typedef struct {
     int filter;
 } SpriteMaterial;
 
+/* For the table of any material that begins with a SpriteMaterial. */
+#define SPRITE_MATERIAL_FIELDS                                                                               \
+    ASSET(SpriteMaterial, image, "A PNG or JPEG asset, stretched over the whole shape."),                    \
+        COLOR(SpriteMaterial, color, "\"#ffffff\"", "The colour, or what the image is multiplied by."),      \
+        CHOICE(SpriteMaterial, filter, "\"linear\"", sprite_filters, "nearest keeps pixel art crisp.")
+
 typedef struct {
     Placement placement;
     Pair size;
@@ -18,6 +24,6 @@ typedef struct {
 } SpriteConfig;
 
 extern const ObjectType sprite_type;
-extern const Field sprite_material_fields[];
+extern const char *const sprite_filters[];
 
 bool sprite_use_image(Object *object, const SpriteMaterial *material, const AssetSet *assets, Error *error);

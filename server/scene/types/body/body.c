@@ -6,7 +6,13 @@
 
 #include "scene/scene.h"
 
-#define WORK_PER_STEP 5000
+/* What one step costs, in units of LIMIT_WORK: for a circle or a box, and for what a polygon has more. */
+#define WORK_PER_BODY 5000
+#define WORK_PER_CORNER 150
+#define WORK_PER_PIECE 4000
+#define STATIC_WORK_FACTOR 0.5
+#define WORK_IN_A_CROWD 25000 /* more, for one that has all the contacts it can keep */
+
 #define OLDEST 2e9          /* s; past any lifetime */
 #define LIFETIME_SLACK 1e-3 /* of a tick, since summed ticks may fall a hair short */
 
@@ -47,7 +53,10 @@ static bool create(Object *body, const AssetSet *assets, Error *error) {
     start_turning(body);
     wake(body);
 
-    return sprite_use_image(body, &config->material, assets, error);
+    size_t step_bytes = RIGID_BODY_BYTES + (size_t)state->hull.piece_count * RIGID_PIECE_BYTES;
+    if (!object_charge(body, step_bytes, error))
+        return false;
+    return body_use_material(body, assets, error);
 }
 
 static void copy_motion(BodyState *state, const BodyState *old) {
@@ -113,7 +122,21 @@ static bool step(Object *body, Scene *scene) {
 }
 
 static double work(const Object *body, double dt) {
-    return WORK_PER_STEP * ceil(dt / BODY_LONGEST_STEP);
+    const BodyState *state = body_state(body);
+    double more_corners = fmax(0, state->hull.count - 4);
+    double more_pieces = state->hull.piece_count - 1;
+    double each_step = WORK_PER_BODY + WORK_PER_CORNER * more_corners + WORK_PER_PIECE * more_pieces;
+
+    if (body_config(body)->motion == BODY_STATIC)
+        each_step *= STATIC_WORK_FACTOR;
+    else if (state->rigid.contact_count == RIGID_CONTACTS)
+        each_step += WORK_IN_A_CROWD;
+    return each_step * ceil(dt / BODY_LONGEST_STEP);
+}
+
+static double time_left(const Object *body) {
+    double lifetime = body_config(body)->lifetime;
+    return lifetime > 0 ? fmax(0, lifetime - body_state(body)->age) : INFINITY;
 }
 
 static void describe(Object *body, cJSON *json) {
@@ -196,7 +219,7 @@ static void load(Object *body, Reader *reader, uint32_t version) {
 
 const ObjectType body_type = {
     .name = "body",
-    .help = "A rigid circle, box or convex polygon that splashes, floats and collides.",
+    .help = "A rigid circle, box or polygon that splashes, floats and collides.",
     .fields = body_fields,
     .impact_fields = body_impact_fields,
     .config_size = sizeof(BodyConfig),
@@ -213,6 +236,7 @@ const ObjectType body_type = {
     .step_together = bodies_step,
     .step = step,
     .work = work,
+    .time_left = time_left,
     .describe = describe,
     .save = save,
     .load = load,

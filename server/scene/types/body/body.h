@@ -19,17 +19,23 @@ enum { BODY_DYNAMIC, BODY_KINEMATIC, BODY_STATIC };
 #define BODY_ASLEEP 2.0         /* `calm_for` of a sleeping body; an awake one counts up to 1 s */
 
 typedef struct {
+    SpriteMaterial sprite; /* first, so that its fields lie where they do in a sprite's */
+    int picture;           /* in body_pictures, or -1 */
+} BodyMaterial;
+
+typedef struct {
     Placement placement;
     int shape;
     double radius;
     Pair size;
     Points points;
-    double density, friction, bounce;
+    double density, friction, bounce, ballast;
+    bool watertight;
     Triple velocity;
     double angular_velocity;
     int motion;
     double lifetime;
-    SpriteMaterial material;
+    BodyMaterial material;
 } BodyConfig;
 
 typedef struct {
@@ -75,6 +81,11 @@ bool body_create_hull(Object *body, Error *error);
 /* Makes the hull fit the object's present scale. */
 void body_fit_hull(Object *body);
 bool body_check_transform(const Object *body, const Transform *transform, Error *error);
+
+/* In pictures.c. The names end with NULL. */
+extern const char *const body_pictures[];
+/* Takes the material's image, or else its picture, as asset 0. */
+bool body_use_material(Object *body, const AssetSet *assets, Error *error);
 
 /* In world.c: one tick for all the scene's bodies. */
 void bodies_step(Scene *scene);

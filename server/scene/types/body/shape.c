@@ -67,8 +67,8 @@ Box body_bounds(const Object *body) {
     }
 }
 
-static bool make_scaled_polygon(const double (*corners)[2], int count, const double scale[2], Hull *hull,
-                                double centre[2]) {
+static HullResult make_scaled_polygon(const double (*corners)[2], int count, const double scale[2],
+                                      Hull *hull, double centre[2]) {
     double scaled[HULL_CORNERS][2];
     for (int i = 0; i < count; i++) {
         scaled[i][0] = corners[i][0] * scale[0];
@@ -77,13 +77,13 @@ static bool make_scaled_polygon(const double (*corners)[2], int count, const dou
     return hull_polygon(hull, scaled, count, centre);
 }
 
-static bool make_hull(const BodyConfig *config, const double scale[2], Hull *hull, double centre[2]) {
+static HullResult make_hull(const BodyConfig *config, const double scale[2], Hull *hull, double centre[2]) {
     centre[0] = centre[1] = 0;
 
     switch (shape_of(config)) {
     case BODY_CIRCLE:
         hull_circle(hull, radius_of(config) * fabs(scale[0]));
-        return true;
+        return HULL_MADE;
     case BODY_BOX: {
         double x = size_of(config, 0) / 2, y = size_of(config, 1) / 2;
         const double corners[4][2] = {{-x, -y}, {x, -y}, {x, y}, {-x, y}};
@@ -97,7 +97,7 @@ static bool make_hull(const BodyConfig *config, const double scale[2], Hull *hul
 /* The same, but false too if it is too thin or too large to collide. */
 static bool make_workable_hull(const BodyConfig *config, const double scale[2], Hull *hull,
                                double centre[2]) {
-    if (!make_hull(config, scale, hull, centre))
+    if (make_hull(config, scale, hull, centre) != HULL_MADE)
         return false;
     return hull_thickness(hull) >= BODY_SMALLEST * THICKNESS_SLACK && hull->reach <= BODY_LARGEST;
 }
@@ -122,10 +122,17 @@ bool body_create_hull(Object *body, Error *error) {
 
     if (shape_of(config) == BODY_POLYGON && config->points.count < 3)
         return error_invalid_at(error, "points", "a polygon needs 3 to %d points", HULL_CORNERS);
-    if (!make_hull(config, (double[]){1, 1}, &state->hull, state->centre))
-        return error_invalid_at(error, "points",
-                                "the points must go once round a convex polygon that has an area; build a "
-                                "concave shape from several bodies");
+
+    double place[2];
+    HullResult result = make_hull(config, (double[]){1, 1}, &state->hull, place);
+    if (result == HULL_HAS_NO_AREA)
+        return error_invalid_at(error, "points", "the points must go once round a polygon that has an area");
+    if (result == HULL_CROSSES_ITSELF)
+        return error_invalid_at(
+            error, "points",
+            "the outline crosses or touches itself at [%g, %g]; give its corners in order, "
+            "once round",
+            place[0], place[1]);
 
     body_fit_hull(body);
     return true;

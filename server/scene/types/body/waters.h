@@ -7,10 +7,13 @@
 typedef struct {
     Scene *scene;
     size_t count;
-    Object **objects;
-    Water *waters;  /* one for each object */
-    float *heights; /* of all their surfaces, as the tick began */
-    bool struck;    /* some water was, by a command since the last tick */
+    Object **objects; /* those that own an overlap come first */
+    Water *waters;    /* one for each object */
+    float *heights;   /* of all their surfaces, as the tick began */
+    bool struck;      /* some water was, by a command since the last tick */
+
+    size_t boat_count;
+    Object **boats; /* the watertight bodies that have a hold */
 } Waters;
 
 /* False when out of memory. Call waters_free either way. */

@@ -2,6 +2,7 @@
  * poses back. */
 #include <stdlib.h>
 
+#include "base/deadline.h"
 #include "scene/scene.h"
 #include "scene/types/body/body.h"
 #include "scene/types/body/sleep.h"
@@ -134,8 +135,17 @@ static bool begin_tick(World *world) {
     return true;
 }
 
+static bool is_stopped(void) {
+    Error why;
+    return !deadline_check(&why);
+}
+
+/* A tick that the thread's deadline stops is left half done, for whoever runs the job to undo. */
 static void step(World *world, double dt) {
     for (size_t i = 0; i < world->count; i++) {
+        if (is_stopped())
+            return;
+
         world->members[i].before = world->rigids[i]->motion;
         if (world->rigids[i]->dynamic)
             waters_carry(&world->waters, world->members[i].object, dt);
@@ -144,7 +154,7 @@ static void step(World *world, double dt) {
     if (!rigid_step(world->rigids, world->count, dt))
         return;
 
-    for (size_t i = 0; i < world->count; i++)
+    for (size_t i = 0; i < world->count && !is_stopped(); i++)
         waters_meet(&world->waters, world->members[i].object, &world->members[i].before, dt);
 }
 
