@@ -1,4 +1,4 @@
-/* Strict reading and exact printing around cJSON. Thread-safe on separate trees. */
+/* Careful reading and exact printing around cJSON. Thread-safe on separate trees. */
 #pragma once
 
 #include <cjson/cJSON.h>
@@ -7,8 +7,9 @@
 #include "base/buffer.h"
 #include "base/error.h"
 
-/* Reads UTF-8, or UTF-16 with a byte-order mark. A syntax error is ERROR_MALFORMED and gives line and column;
- * a duplicate key is ERROR_INVALID and gives its pointer. The caller frees the tree with cJSON_Delete. */
+/* Reads UTF-8, or UTF-16 with a byte-order mark, and skips comments and trailing commas. A syntax error is
+ * ERROR_MALFORMED and gives line and column; a duplicate key is ERROR_INVALID and gives its pointer. The
+ * caller frees the tree with cJSON_Delete. */
 cJSON *json_parse(const uint8_t *data, size_t size, Error *error);
 
 /* Every double reads back exactly, which cJSON's own printer does not promise. NULL makes `out` fail. */

@@ -50,7 +50,9 @@ typedef struct {
 } Suggestion;
 
 void suggestion_offer(Suggestion *suggestion, const char *candidate);
-/* `unknown WHAT "word"; did you mean "nearest"? Known: ...`. Returns false. */
+/* True if the nearest could be what the user meant to type, and so is worth offering. */
+bool suggestion_is_near(const Suggestion *suggestion);
+/* `unknown WHAT "word"; did you mean "nearest"? Known: ...`, asking only if it is near. Returns false. */
 bool suggestion_refuse(const Suggestion *suggestion, ErrorKind kind, const char *what, Error *error);
 
 void text_append_base64(Buffer *out, const uint8_t *data, size_t size);

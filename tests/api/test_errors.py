@@ -32,9 +32,7 @@ def test_a_byte_order_mark_and_crlf_read_as_a_clean_file(server, encoding, newli
 @pytest.mark.parametrize(
     "text, place, cause",
     [
-        (b'{\n  "seed": 1,\n}', "line 2, column 12", "comma"),
         (b'{\r\n  "seed": 1\r\n  "loop": 2\r\n}', "line 3, column 3", "expected ','"),
-        (b'{"seed": 1, // why\n}', "line 1, column 13", "comments"),
         (b"{'seed': 1}", "line 1, column 2", "double quotes"),
         (b"{seed: 1}", "line 1, column 2", "double quotes"),
         (b'{"seed": 1, loop: 2}', "line 1, column 13", "double quotes"),
