@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <strings.h>
 
+#include "base/deadline.h"
 #include "base/text.h"
 
 const OutputFormat *const output_formats[] = {
@@ -53,11 +54,14 @@ bool image_encode(ImageEncoder *encoder, const Image *image, const OutputFormat 
     assert(format->encode);
 
     bool encoded = format->encode(encoder, image, quality, out);
-    if (!encoded || out->failed)
-        return error_set(error, ERROR_UNAVAILABLE,
-                         "cannot encode a %dx%d %s: out of memory, or too large for the format", image->width,
-                         image->height, format->media_type);
-    return true;
+    if (encoded && !out->failed)
+        return true;
+
+    if (!deadline_check(error))
+        return false;
+    return error_set(error, ERROR_UNAVAILABLE,
+                     "cannot encode a %dx%d %s: out of memory, or too large for the format", image->width,
+                     image->height, format->media_type);
 }
 
 void **image_encoder_compressor(ImageEncoder *encoder, const OutputFormat *format) {
@@ -83,6 +87,8 @@ bool clip_add(Clip *clip, const Image *frame, Buffer *out, Error *error) {
     assert(frame->width == clip->width && frame->height == clip->height);
     assert(clip->frames_added < clip->frame_count);
 
+    if (!deadline_check(error))
+        return false;
     if (clip->frames_added == 0 && hooks->begin) {
         if (!hooks->begin(clip, out, error))
             return false;

@@ -40,7 +40,7 @@ typedef struct {
     const char *other_name; /* a second ending, or NULL */
     const char *media_type;
     bool lossy; /* `quality` changes its bytes */
-    /* Appends one picture. NULL for a format that holds only clips. */
+    /* Appends one picture, or gives up at the thread's deadline. NULL for a format that holds only clips. */
     bool (*encode)(ImageEncoder *encoder, const Image *image, int quality, Buffer *out);
     /* Frees what `encode` left in image_encoder_compressor. NULL if it leaves nothing. */
     void (*free_compressor)(void *compressor);
@@ -62,7 +62,8 @@ typedef enum { FORMATS_ALL, FORMATS_LOSSY, FORMATS_WITH_CLIPS, FORMATS_WITHOUT_C
 void format_list(FormatFilter filter, Buffer *out);
 
 /* Appends the file to `out`. The format must have an `encode`. `quality` is 1..100, for lossy formats; WebP
- * at 100 is lossless. A format without alpha lays a picture that is not opaque over black. */
+ * at 100 is lossless. A format without alpha lays a picture that is not opaque over black. Stops at the
+ * thread's deadline. */
 bool image_encode(ImageEncoder *encoder, const Image *image, const OutputFormat *format, int quality,
                   Buffer *out, Error *error);
 /* Where a format's `encode` may keep a compressor. It holds NULL at first. */

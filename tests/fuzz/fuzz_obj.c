@@ -1,4 +1,4 @@
-/* The input is an asset, so PNG and JPEG are reached too. A mesh is then filled and flowed over. */
+/* The input is an asset, so pictures are reached too. A mesh is then filled and flowed over. */
 #include "exercise.h"
 
 static const char *const documents[] = {

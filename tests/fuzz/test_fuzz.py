@@ -6,8 +6,10 @@ import subprocess
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from harness import DATA, ROOT, environment
+from picture_files import cjpeg, gama, icc_profile, iccp, png, png_chunk, webp_animation
 from pictures import data_uri, encode, torus_obj
 
 PIXELS = np.random.default_rng(0).integers(0, 256, (4, 4, 3))
@@ -50,7 +52,34 @@ SCENES = [{"objects": {name: thing}} for name, thing in OBJECTS.items()] + [
 ]
 
 
+def picture_seeds():
+    clear = np.dstack([PIXELS, PIXELS[..., 0]])
+    animated = {"save_all": True, "append_images": [Image.new("RGBA", (4, 4), "red")]}
+    exif = Image.Exif()
+    exif[0x112] = 6
+    jpeg_options = ["-optimize -sample 4x2", "-progressive", "-arithmetic", "-grayscale -restart 1B"]
+    return [
+        *(cjpeg(np.tile(PIXELS, (5, 5, 1)), *options.split()) for options in jpeg_options),
+        encode(Image.new("CMYK", (4, 4)), "JPEG", exif=exif.tobytes(), optimize=True),
+        png(clear, gama(1), png_chunk(b"cICP", bytes([1, 8, 0, 1]))),
+        png(PIXELS * 257, png_chunk(b"sRGB", b"\0"), depth=16),
+        png(PIXELS, iccp(icc_profile(1), level=0)),
+        encode(Image.new("P", (4, 4)), transparency=0),
+        encode(clear, "WEBP"),
+        encode(clear, "WEBP", **animated),
+        encode(PIXELS, "WEBP", lossless=True),
+        webp_animation((8, 8), (2, 2), PIXELS),
+        encode(clear, "GIF", **animated),
+        encode(np.tile(PIXELS, (5, 5, 1)), "GIF", interlace=True, comment="c"),
+    ]
+
+
 def seeds(target, server):
+    if target == "image":
+        return picture_seeds()
+    if target == "json":
+        text = '/* é */ {"a": [1, -2e3, true, null,], // b\r\n "c\\u00e9": {"d": "\\ud83c\\udf0a\\n\\"",},}'
+        return [text.encode(encoding) for encoding in ("utf-8", "utf-8-sig", "utf-16")]
     if target == "obj":
         return [
             torus_obj(around=3, across=3),
@@ -66,7 +95,7 @@ def seeds(target, server):
     return [json.dumps(value).encode() for value in SCENES + ([COMMANDS] + puts if target == "commands" else [])]
 
 
-@pytest.mark.parametrize("target", ["commands", "obj", "scene", "snapshot"])
+@pytest.mark.parametrize("target", ["commands", "image", "json", "obj", "scene", "snapshot"])
 def test_fuzz(server, tmp_path, target):
     (corpus := tmp_path / "corpus").mkdir()
     found_before = [path.read_bytes() for path in sorted(DATA.glob(f"fuzz/{target}-*"))]

@@ -3,10 +3,12 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/deadline.h"
 #include "base/json.h"
 #include "base/system.h"
 #include "base/text.h"
 #include "check.h"
+#include "media/format.h"
 
 static void numbers_read_back_exactly_and_print_short(void **unused) {
     char text[NUMBER_TEXT_SIZE];
@@ -68,12 +70,54 @@ static void the_processor_count_follows_a_cgroup_quota(void **unused) {
     rmdir(root);
 }
 
+static void assert_stopped(bool succeeded, const Error *error) {
+    assert_false(succeeded);
+    assert_non_null(strstr(error->detail, "the test says so"));
+}
+
+static void codecs_stop_at_a_deadline_and_work_again_after(void **unused) {
+    enum { SIDE = 64 };
+    static uint8_t pixels[4 * SIDE * SIDE];
+    uint32_t seed = 7;
+    for (size_t i = 0; i < sizeof pixels; i++)
+        pixels[i] = (uint8_t)chance(&seed, 0, 255);
+    const Image picture = {pixels, SIDE, SIDE};
+
+    Deadline cancelled;
+    deadline_start(&cancelled);
+    deadline_cancel(&cancelled, "the test says so");
+
+    const OutputFormat *const formats[] = {&png_format, &jpeg_format, &webp_format};
+    ImageEncoder encoder = {0};
+    for (size_t i = 0; i < COUNT_OF(formats); i++) {
+        Buffer before = {0}, stopped = {0}, after = {0};
+        Image decoded;
+        Error error;
+        assert_true(image_encode(&encoder, &picture, formats[i], 85, &before, &error));
+
+        deadline_adopt(&cancelled);
+        assert_stopped(image_encode(&encoder, &picture, formats[i], 85, &stopped, &error), &error);
+        error = (Error){0};
+        assert_stopped(image_decode(before.data, before.size, &decoded, &error), &error);
+        deadline_adopt(NULL);
+
+        assert_true(image_encode(&encoder, &picture, formats[i], 85, &after, &error));
+        assert_int_equal(after.size, before.size);
+        assert_memory_equal(after.data, before.data, before.size);
+        buffer_free(&before);
+        buffer_free(&stopped);
+        buffer_free(&after);
+    }
+    image_encoder_free(&encoder);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(numbers_read_back_exactly_and_print_short),
         cmocka_unit_test(merge_patch_replaces_removes_and_descends),
         cmocka_unit_test(a_message_cut_short_is_still_utf8),
         cmocka_unit_test(the_processor_count_follows_a_cgroup_quota),
+        cmocka_unit_test(codecs_stop_at_a_deadline_and_work_again_after),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/deadline.h"
 #include "media/image/bytes.h"
 
 /* The header gives the offset of a directory, which is a 16-bit count and then its entries. */
@@ -66,6 +67,7 @@ static void place_row(const Image *stored, size_t y, Turn turn, Image *upright) 
 
 bool exif_turn_upright(Image *image, int orientation, Error *error) {
     assert(orientation >= EXIF_UPRIGHT && orientation <= LAST_ORIENTATION);
+    assert(!image->raw);
     if (orientation == EXIF_UPRIGHT)
         return true;
 
@@ -79,8 +81,13 @@ bool exif_turn_upright(Image *image, int orientation, Error *error) {
     if (!upright.pixels)
         return error_no_memory(error);
 
-    for (int y = 0; y < image->height; y++)
+    for (int y = 0; y < image->height; y++) {
+        if (!deadline_check(error)) {
+            image_free(&upright);
+            return false;
+        }
         place_row(image, (size_t)y, turn, &upright);
+    }
 
     image_free(image);
     *image = upright;

@@ -1,15 +1,21 @@
 /* PNG. stb decodes it, from a copy that is checked and tidied first: stb checks no CRC, trips over an empty
  * data chunk, and takes colours past the end of a short palette from uninitialised memory. */
 #include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "base/deadline.h"
 #include "media/image/bytes.h"
+#include "media/image/png_gamma.h"
 #include "media/image/reader.h"
 #include "media/image/stb.h"
 
 /* After the signature come chunks, each a length, a type, the content, and a CRC of type and content. */
 enum { SIGNATURE_BYTES = 8, LENGTH_BYTES = 4, TYPE_BYTES = 4, CRC_BYTES = 4 };
 enum { CHUNK_OVERHEAD = LENGTH_BYTES + TYPE_BYTES + CRC_BYTES };
+
+/* The first chunk is the header. These are offsets in the file. */
+enum { HEADER_TYPE = 12, HEADER_WIDTH = 16, HEADER_HEIGHT = 20, HEADER_BIT_DEPTH = 24 };
 
 enum { FULL_PALETTE_BYTES = 3 * 256 };
 
@@ -23,10 +29,9 @@ static bool recognises(const uint8_t *data, size_t size) {
 }
 
 static bool measure(const uint8_t *data, size_t size, Image *image, Error *error) {
-    enum { TYPE = SIGNATURE_BYTES + LENGTH_BYTES, WIDTH = TYPE + TYPE_BYTES, HEIGHT = WIDTH + 4 };
-    if (size >= HEIGHT + 4 && memcmp(data + TYPE, "IHDR", TYPE_BYTES) == 0) {
-        image->width = (int)(big_endian_32(data + WIDTH) & INT_MAX);
-        image->height = (int)(big_endian_32(data + HEIGHT) & INT_MAX);
+    if (size >= HEADER_BIT_DEPTH && memcmp(data + HEADER_TYPE, "IHDR", TYPE_BYTES) == 0) {
+        image->width = (int)(big_endian_32(data + HEADER_WIDTH) & INT_MAX);
+        image->height = (int)(big_endian_32(data + HEADER_HEIGHT) & INT_MAX);
     }
     return true;
 }
@@ -109,21 +114,67 @@ static size_t largest_allocation(const Image *image, size_t file_size) {
     return 2 * rows + 2 * file_size + SLACK;
 }
 
-static bool decode(const uint8_t *data, size_t size, Image *image, Error *error) {
-    Buffer tidied = {0};
-    if (!tidy_file(data, size, &tidied, error)) {
-        buffer_free(&tidied);
-        return false;
-    }
+static void keep_first(Reader *kept, const Chunk *chunk, const char *type) {
+    if (!kept->data && chunk_is(chunk, type) && chunk_is_intact(chunk))
+        *kept = (Reader){.data = chunk->content, .left = chunk->length};
+}
 
+/* Only those before the pixels count. */
+static PngColorChunks find_color_chunks(const uint8_t *data, size_t size) {
+    Reader file = {.data = data + SIGNATURE_BYTES, .left = size - SIGNATURE_BYTES};
+    PngColorChunks found = {0};
+
+    Chunk chunk;
+    while (take_chunk(&file, &chunk) && !chunk_is(&chunk, "IDAT")) {
+        keep_first(&found.cicp, &chunk, "cICP");
+        keep_first(&found.iccp, &chunk, "iCCP");
+        keep_first(&found.srgb, &chunk, "sRGB");
+        keep_first(&found.gama, &chunk, "gAMA");
+    }
+    return found;
+}
+
+/* Gives the file's own values at 8 bits, and as `*deep` at 16 if it has them. */
+static bool read_samples(const Buffer *file, Image *image, uint16_t **deep, Error *error) {
+    size_t most_bytes = largest_allocation(image, file->size);
     const char *cause = NULL;
-    image->pixels = stb_read_png(tidied.data, tidied.size, largest_allocation(image, size), &cause);
-    buffer_free(&tidied);
-    if (!image->pixels)
+    if (file->data[HEADER_BIT_DEPTH] == 16)
+        *deep = stb_read_deep_png(file->data, file->size, most_bytes, &cause);
+    else
+        image->pixels = stb_read_png(file->data, file->size, most_bytes, &cause);
+
+    if (!deadline_check(error))
+        return false;
+    if (image->pixels)
+        return true;
+    if (!*deep)
         return image_damaged(&png_reader, cause, error);
 
-    image_find_opacity(image);
+    size_t count = image_bytes(image);
+    image->pixels = malloc(count);
+    if (!image->pixels)
+        return error_no_memory(error);
+
+    for (size_t i = 0; i < count; i++)
+        image->pixels[i] = (uint8_t)((*deep)[i] >> 8);
     return true;
+}
+
+static bool decode(const uint8_t *data, size_t size, Image *image, Error *error) {
+    Buffer tidied = {0};
+    uint16_t *deep = NULL;
+    bool ok = tidy_file(data, size, &tidied, error);
+    if (ok)
+        ok = read_samples(&tidied, image, &deep, error);
+    buffer_free(&tidied);
+
+    if (ok) {
+        image_find_opacity(image);
+        PngColorChunks chunks = find_color_chunks(data, size);
+        ok = png_apply_gamma(&chunks, deep, image, error);
+    }
+    free(deep);
+    return ok;
 }
 
 const ImageReader png_reader = {

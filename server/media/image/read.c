@@ -1,11 +1,12 @@
 #include <limits.h>
 #include <stdlib.h>
 
+#include "base/file_kind.h"
 #include "base/limits.h"
 #include "base/text.h"
 #include "media/image/reader.h"
 
-static const ImageReader *const readers[] = {&png_reader, &jpeg_reader};
+static const ImageReader *const readers[] = {&png_reader, &jpeg_reader, &webp_reader, &gif_reader};
 
 static const ImageReader *find_reader(const uint8_t *data, size_t size) {
     for (size_t i = 0; i < COUNT_OF(readers); i++) {
@@ -20,11 +21,21 @@ const char *image_media_type(const uint8_t *data, size_t size) {
     return reader ? reader->media_type : NULL;
 }
 
+static bool refuse_unknown(const uint8_t *data, size_t size, Error *error) {
+    const char *kind = file_kind(data, size);
+    if (kind)
+        return error_invalid(error, "the file is %s that cannot be read; pictures may be " IMAGE_FORMAT_NAMES,
+                             kind);
+    return error_invalid(error, "the file is not a picture; pictures may be " IMAGE_FORMAT_NAMES);
+}
+
 bool image_measure(const uint8_t *data, size_t size, Image *image, Error *error) {
     *image = (Image){0};
     const ImageReader *reader = find_reader(data, size);
-    if (!reader || size > INT_MAX)
-        return error_invalid(error, "the file is neither PNG nor JPEG");
+    if (!reader)
+        return refuse_unknown(data, size, error);
+    if (size > INT_MAX)
+        return error_invalid(error, "the %s file is larger than %d bytes", reader->title, INT_MAX);
 
     if (!reader->measure(data, size, image, error))
         return false;
@@ -48,6 +59,7 @@ bool image_decode(const uint8_t *data, size_t size, Image *image, Error *error) 
 
 void image_free(Image *image) {
     free(image->pixels);
+    free(image->raw);
     *image = (Image){0};
 }
 

@@ -1,5 +1,5 @@
-/* The formats that pictures are read from. A new one is a file that defines its ImageReader, and a row in
- * read.c. */
+/* The formats that pictures are read from. A new one is a file that defines its ImageReader, a row in
+ * read.c, and a word in IMAGE_FORMAT_NAMES. */
 #pragma once
 
 #include "media/image/image.h"
@@ -15,7 +15,7 @@ typedef struct {
     bool (*decode)(const uint8_t *data, size_t size, Image *image, Error *error);
 } ImageReader;
 
-extern const ImageReader png_reader, jpeg_reader;
+extern const ImageReader png_reader, jpeg_reader, webp_reader, gif_reader;
 
 /* Returns false. `cause` may be NULL. */
 bool image_damaged(const ImageReader *reader, const char *cause, Error *error);

@@ -3,18 +3,29 @@
 #include <pthread.h>
 #include <stdlib.h>
 
+#include "base/deadline.h"
+
 /* stb's hooks take no context, so each thread leaves its own here. */
 static _Thread_local struct libdeflate_compressor *thread_compressor;
 static _Thread_local size_t thread_most_bytes;
 
+/* Each stage of stb's work begins with one of these hooks, and fails cleanly if the hook does. */
+static bool must_stop(void) {
+    Error ignored;
+    return !deadline_check(&ignored);
+}
+
 __attribute__((unused)) static void *bounded_realloc(void *memory, size_t size) {
-    if (size > thread_most_bytes)
+    if (size > thread_most_bytes || must_stop())
         return NULL;
     return realloc(memory, size > 0 ? size : 1);
 }
 
 __attribute__((unused)) static unsigned char *compress_with_libdeflate(unsigned char *data, int size,
                                                                        int *compressed_size, int level) {
+    if (must_stop())
+        return NULL;
+
     size_t bound = libdeflate_zlib_compress_bound(thread_compressor, (size_t)size);
     unsigned char *out = malloc(bound);
     if (!out)
@@ -53,6 +64,15 @@ uint8_t *stb_read_png(const uint8_t *data, size_t size, size_t most_bytes, const
     uint8_t *pixels = stbi_load_from_memory(data, (int)size, &width, &height, &channels, 4);
     *cause = stbi_failure_reason();
     return pixels;
+}
+
+uint16_t *stb_read_deep_png(const uint8_t *data, size_t size, size_t most_bytes, const char **cause) {
+    thread_most_bytes = most_bytes;
+
+    int width, height, channels;
+    uint16_t *samples = stbi_load_16_from_memory(data, (int)size, &width, &height, &channels, 4);
+    *cause = stbi_failure_reason();
+    return samples;
 }
 
 /* One fixed filter: trying all five on every row costs more than the compression. */

@@ -3,22 +3,62 @@
 #include <webp/encode.h>
 #include <webp/mux.h>
 
+#include "base/deadline.h"
 #include "media/format.h"
 
 enum { LOSSLESS_QUALITY = 100 };
 
-static bool encode(ImageEncoder *encoder, const Image *image, int quality, Buffer *out) {
-    uint8_t *file = NULL;
-    size_t size;
-    int stride = image->width * 4;
-    if (quality == LOSSLESS_QUALITY)
-        size = WebPEncodeLosslessRGBA(image->pixels, image->width, image->height, stride, &file);
-    else
-        size = WebPEncodeRGBA(image->pixels, image->width, image->height, stride, (float)quality, &file);
+/* Without loss, libwebp's quality is how hard it tries. */
+#define LOSSLESS_STILL_EFFORT 70.0f
 
-    buffer_append(out, file, size);
-    WebPFree(file);
-    return size > 0;
+static int may_go_on(int percent, const WebPPicture *picture) {
+    Error ignored;
+    return deadline_check(&ignored);
+}
+
+static bool configure(WebPConfig *config, int quality) {
+    if (!WebPConfigInit(config))
+        return false;
+
+    config->quality = (float)quality;
+    config->lossless = quality == LOSSLESS_QUALITY;
+    return true;
+}
+
+/* Without `as_argb`, it is converted to YUV at once. On success the caller frees the picture. */
+static bool import_picture(const Image *image, bool as_argb, WebPPicture *picture) {
+    if (!WebPPictureInit(picture))
+        return false;
+
+    picture->use_argb = as_argb;
+    picture->width = image->width;
+    picture->height = image->height;
+    picture->progress_hook = may_go_on;
+    return WebPPictureImportRGBA(picture, image->pixels, image->width * 4);
+}
+
+static int append_bytes(const uint8_t *data, size_t size, const WebPPicture *picture) {
+    Buffer *out = picture->custom_ptr;
+    buffer_append(out, data, size);
+    return !out->failed;
+}
+
+static bool encode(ImageEncoder *encoder, const Image *image, int quality, Buffer *out) {
+    WebPConfig config;
+    if (!configure(&config, quality))
+        return false;
+    if (config.lossless)
+        config.quality = LOSSLESS_STILL_EFFORT;
+
+    WebPPicture picture;
+    if (!import_picture(image, config.lossless, &picture))
+        return false;
+
+    picture.writer = append_bytes;
+    picture.custom_ptr = out;
+    bool encoded = WebPEncode(&config, &picture);
+    WebPPictureFree(&picture);
+    return encoded;
 }
 
 static bool wrong_version(Error *error) {
@@ -39,27 +79,21 @@ static bool begin_clip(Clip *clip, Buffer *out, Error *error) {
 /* A NULL picture ends the animation, which gives the last frame its length. */
 static bool add_picture(Clip *clip, WebPPicture *picture, Error *error) {
     WebPConfig config;
-    if (!WebPConfigInit(&config))
+    if (!configure(&config, clip->quality))
         return wrong_version(error);
-    config.quality = (float)clip->quality;
-    config.lossless = clip->quality == LOSSLESS_QUALITY;
 
     int milliseconds = (int)lround((double)clip->frames_added * 1000.0 / clip->fps);
-    if (!WebPAnimEncoderAdd(clip->state, picture, milliseconds, &config))
-        return error_set(error, ERROR_INTERNAL, "cannot encode WebP: %s",
-                         WebPAnimEncoderGetError(clip->state));
-    return true;
+    if (WebPAnimEncoderAdd(clip->state, picture, milliseconds, &config))
+        return true;
+
+    if (!deadline_check(error))
+        return false;
+    return error_set(error, ERROR_INTERNAL, "cannot encode WebP: %s", WebPAnimEncoderGetError(clip->state));
 }
 
 static bool add_frame(Clip *clip, const Image *frame, Buffer *out, Error *error) {
     WebPPicture picture;
-    if (!WebPPictureInit(&picture))
-        return wrong_version(error);
-
-    picture.use_argb = true;
-    picture.width = frame->width;
-    picture.height = frame->height;
-    if (!WebPPictureImportRGBA(&picture, frame->pixels, frame->width * 4))
+    if (!import_picture(frame, true, &picture))
         return error_no_memory(error);
 
     bool added = add_picture(clip, &picture, error);
