@@ -1,4 +1,5 @@
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "cli/cli.h"
@@ -34,6 +35,16 @@ static const Subcommand *find_command(const char *name, Error *error) {
     return NULL;
 }
 
+/* Mesa's switches for its own developers. Left in a shell for some other program, they would crash the
+ * driver, or give a wrong picture and no error. */
+static void drop_debugging_variables(void) {
+    static const char *const names[] = {
+        "GALLIUM_HUD", "GALLIUM_NOOP", "GALLIVM_PERF", "LP_NATIVE_VECTOR_WIDTH", "LP_NO_RAST", "LP_PERF",
+    };
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        unsetenv(names[i]);
+}
+
 int main(int argc, char **argv) {
     if (argc < 2) {
         print_usage(stderr);
@@ -57,6 +68,7 @@ int main(int argc, char **argv) {
         return EXIT_USAGE;
     }
 
+    drop_debugging_variables();
     rigid_silence_banner();
     return cli_run(command, argc - 1, argv + 1);
 }

@@ -1,21 +1,37 @@
 #include <limits.h>
 #include <stdio.h>
 
-#include "cli/cli.h"
+#include "cli/stop.h"
+
+static void print_advice(const Scene *scene, const char *source) {
+    for (size_t i = 0; i < scene->object_count; i++) {
+        const Object *object = scene->objects[i];
+        const char *advice = object_advice(object);
+        if (advice)
+            printf("%s: /objects/%s: %s\n", source, object->name, advice);
+    }
+}
+
+static int check(const Arguments *arguments, const char *source) {
+    Deadline deadline;
+    Error error;
+    stop_begin_job(arguments, &deadline);
+    Scene *scene = cli_load_scene(source, &error);
+    stop_end_job();
+    if (!scene)
+        return cli_fail(source, &error);
+
+    printf("%s: ok\n", source);
+    print_advice(scene, source);
+    scene_destroy(scene);
+    return EXIT_OK;
+}
 
 static int run(const Arguments *arguments) {
     int status = EXIT_OK;
     for (int i = 0; i < arguments->operand_count; i++) {
-        const char *source = arguments->operands[i];
-        Error error;
-        Scene *scene = cli_load_scene(source, &error);
-        if (!scene) {
-            status = cli_fail(source, &error);
-            continue;
-        }
-
-        printf("%s: ok\n", source);
-        scene_destroy(scene);
+        if (check(arguments, arguments->operands[i]) != EXIT_OK)
+            status = EXIT_FAILED;
     }
     return status;
 }
@@ -27,5 +43,6 @@ const Subcommand check_command = {
     .fewest = 1,
     .most = INT_MAX,
     .takes_limits = true,
+    .waits_for_jobs = true,
     .run = run,
 };

@@ -27,6 +27,7 @@ typedef struct {
     const Option *options;  /* ends with {0}; may be NULL */
     int fewest, most;       /* operands */
     bool takes_limits;      /* a --max- flag for each limit, set before `run` */
+    bool waits_for_jobs;    /* --max-job-seconds has no default */
     bool reads_environment; /* --some-flag may be given as SLOSH_SOME_FLAG */
     int (*run)(const Arguments *arguments);
 } Subcommand;
@@ -58,6 +59,9 @@ bool cli_number(const Arguments *arguments, const char *name, double min, double
                 double *value);
 
 void cli_print_help(const Arguments *arguments);
+
+/* A line on standard error that is no complaint. */
+void cli_note(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* These print to standard error, and return the exit status. `subject` may be NULL. */
 int cli_misuse(const Arguments *arguments, const char *format, ...) __attribute__((format(printf, 2, 3)));

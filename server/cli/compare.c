@@ -4,6 +4,8 @@
 
 #include "base/system.h"
 #include "cli/cli.h"
+#include "cli/out_file.h"
+#include "cli/stop.h"
 #include "media/format.h"
 
 enum { DEFAULT_TOLERANCE = 2 };
@@ -45,7 +47,7 @@ static bool write_png(const char *path, const Image *image) {
     Error error;
     bool ok = image_encode(&encoder, image, &png_format, 0, &file, &error);
     if (ok)
-        ok = system_write_file(path, file.data, file.size, &error);
+        ok = out_file_save(path, &file, &error);
     image_encoder_free(&encoder);
     buffer_free(&file);
 
@@ -136,6 +138,8 @@ static int run(const Arguments *arguments) {
     if (!cli_number(arguments, "tolerance", 0, 255, true, &tolerance))
         return EXIT_USAGE;
 
+    stop_catch_signals();
+
     Image a;
     if (!read_image(arguments->operands[0], &a))
         return EXIT_FAILED;
@@ -154,7 +158,7 @@ static int run(const Arguments *arguments) {
 const Subcommand compare_command = {
     .name = "compare",
     .operands = "A.png B.png",
-    .summary = "Compare two PNG or JPEG pictures. Exits with 1 if they differ.",
+    .summary = "Compare two pictures: " IMAGE_FORMAT_NAMES ". Exits with 1 if they differ.",
     .options = options,
     .fewest = 2,
     .most = 2,

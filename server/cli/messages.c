@@ -1,5 +1,6 @@
 /* What the command line prints: help, complaints and JSON. */
 #include <ctype.h>
+#include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -46,7 +47,10 @@ void cli_print_help(const Arguments *arguments) {
         printf("\nLimits:\n");
         for (LimitId id = 0; id < LIMIT_COUNT; id++) {
             print_option(&arguments->options[arguments->own_option_count + id]);
-            printf(" (%lld)\n", (long long)limit_of(id));
+            if (id == LIMIT_JOB_SECONDS && command->waits_for_jobs)
+                printf("; each scene is one (no limit)\n");
+            else
+                printf(" (%lld)\n", (long long)limit_of(id));
         }
     }
 
@@ -75,6 +79,17 @@ static void print_as_text(const char *text, const char *after) {
     for (; *text; text++)
         fputc(iscntrl((unsigned char)*text) ? '?' : *text, stderr);
     fputs(after, stderr);
+}
+
+void cli_note(const char *format, ...) {
+    char text[3 * PATH_MAX];
+    va_list values;
+    va_start(values, format);
+    vsnprintf(text, sizeof text, format, values);
+    va_end(values);
+
+    fputs("slosh: ", stderr);
+    print_as_text(text, "\n");
 }
 
 int cli_fail(const char *subject, const Error *error) {

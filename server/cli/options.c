@@ -13,12 +13,12 @@
 
 enum { GO_ON = -1 };
 
-/* getopt_long gives a short option's letter, or this plus a long option's index. */
-enum { FIRST_LONG_CODE = 256 };
+/* getopt_long gives OPERAND_CODE, a short option's letter, or FIRST_LONG_CODE plus a long option's index. */
+enum { OPERAND_CODE = 1, FIRST_LONG_CODE = 256 };
 
 typedef struct {
     struct option names[MOST_OPTIONS + 2]; /* with --help, and the end */
-    char letters[2 * MOST_OPTIONS + 3];
+    char letters[2 * MOST_OPTIONS + 4];
 } GetoptTables;
 
 const char *const *cli_values(const Arguments *arguments, const char *name) {
@@ -98,8 +98,9 @@ static void free_values(Arguments *arguments) {
 }
 
 static void fill_getopt_tables(const Arguments *arguments, GetoptTables *tables) {
-    /* The leading colon keeps getopt quiet, and tells a missing value from an unknown option. */
-    *tables = (GetoptTables){.names = {{"help", no_argument, NULL, 'h'}}, .letters = ":h"};
+    /* The dash lets options follow operands even if POSIXLY_CORRECT is set. The colon keeps getopt quiet, and
+     * tells a missing value from an unknown option. */
+    *tables = (GetoptTables){.names = {{"help", no_argument, NULL, 'h'}}, .letters = "-:h"};
 
     for (size_t i = 0; i < arguments->option_count; i++) {
         const Option *option = &arguments->options[i];
@@ -127,17 +128,29 @@ static size_t index_of_code(const Arguments *arguments, int code) {
 
 /* `given` is the argument at which getopt stopped. */
 static int refuse_option(const Arguments *arguments, const char *given) {
-    enum { FARTHEST_SUGGESTED = 3 };
     if (optopt > 0 && optopt < FIRST_LONG_CODE)
         return cli_misuse(arguments, "unknown option -%c", optopt);
+    if (optopt >= FIRST_LONG_CODE)
+        return cli_misuse(arguments, "--%s takes no value",
+                          arguments->options[optopt - FIRST_LONG_CODE].name);
 
-    Suggestion suggestion = {.word = given + strspn(given, "-")};
+    char name[NAME_SIZE];
+    text_copy(name, sizeof name, given + strspn(given, "-"));
+    name[strcspn(name, "=")] = '\0';
+
+    Suggestion suggestion = {.word = name};
     for (size_t i = 0; i < arguments->option_count; i++)
         suggestion_offer(&suggestion, arguments->options[i].name);
 
-    if (!suggestion.nearest || suggestion.distance > FARTHEST_SUGGESTED || given[1] != '-')
+    if (!suggestion_is_near(&suggestion))
         return cli_misuse(arguments, "unknown option %s", given);
     return cli_misuse(arguments, "unknown option %s; did you mean --%s?", given, suggestion.nearest);
+}
+
+/* Operands are gathered at the front of argv, in places that getopt has passed. */
+static void add_operand(Arguments *arguments, char *operand) {
+    arguments->operands[arguments->operand_count] = operand;
+    arguments->operand_count++;
 }
 
 static int read_argv(Arguments *arguments, int argc, char **argv) {
@@ -148,6 +161,10 @@ static int read_argv(Arguments *arguments, int argc, char **argv) {
         int code = getopt_long(argc, argv, tables.letters, tables.names, NULL);
         if (code == -1)
             break;
+        if (code == OPERAND_CODE) {
+            add_operand(arguments, optarg);
+            continue;
+        }
         if (code == 'h') {
             cli_print_help(arguments);
             return EXIT_OK;
@@ -164,8 +181,8 @@ static int read_argv(Arguments *arguments, int argc, char **argv) {
             return EXIT_FAILED;
     }
 
-    arguments->operands = argv + optind;
-    arguments->operand_count = argc - optind;
+    for (int i = optind; i < argc; i++) /* those after "--" */
+        add_operand(arguments, argv[i]);
     return GO_ON;
 }
 
@@ -228,6 +245,9 @@ static int set_limits(const Arguments *arguments) {
     if (!arguments->command->takes_limits)
         return GO_ON;
 
+    if (arguments->command->waits_for_jobs)
+        limits[LIMIT_JOB_SECONDS].value = limits[LIMIT_JOB_SECONDS].most;
+
     for (LimitId id = 0; id < LIMIT_COUNT; id++) {
         double value = (double)limits[id].value;
         if (!cli_number(arguments, limits[id].flag, 1, (double)limits[id].most, true, &value))
@@ -247,7 +267,7 @@ static int check_operands(const Arguments *arguments) {
 }
 
 int cli_run(const Subcommand *command, int argc, char **argv) {
-    Arguments arguments = {.command = command, .operands = argv + argc};
+    Arguments arguments = {.command = command, .operands = argv + 1};
     list_options(&arguments);
 
     int status = read_argv(&arguments, argc, argv);

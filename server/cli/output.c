@@ -72,48 +72,40 @@ static bool make_parent(const char *path, Error *error) {
     return system_make_directory(parent, 0777, error);
 }
 
-static bool cannot_write(const Output *output, Error *error) {
-    return error_set(error, ERROR_STORAGE, "cannot write %s: %m", output->path);
-}
-
-static bool append(Output *output, const Buffer *bytes, Error *error) {
-    if (bytes->size == 0)
+static bool open_output(Output *output, Error *error) {
+    if (!make_parent(output->path, error))
+        return false;
+    if (output->kind == OUTPUT_NUMBERED)
         return true;
-
-    if (!output->file && is_piped(output))
-        output->file = stdout;
-    if (!output->file)
-        output->file = fopen(output->path, "wbe");
-    if (!output->file)
-        return cannot_write(output, error);
-
-    if (fwrite(bytes->data, 1, bytes->size, output->file) != bytes->size)
-        return cannot_write(output, error);
-    return true;
+    return out_file_open(&output->file, output->path, error);
 }
 
 static bool add_to_clip(Output *output, const Frame *frame, Error *error) {
+    /* Some formats write nothing until the end, so no write would tell us. */
+    if (!out_file_check_reader(&output->file, error))
+        return false;
+
     Image image = {frame->bytes.data, output->spec.width, output->spec.height, frame->opaque};
     buffer_truncate(&output->clip_bytes, 0);
     if (!clip_add(&output->clip, &image, &output->clip_bytes, error))
         return false;
-    return append(output, &output->clip_bytes, error);
+    return out_file_write(&output->file, &output->clip_bytes, error);
 }
 
 static bool write_frame(Output *output, const Frame *frame, Error *error) {
     if (output->kind == OUTPUT_CLIP)
         return add_to_clip(output, frame, error);
     if (output->kind == OUTPUT_PICTURES)
-        return append(output, &frame->bytes, error);
+        return out_file_write(&output->file, &frame->bytes, error);
 
     char path[NUMBERED_PATH_SIZE];
     number_path(output->path, output->frames_written, path);
-    return system_write_file(path, frame->bytes.data, frame->bytes.size, error);
+    return out_file_save(path, &frame->bytes, error);
 }
 
 bool output_add(Output *output, const Frame *frame, Error *error) {
     if (output->frames_written == 0) {
-        if (!make_parent(output->path, error))
+        if (!open_output(output, error))
             return false;
     }
 
@@ -123,32 +115,48 @@ bool output_add(Output *output, const Frame *frame, Error *error) {
     return true;
 }
 
-static bool close_file(Output *output) {
-    FILE *file = output->file;
-    output->file = NULL;
-    if (!file)
-        return true;
-    if (file == stdout)
-        return fflush(file) == 0;
-    return fclose(file) == 0;
-}
-
 bool output_finish(Output *output, Error *error) {
+    if (output->kind == OUTPUT_NUMBERED)
+        return true;
+
     if (output->kind == OUTPUT_CLIP) {
         buffer_truncate(&output->clip_bytes, 0);
         if (!clip_finish(&output->clip, &output->clip_bytes, error))
             return false;
-        if (!append(output, &output->clip_bytes, error))
+        if (!out_file_write(&output->file, &output->clip_bytes, error))
             return false;
     }
+    return out_file_finish(&output->file, error);
+}
 
-    if (!close_file(output))
-        return cannot_write(output, error);
-    return true;
+static void announce_numbered(const Output *output) {
+    char first[NUMBERED_PATH_SIZE];
+    char last[NUMBERED_PATH_SIZE];
+    number_path(output->path, 0, first);
+    number_path(output->path, output->frames_written - 1, last);
+    if (output->frames_written == 1) {
+        cli_note("wrote %s", first);
+        return;
+    }
+
+    Buffer formats = {0};
+    format_list(FORMATS_WITH_CLIPS, &formats);
+    cli_note("wrote %ld files, %s to %s; for one file, use %s", output->frames_written, first, last,
+             formats.failed ? "another format" : (const char *)formats.data);
+    buffer_free(&formats);
+}
+
+void output_announce(const Output *output, const Plan *plan) {
+    if (output->kind != OUTPUT_NUMBERED) {
+        if (plan->directory_is_a_guess)
+            cli_note("wrote %s", output->path);
+    } else if (!find_placeholder(output->path)) {
+        announce_numbered(output);
+    }
 }
 
 void output_free(Output *output) {
-    close_file(output);
+    out_file_close(&output->file);
     clip_free(&output->clip);
     buffer_free(&output->clip_bytes);
 }

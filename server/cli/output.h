@@ -1,8 +1,7 @@
 /* Where `slosh render` puts the frames of one scene. */
 #pragma once
 
-#include <stdio.h>
-
+#include "cli/out_file.h"
 #include "cli/plan.h"
 
 typedef enum {
@@ -17,7 +16,7 @@ typedef struct {
     char path[PATH_MAX];
 
     long frames_written;
-    FILE *file; /* opened with the first bytes */
+    OutFile file; /* opened with the first frame, unless they are numbered */
     Clip clip;
     Buffer clip_bytes;
 } Output;
@@ -27,5 +26,7 @@ void output_init(Output *output, const Plan *plan, const char *source);
 bool output_add(Output *output, const Frame *frame, Error *error);
 /* After the last frame. */
 bool output_finish(Output *output, Error *error);
-/* Always call it. */
+/* Names the files that were written, on standard error, unless the user named them. */
+void output_announce(const Output *output, const Plan *plan);
+/* Always call it. Of an output that was not finished, only numbered files stay, each of them whole. */
 void output_free(Output *output);

@@ -116,11 +116,16 @@ static bool is_piped(const Plan *plan) {
 }
 
 /* A new name with no ending is a directory even for one scene, since a glob may match only one. */
-static bool names_a_directory(const char *target) {
+static void look_at_target(const Arguments *arguments, Plan *plan) {
     struct stat status;
-    if (stat(target, &status) == 0)
-        return S_ISDIR(status.st_mode);
-    return !path_ending(target);
+    if (stat(plan->target, &status) == 0) {
+        plan->into_directory = S_ISDIR(status.st_mode);
+        return;
+    }
+
+    bool ends_in_slash = plan->target[strlen(plan->target) - 1] == '/';
+    plan->into_directory = !path_ending(plan->target);
+    plan->directory_is_a_guess = plan->into_directory && !ends_in_slash && arguments->operand_count == 1;
 }
 
 static bool read_target(const Arguments *arguments, Plan *plan) {
@@ -128,7 +133,8 @@ static bool read_target(const Arguments *arguments, Plan *plan) {
     if (!plan->target || !*plan->target)
         return refuse(arguments, "say where the picture goes, as in -o picture.png");
 
-    plan->into_directory = !is_piped(plan) && names_a_directory(plan->target);
+    if (!is_piped(plan))
+        look_at_target(arguments, plan);
     if (plan->into_directory || arguments->operand_count == 1)
         return true;
 
@@ -211,5 +217,6 @@ void plan_path(const Plan *plan, const char *source, char path[PATH_MAX]) {
 
     char stem[STEM_SIZE];
     cli_scene_stem(source, stem, sizeof stem);
-    snprintf(path, PATH_MAX, "%s/%s.%s", plan->target, stem, plan->ending);
+    const char *slash = plan->target[strlen(plan->target) - 1] == '/' ? "" : "/";
+    snprintf(path, PATH_MAX, "%s%s%s.%s", plan->target, slash, stem, plan->ending);
 }

@@ -11,6 +11,7 @@ typedef struct {
     const char *ending; /* as the user spelt it */
     const char *target; /* a file, a directory, or "-" */
     bool into_directory;
+    bool directory_is_a_guess; /* the target is a new name with no ending, and might have meant a file */
 
     double time; /* of the first frame, in seconds */
     bool animated;

@@ -4,6 +4,7 @@
 
 #include "base/limits.h"
 #include "cli/output.h"
+#include "cli/stop.h"
 #include "engine/render_queue.h"
 
 /* A few frames are under way at once, so that simulating, drawing, encoding and writing overlap. */
@@ -17,12 +18,13 @@ typedef struct {
     Scene *scene;
     double start_time;
     Output output;
+    bool shows_progress;
 
     FrameFuture futures[MOST_UNDER_WAY]; /* a ring: those from `taken` up to `ordered` are under way */
     long ordered, taken;
 } Job;
 
-static void show_progress(const Job *job) {
+static void show_progress(Job *job) {
     static const char bar[] = "##############################";
     int width = (int)sizeof bar - 1;
     long total = job->plan->frame_count;
@@ -31,7 +33,11 @@ static void show_progress(const Job *job) {
 
     int filled = (int)(width * job->taken / total);
     fprintf(stderr, "\r%.30s [%-*.*s] %ld/%ld", job->source, width, filled, bar, job->taken, total);
-    if (job->taken == total)
+    job->shows_progress = true;
+}
+
+static void end_progress(const Job *job) {
+    if (job->shows_progress)
         fputc('\n', stderr);
 }
 
@@ -62,6 +68,9 @@ static bool write_frames(Job *job, Error *error) {
     long ahead = limit_of(LIMIT_QUEUE) < MOST_UNDER_WAY ? 1 : MOST_UNDER_WAY;
 
     while (job->taken < total) {
+        if (!deadline_check(error))
+            return false;
+
         while (job->ordered < total && job->ordered < job->taken + ahead) {
             if (!order_frame(job, error))
                 return false;
@@ -96,6 +105,9 @@ static bool render_scene(RenderQueue *render_queue, const Plan *plan, const char
     job.start_time = fmax(plan->time, scene_time(job.scene)); /* a snapshot cannot go back */
     output_init(&job.output, plan, source);
     bool written = write_frames(&job, error);
+    end_progress(&job);
+    if (written)
+        output_announce(&job.output, plan);
 
     discard_frames_under_way(&job);
     output_free(&job.output);
@@ -109,14 +121,20 @@ static int run(const Arguments *arguments) {
         return EXIT_USAGE;
 
     Error error;
+    stop_block_signals();
     RenderQueue *render_queue = render_queue_create(cli_value(arguments, "device"), &error);
+    stop_catch_signals();
     if (!render_queue)
         return cli_fail(NULL, &error);
 
     int status = EXIT_OK;
     for (int i = 0; i < arguments->operand_count; i++) {
         const char *source = arguments->operands[i];
-        if (render_scene(render_queue, &plan, source, &error))
+        Deadline deadline;
+        stop_begin_job(arguments, &deadline);
+        bool written = render_scene(render_queue, &plan, source, &error);
+        stop_end_job();
+        if (written)
             continue;
 
         /* One bad scene does not stop the rest, but without EGL they would all fail alike. */
@@ -137,5 +155,6 @@ const Subcommand render_command = {
     .fewest = 1,
     .most = INT_MAX,
     .takes_limits = true,
+    .waits_for_jobs = true,
     .run = run,
 };

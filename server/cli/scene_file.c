@@ -39,8 +39,13 @@ static bool load_beside(const void *scene_path, const char *uri, Buffer *out, Er
         return error_invalid(error, "the path is too long");
 
     struct stat status;
-    if (stat(path, &status) != 0)
-        use_forward_slashes(path); /* perhaps it was written on Windows */
+    if (stat(path, &status) != 0) {
+        /* Perhaps it was written on Windows. */
+        if (strpbrk(uri, "\b\f\n\r\t"))
+            return error_invalid(error, "the path holds a control character, as \\b, \\f, \\n, \\r and \\t "
+                                        "are in JSON; write / between folders, or a backslash as \\\\");
+        use_forward_slashes(path);
+    }
     return system_read_file(path, LARGEST_INPUT_FILE, out, error);
 }
 

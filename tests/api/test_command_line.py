@@ -49,6 +49,8 @@ def centres(frames):
         (["serve", "--listen", "8470"], "HOST:PORT"),
         (["serve", "--cors", "example.com"], "origin"),
         (["serve", "--max-scenes", "0"], "from 1"),
+        (["info", "--json=1"], "takes no value"),
+        (["examples", "pond", "--", "--help"], 'unexpected "--help"'),
         (["compare", "a.png"], "B.png"),
     ],
 )
@@ -104,11 +106,23 @@ ANIMATION = ["--size", "80x40", "--time", 0.2, "--duration", 0.8, "--fps", 5]
 EXPECTED = pytest.approx([28, 36, 44, 52], abs=0.5)
 
 
-@pytest.mark.parametrize("name, files", [("f.png", "f-{:04}.png"), ("f%02d.png", "f{:02}.png")])
-def test_a_numbered_sequence(tmp_path, slide, name, files):
-    assert slosh("render", slide, "-o", tmp_path / name, *ANIMATION).stderr == ""
+@pytest.mark.parametrize(
+    "name, files, note",
+    [
+        ("f.png", "f-{:04}.png", "slosh: wrote 4 files, f-0000.png to f-0003.png; for one file, use webp"),
+        ("f%02d.png", "f{:02}.png", ""),
+    ],
+)
+def test_a_numbered_sequence(tmp_path, slide, name, files, note):
+    assert slosh("render", slide, "-o", name, *ANIMATION, cwd=tmp_path).stderr.split(", rgba")[0] == note
     assert centres(decode((tmp_path / files.format(i)).read_bytes())[..., 0] for i in range(4)) == EXPECTED
     assert len(list(tmp_path.glob("*.png"))) == 4
+
+
+def test_a_name_that_is_taken_for_a_directory_is_announced(tmp_path, slide):
+    assert slosh("render", slide, "-o", "out", cwd=tmp_path).stderr == "slosh: wrote out/slide.png\n"
+    assert slosh("render", slide, "-o", "meant/", cwd=tmp_path).stderr == ""
+    assert (tmp_path / "out/slide.png").read_bytes() == (tmp_path / "meant/slide.png").read_bytes()
 
 
 def test_an_animated_webp(tmp_path, slide):
