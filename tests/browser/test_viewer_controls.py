@@ -9,9 +9,10 @@ from selenium.webdriver.common.keys import Keys
 
 from browsing import BOTTLE, CAMERA, POND, spot
 from harness import ROOT, decode, wait_until
+from pictures import encode
 
 SCHEMA = json.loads((ROOT / "api/scene.schema.json").read_text())
-ART = ROOT / "api/examples/art"
+PICTURE = encode(np.full((8, 8, 3), 200))
 
 
 def becomes(scene, pointer, expected):
@@ -60,7 +61,7 @@ def test_every_field_has_a_control_and_every_control_a_name(page, server):
 
 def test_values_of_every_form_reach_the_server(page, server):
     scene = server.scene({"lava": {"type": "surface", "mesh": {"shape": "plane", "segments": 4}}})
-    scene.upload("ball", (ART / "ball.png").read_bytes())
+    scene.upload("ball", PICTURE)
     page.open(scene)
 
     def choose(label, choice, pointer, expected):
@@ -129,7 +130,7 @@ def test_changes_from_elsewhere_appear(page, server):
 
 
 def test_pause_step_play_and_restart(page, server):
-    uri = "data:image/png;base64," + base64.b64encode((ART / "ball.png").read_bytes()).decode()
+    uri = "data:image/png;base64," + base64.b64encode(PICTURE).decode()
     scene = server.scene(POND, clock="realtime", assets={"ball": {"uri": uri}})
     page.open(scene)
     wait_until(lambda: page.text("#rate") not in ("", "0 fps"))
@@ -182,7 +183,7 @@ def test_downloads(page, server, tmp_path):
         return path.read_bytes()
 
     scene = server.scene({"ball": {"type": "sprite"}})
-    scene.upload("ball", (ART / "ball.png").read_bytes())
+    scene.upload("ball", PICTURE)
     scene.patch("ball", material={"image": "ball"})
     page.open(scene)
     page.devtools("Browser.setDownloadBehavior", behavior="allow", downloadPath=str(tmp_path))
