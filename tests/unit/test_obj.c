@@ -231,6 +231,33 @@ static void a_one_sided_strip_is_still_closed(void **state) {
     mesh_free(&mesh);
 }
 
+static void dangling_uvs_and_normals_read_as_none(void **state) {
+    (void)state;
+    const char *const faces[] = {
+        "f 1/1 2/1 3/1",          "f 1//1 2//2 3//3",
+        "f 1/4/7 2/5/8 3/6/9",    "f 1/0/0 2/0/0 3/0/0",
+        "f 1/-1/-1 2/-2/-2 3/-3", "vt 0.3 0.3\nvn 1 0 0\nf 1/2/2 2/4294967297/-2 3/0/99999999999999999999",
+    };
+    Mesh plain = read_text(TRIANGLE "f 1 2 3");
+
+    for (size_t i = 0; i < COUNT_OF(faces); i++) {
+        Buffer text = {0};
+        buffer_printf(&text, TRIANGLE "%s", faces[i]);
+        Mesh mesh = read_bytes(text.data, text.size);
+        assert_int_equal(mesh.vertex_count, 3);
+        assert_memory_equal(mesh.vertices, plain.vertices, 3 * sizeof(MeshVertex));
+        mesh_free(&mesh);
+        buffer_free(&text);
+    }
+    mesh_free(&plain);
+
+    /* Those that do exist are kept, even if they come after the face. */
+    Mesh mixed = read_text(TRIANGLE "f 1/1 2/2 3/1\nvt 0.25 0.75");
+    assert_near(mixed.vertices[0].uv[1], 0.75, 0);
+    assert_near(mixed.vertices[1].uv[0], 1, 0);
+    mesh_free(&mixed);
+}
+
 static void assert_refused(const char *text, size_t size, const char *words) {
     Mesh mesh;
     Error error;
@@ -261,7 +288,7 @@ static void faults_name_their_line_and_cause(void **state) {
         {TRIANGLE "f 1 2 4\nf 1 2 3", "line 4: vertex index 4 is out of range: the file has 3"},
         {TRIANGLE "f 1 2 -4", "line 4: vertex index -4 is out of range"},
         {TRIANGLE "f 1 2 4294967297", "vertex index 4294967297 is out of range"},
-        {TRIANGLE "f 1//1 2 3", "line 4: normal index 1 is out of range"},
+        {TRIANGLE "f 1/1 2/1 4/1", "line 4: vertex index 4 is out of range"},
         {TRIANGLE "f 1 2 3.0", "line 4: \"3.0\" is not a face corner"},
         {TRIANGLE "f 1 2 /", "is not a face corner"},
         {"\xff\xfev", "UTF-16"},
@@ -290,6 +317,7 @@ int main(void) {
         cmocka_unit_test(vertices_keep_their_order),
         cmocka_unit_test(concave_faces_are_covered_once),
         cmocka_unit_test(a_one_sided_strip_is_still_closed),
+        cmocka_unit_test(dangling_uvs_and_normals_read_as_none),
         cmocka_unit_test(faults_name_their_line_and_cause),
         cmocka_unit_test(reading_stops_at_the_triangle_limit),
     };

@@ -1,12 +1,21 @@
 /* What the mesh builders share. Private to media/. Nothing here keeps state, so all of it is thread-safe. */
 #pragma once
 
+#include "base/deadline.h"
 #include "base/vector.h"
 #include "media/mesh/mesh.h"
 #include "media/mesh/workspace.h"
 
 #define MESH_NONE UINT32_MAX
 #define MESH_LARGEST_COORDINATE 1e6
+
+/* For each round of a long loop: asks the deadline, though only now and then. */
+static inline bool mesh_may_go_on(size_t round, Error *error) {
+    enum { ROUNDS_BETWEEN_CHECKS = 4096 };
+    if (round % ROUNDS_BETWEEN_CHECKS != ROUNDS_BETWEEN_CHECKS - 1)
+        return true;
+    return deadline_check(error);
+}
 
 /* Makes room, zeroed. The counts start at 0. On failure the mesh is empty. */
 bool mesh_allocate(Mesh *mesh, size_t vertices, size_t triangles, Error *error);
@@ -15,7 +24,9 @@ MeshVertex *mesh_add_vertex(Mesh *mesh);
 void mesh_add_triangle(Mesh *mesh, uint32_t a, uint32_t b, uint32_t c);
 /* Sets `low` and `high`. */
 void mesh_measure(Mesh *mesh);
-/* Measures the mesh and welds equal positions. On failure it is freed. */
+/* Takes a finished mesh off the budget. */
+void mesh_hand_over(Mesh *mesh);
+/* Measures the mesh, welds equal positions and hands it over. On failure it is freed. */
 bool mesh_finish(Mesh *mesh, Error *error);
 
 /* For each point (three floats every `stride` bytes), the first that lies within `tolerance` of it on every

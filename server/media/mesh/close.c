@@ -25,6 +25,7 @@ typedef struct {
     uint32_t *place_in_rim; /* for each point, counted from 1; 0 if it is not in `rim` */
     Triangulator triangulator;
     Buffer pieces;
+    Error *error;
 } Closer;
 
 static void swap(uint32_t *a, uint32_t *b) {
@@ -85,17 +86,19 @@ static double cross_edge(Closer *closer, uint32_t edge) {
     return area_of(surface, surface_triangle(surface, neighbour));
 }
 
-/* Adds the seed's piece to `order`, wound like the seed. Returns the area that had to be flipped. */
-static double spread_winding(Closer *closer, uint32_t seed) {
+/* Adds the seed's piece to `order`, wound like the seed. Adds up the area that had to be flipped. */
+static bool spread_winding(Closer *closer, uint32_t seed, double *flipped_area) {
     uint32_t first = closer->reached;
     add_to_order(closer, seed);
 
-    double flipped = 0;
     for (uint32_t i = first; i < closer->reached; i++) {
+        if (!mesh_may_go_on(i, closer->error))
+            return false;
+
         for (uint32_t side = 0; side < 3; side++)
-            flipped += cross_edge(closer, 3 * closer->order[i] + side);
+            *flipped_area += cross_edge(closer, 3 * closer->order[i] + side);
     }
-    return flipped;
+    return true;
 }
 
 /* Swings around the start of an open edge, to the open edge that ends there. */
@@ -107,17 +110,17 @@ static uint32_t open_edge_before(const Surface *surface, uint32_t edge) {
 }
 
 /* Caps the loop rim[first..end), and takes its points out of the rim. */
-static void cap_loop(Closer *closer, uint32_t first, uint32_t end) {
+static bool cap_loop(Closer *closer, uint32_t first, uint32_t end) {
     Surface *surface = closer->surface;
-    triangulator_cut(&closer->triangulator, surface->places, closer->rim + first, end - first,
-                     &surface->caps);
-
     for (uint32_t i = first; i < end; i++)
         closer->place_in_rim[surface->places.point_of[closer->rim[i]]] = 0;
+
+    return triangulator_cut(&closer->triangulator, surface->places, closer->rim + first, end - first,
+                            &surface->caps, closer->error);
 }
 
 /* Walks the rim backwards, the way a cap must wind. Holes that touch at a point are capped one by one. */
-static void cap_hole(Closer *closer, uint32_t edge) {
+static bool cap_hole(Closer *closer, uint32_t edge) {
     const Surface *surface = closer->surface;
     uint32_t length = 0;
 
@@ -128,7 +131,8 @@ static void cap_hole(Closer *closer, uint32_t edge) {
         bool been_here = *place > 0;
         if (been_here) {
             uint32_t loop_start = *place - 1;
-            cap_loop(closer, loop_start, length);
+            if (!cap_loop(closer, loop_start, length))
+                return false;
             length = loop_start;
         }
 
@@ -138,7 +142,7 @@ static void cap_hole(Closer *closer, uint32_t edge) {
         *place = length;
     }
 
-    cap_loop(closer, 0, length);
+    return cap_loop(closer, 0, length);
 }
 
 static uint32_t *cap_at(const Surface *surface, size_t index) {
@@ -151,24 +155,30 @@ static double cone_volume(const Surface *surface, Vector apex, const uint32_t tr
     return vector_dot(height, surface_across(surface, triangle)) / 6;
 }
 
-static void cap_holes(Closer *closer, const Piece *piece) {
+static bool cap_holes(Closer *closer, const Piece *piece) {
     for (uint32_t i = piece->first; i < piece->end; i++) {
         for (uint32_t side = 0; side < 3; side++) {
             uint32_t edge = 3 * closer->order[i] + side;
-            if (closer->surface->twins[edge] == MESH_NONE && !closer->edge_seen[edge])
-                cap_hole(closer, edge);
+            if (closer->surface->twins[edge] != MESH_NONE || closer->edge_seen[edge])
+                continue;
+            if (!cap_hole(closer, edge))
+                return false;
         }
     }
+    return true;
 }
 
-static Piece close_piece(Closer *closer, uint32_t seed) {
+static bool close_piece(Closer *closer, uint32_t seed) {
     Surface *surface = closer->surface;
     Piece piece = {.first = closer->reached, .first_cap = surface_cap_count(surface)};
 
-    double flipped_area = spread_winding(closer, seed);
+    double flipped_area = 0;
+    if (!spread_winding(closer, seed, &flipped_area))
+        return false;
     piece.end = closer->reached;
 
-    cap_holes(closer, &piece);
+    if (!cap_holes(closer, &piece))
+        return false;
     piece.end_cap = surface_cap_count(surface);
 
     Vector apex = surface_place(surface, 3 * seed);
@@ -187,7 +197,11 @@ static Piece close_piece(Closer *closer, uint32_t seed) {
 
     piece.sheet = cap_area >= SHEET_CAP_SHARE * area;
     piece.against_file = flipped_area > area / 2;
-    return piece;
+
+    buffer_append(&closer->pieces, &piece, sizeof piece);
+    if (closer->pieces.failed)
+        return error_no_memory(closer->error);
+    return true;
 }
 
 static void flip_piece(const Closer *closer, const Piece *piece) {
@@ -227,15 +241,13 @@ static void turn_outward(const Closer *closer) {
     }
 }
 
-static bool close_pieces(Closer *closer, Error *error) {
+static bool close_pieces(Closer *closer) {
     for (uint32_t seed = 0; seed < closer->surface->triangle_count; seed++) {
         if (closer->triangle_seen[seed])
             continue;
 
-        Piece piece = close_piece(closer, seed);
-        buffer_append(&closer->pieces, &piece, sizeof piece);
-        if (closer->pieces.failed || closer->surface->caps.failed)
-            return error_no_memory(error);
+        if (!close_piece(closer, seed))
+            return false;
     }
 
     turn_outward(closer);
@@ -246,6 +258,7 @@ bool surface_close(Surface *surface, Error *error) {
     Workspace workspace = {0};
     Closer closer = {
         .surface = surface,
+        .error = error,
         .order = workspace_take(&workspace, surface->triangle_count, sizeof(uint32_t)),
         .triangle_seen = workspace_take(&workspace, surface->triangle_count, sizeof(bool)),
         .edge_seen = workspace_take(&workspace, surface_edge_count(surface), sizeof(bool)),
@@ -253,9 +266,12 @@ bool surface_close(Surface *surface, Error *error) {
         .place_in_rim = workspace_take(&workspace, surface->point_count, sizeof(uint32_t)),
     };
 
+    /* At worst, each triangle is a piece with a cap of its own. */
+    workspace_charge(&workspace, surface->triangle_count * (sizeof(Piece) + sizeof(uint32_t[3])));
+
     bool closed = workspace_check(&workspace, error);
     if (closed)
-        closed = close_pieces(&closer, error);
+        closed = close_pieces(&closer);
 
     workspace_free(&workspace);
     triangulator_free(&closer.triangulator);

@@ -21,8 +21,8 @@ static bool same_ends(const Surface *surface, uint32_t a, uint32_t b) {
 }
 
 /* A stable counting sort. `starts` is scratch, with room for one more than the points. */
-static void sort_by_end(const Surface *surface, End end, const uint32_t *from, uint32_t *to,
-                        uint32_t *starts) {
+static bool sort_by_end(const Surface *surface, End end, const uint32_t *from, uint32_t *to, uint32_t *starts,
+                        Error *error) {
     uint32_t count = surface_edge_count(surface);
 
     memset(starts, 0, ((size_t)surface->point_count + 1) * sizeof *starts);
@@ -32,10 +32,14 @@ static void sort_by_end(const Surface *surface, End end, const uint32_t *from, u
         starts[point + 1] += starts[point];
 
     for (uint32_t i = 0; i < count; i++) {
+        if (!mesh_may_go_on(i, error))
+            return false;
+
         uint32_t point = point_at_end(surface, from[i], end);
         to[starts[point]] = from[i];
         starts[point]++;
     }
+    return true;
 }
 
 /* Pairs edges that have the same ends. Where more than two meet, as between boxes that touch, each takes the
@@ -62,20 +66,25 @@ static void pair_edges(Surface *surface, uint32_t *edges, uint32_t count) {
 }
 
 /* `edges` and `starts` are scratch. */
-static void find_twins(Surface *surface, uint32_t *edges, uint32_t *starts) {
+static bool find_twins(Surface *surface, uint32_t *edges, uint32_t *starts, Error *error) {
     uint32_t count = surface_edge_count(surface);
 
     /* Two stable sorts bring edges with the same ends together. `twins` holds the order in between. */
     for (uint32_t edge = 0; edge < count; edge++)
         edges[edge] = edge;
-    sort_by_end(surface, HIGHER_END, edges, surface->twins, starts);
-    sort_by_end(surface, LOWER_END, surface->twins, edges, starts);
+    if (!sort_by_end(surface, HIGHER_END, edges, surface->twins, starts, error))
+        return false;
+    if (!sort_by_end(surface, LOWER_END, surface->twins, edges, starts, error))
+        return false;
 
     for (uint32_t edge = 0; edge < count; edge++)
         surface->twins[edge] = MESH_NONE;
 
     uint32_t first = 0;
-    while (first < count) {
+    for (size_t round = 0; first < count; round++) {
+        if (!mesh_may_go_on(round, error))
+            return false;
+
         uint32_t end = first + 1;
         while (end < count && same_ends(surface, edges[first], edges[end]))
             end++;
@@ -83,6 +92,7 @@ static void find_twins(Surface *surface, uint32_t *edges, uint32_t *starts) {
         pair_edges(surface, edges + first, end - first);
         first = end;
     }
+    return true;
 }
 
 bool surface_join(Surface *surface, Error *error) {
@@ -96,7 +106,7 @@ bool surface_join(Surface *surface, Error *error) {
 
     bool joined = workspace_check(&workspace, error);
     if (joined)
-        find_twins(surface, edges, starts);
+        joined = find_twins(surface, edges, starts, error);
 
     workspace_free(&workspace);
     return joined;

@@ -3,15 +3,25 @@
 #include <assert.h>
 #include <stdlib.h>
 
+#include "base/limits.h"
 #include "media/mesh/build.h"
 
+static size_t bytes_for(size_t vertices, size_t triangles) {
+    return vertices * (sizeof(MeshVertex) + sizeof(uint32_t)) + triangles * sizeof(uint32_t[3]);
+}
+
 bool mesh_allocate(Mesh *mesh, size_t vertices, size_t triangles, Error *error) {
+    *mesh = (Mesh){0};
+    if (!budget_charge(bytes_for(vertices, triangles), error))
+        return false;
+
     *mesh = (Mesh){
         .vertices = calloc(vertices, sizeof(MeshVertex)),
         .indices = calloc(triangles * 3, sizeof(uint32_t)),
         .welded = calloc(vertices, sizeof(uint32_t)),
         .vertex_room = vertices,
         .triangle_room = triangles,
+        .charged = bytes_for(vertices, triangles),
     };
 
     if (!mesh->vertices || !mesh->indices || !mesh->welded) {
@@ -55,6 +65,11 @@ void mesh_measure(Mesh *mesh) {
     }
 }
 
+void mesh_hand_over(Mesh *mesh) {
+    budget_refund(mesh->charged);
+    mesh->charged = 0;
+}
+
 bool mesh_finish(Mesh *mesh, Error *error) {
     mesh_measure(mesh);
 
@@ -63,15 +78,17 @@ bool mesh_finish(Mesh *mesh, Error *error) {
         mesh_free(mesh);
         return false;
     }
+
+    mesh_hand_over(mesh);
     return true;
 }
 
 size_t mesh_bytes(const Mesh *mesh) {
-    size_t triangles = (size_t)mesh->triangle_count + mesh->cap_count;
-    return mesh->vertex_count * (sizeof(MeshVertex) + sizeof(uint32_t)) + triangles * sizeof(uint32_t[3]);
+    return bytes_for(mesh->vertex_room, mesh->triangle_room);
 }
 
 void mesh_free(Mesh *mesh) {
+    budget_refund(mesh->charged);
     free(mesh->vertices);
     free(mesh->indices);
     free(mesh->welded);

@@ -1,6 +1,7 @@
 /* Triangle meshes: the built-in shapes, turned profiles and OBJ files. A finished mesh never changes, so any
- * thread may read it. Builders refuse more than LIMIT_TRIANGLES (caps aside) before they allocate. The caller
- * frees the mesh with mesh_free; a builder that fails leaves it zeroed. */
+ * thread may read it. Builders refuse more than LIMIT_TRIANGLES (caps aside) before they allocate. They
+ * heed the thread's deadline, and charge their memory to the budget until they return; the finished mesh is
+ * the caller's to charge. The caller frees the mesh with mesh_free; a builder that fails leaves it zeroed. */
 #pragma once
 
 #include <stddef.h>
@@ -23,10 +24,13 @@ typedef struct {
     uint32_t triangle_count;
     /* Triangles that close the holes. They follow the others in `indices`, and use the same vertices. */
     uint32_t cap_count;
+    /* Of a cavity: the edges around its mouth. See cavity_mouth. */
+    uint32_t rim_count;
     /* For each vertex, the first vertex at the same position: seams and creases split vertices. */
     uint32_t *welded;
     float low[3], high[3];             /* the box around the vertices */
     size_t vertex_room, triangle_room; /* what was allocated */
+    size_t charged;                    /* bytes, while it is being built */
 } Mesh;
 
 typedef enum {
@@ -52,7 +56,8 @@ bool mesh_from_profile(Mesh *mesh, const double (*profile)[2], size_t count, int
 bool mesh_from_obj(Mesh *mesh, const uint8_t *data, size_t size, Error *error);
 
 /* Writes the triangles as OBJ, vertices in order, at `positions` (three floats each) instead of their own,
- * unless that is NULL. Leaves out caps, normals and UVs. */
+ * unless that is NULL. Leaves out caps, normals and UVs. If the thread's deadline passes, `out` is marked as
+ * failed. */
 void mesh_write_obj(const Mesh *mesh, const float *positions, Buffer *out);
 
 size_t mesh_bytes(const Mesh *mesh);

@@ -3,10 +3,10 @@
 #include "media/mesh/polygon.h"
 
 /* In tests of a point against an ear. */
-enum { WORK_FOR_A_MESH = 100000000, WORK_FOR_A_CORNER = 32 };
+enum { WORK_FOR_A_MESH = 100000000, WORK_FOR_A_CORNER = 32, WORK_BETWEEN_CHECKS = 4096 };
 
 /* A corner, in the ring of those that are left. */
-typedef struct {
+typedef struct PolygonNode {
     double x, y;
     uint32_t previous, next;
     bool reflex; /* or straight; only such a corner can lie inside an ear */
@@ -133,14 +133,21 @@ static void append_triangle(Places places, uint32_t a, uint32_t b, uint32_t c, B
     buffer_append(out, triangle, sizeof triangle);
 }
 
-static void clip_ears(Triangulator *triangulator, Polygon *polygon, Places places, const uint32_t *items,
-                      uint32_t count, Buffer *out) {
+static bool clip_ears(Triangulator *triangulator, Polygon *polygon, Places places, const uint32_t *items,
+                      uint32_t count, Buffer *out, Error *error) {
     uint64_t allowance = WORK_FOR_A_MESH + WORK_FOR_A_CORNER * triangulator->corners;
     uint32_t left = count;
     uint32_t refused = 0; /* corners tried since the last cut */
     uint32_t tip = 1;
+    uint64_t next_check = triangulator->work + WORK_BETWEEN_CHECKS;
 
     while (left >= 3) {
+        if (triangulator->work >= next_check) {
+            if (!deadline_check(error))
+                return false;
+            next_check = triangulator->work + WORK_BETWEEN_CHECKS;
+        }
+
         uint32_t previous = polygon->nodes[tip].previous;
         uint32_t next = polygon->nodes[tip].next;
 
@@ -161,36 +168,48 @@ static void clip_ears(Triangulator *triangulator, Polygon *polygon, Places place
         /* Skipping a corner makes small triangles, where a fan would make long slivers. */
         tip = left > 3 ? polygon->nodes[next].next : next;
     }
+    return true;
 }
 
-void triangulator_cut(Triangulator *triangulator, Places places, const uint32_t *items, uint32_t count,
-                      Buffer *out) {
-    if (count < 3)
-        return;
-    if (count == 3) {
-        append_triangle(places, items[0], items[1], items[2], out);
-        return;
-    }
+static bool make_room(Triangulator *triangulator, uint32_t count, Error *error) {
+    if (count <= triangulator->room)
+        return true;
 
-    buffer_truncate(&triangulator->nodes, 0);
-    buffer_truncate(&triangulator->reflex, 0);
-    Polygon polygon = {
-        .nodes = buffer_extend(&triangulator->nodes, count * sizeof(Node)),
-        .reflex = buffer_extend(&triangulator->reflex, count * sizeof(uint32_t)),
-    };
-    if (!polygon.nodes || !polygon.reflex) {
-        out->failed = true;
-        return;
-    }
+    Workspace *workspace = &triangulator->workspace;
+    workspace_free(workspace);
+    triangulator->nodes = workspace_take(workspace, count, sizeof(Node));
+    triangulator->reflex = workspace_take(workspace, count, sizeof(uint32_t));
+    triangulator->room = count;
+    return workspace_check(workspace, error);
+}
 
+static bool cut_polygon(Triangulator *triangulator, Places places, const uint32_t *items, uint32_t count,
+                        Buffer *out, Error *error) {
+    if (!make_room(triangulator, count, error))
+        return false;
+
+    Polygon polygon = {.nodes = triangulator->nodes, .reflex = triangulator->reflex};
     flatten(&polygon, places, items, count);
     list_reflex_nodes(&polygon, count);
 
     triangulator->corners += count;
-    clip_ears(triangulator, &polygon, places, items, count, out);
+    return clip_ears(triangulator, &polygon, places, items, count, out, error);
+}
+
+bool triangulator_cut(Triangulator *triangulator, Places places, const uint32_t *items, uint32_t count,
+                      Buffer *out, Error *error) {
+    if (count == 3) {
+        append_triangle(places, items[0], items[1], items[2], out);
+    } else if (count > 3) {
+        if (!cut_polygon(triangulator, places, items, count, out, error))
+            return false;
+    }
+
+    if (out->failed)
+        return error_no_memory(error);
+    return true;
 }
 
 void triangulator_free(Triangulator *triangulator) {
-    buffer_free(&triangulator->nodes);
-    buffer_free(&triangulator->reflex);
+    workspace_free(&triangulator->workspace);
 }

@@ -206,6 +206,11 @@ static bool turn_path(Mesh *mesh, Path *path, Ring *rings, uint32_t segments, Er
         return false;
 
     for (size_t i = 0; i < count; i++) {
+        if (!deadline_check(error)) {
+            mesh_free(mesh);
+            return false;
+        }
+
         add_ring(mesh, &rings[i], rings[i].distance / rings[count - 1].distance, segments);
         if (i > 0 && rings[i].joined)
             add_band(mesh, &rings[i - 1], &rings[i], segments);

@@ -109,6 +109,19 @@ static void add_face(Sphere *sphere, const int face[3], uint32_t *rows) {
     }
 }
 
+static bool add_faces(Mesh *mesh, int frequency, uint32_t *rows, Error *error) {
+    Sphere sphere = {.mesh = mesh, .frequency = frequency};
+    for (int i = 0; i < CORNERS; i++)
+        add_vertex(mesh, corners[i]);
+
+    for (int i = 0; i < FACES; i++) {
+        if (!deadline_check(error))
+            return false;
+        add_face(&sphere, faces[i], rows);
+    }
+    return true;
+}
+
 bool mesh_build_sphere(Mesh *mesh, int frequency, Error *error) {
     if (!limit_check(LIMIT_TRIANGLES, (double)FACES * frequency * frequency, ERROR_INVALID, error))
         return false;
@@ -121,18 +134,17 @@ bool mesh_build_sphere(Mesh *mesh, int frequency, Error *error) {
 
     Workspace workspace = {0};
     uint32_t *rows = workspace_take(&workspace, 2 * ((size_t)frequency + 1), sizeof *rows);
-    if (!workspace_check(&workspace, error)) {
+    bool built = workspace_check(&workspace, error);
+    if (built)
+        built = add_faces(mesh, frequency, rows, error);
+    workspace_free(&workspace);
+
+    if (!built) {
         mesh_free(mesh);
         return false;
     }
 
-    Sphere sphere = {.mesh = mesh, .frequency = frequency};
-    for (int i = 0; i < CORNERS; i++)
-        add_vertex(mesh, corners[i]);
-    for (int i = 0; i < FACES; i++)
-        add_face(&sphere, faces[i], rows);
-    workspace_free(&workspace);
-
     mesh_measure(mesh);
+    mesh_hand_over(mesh);
     return true;
 }

@@ -84,6 +84,18 @@ static void add_to_grid(Grid *grid, uint32_t index) {
     *head = index;
 }
 
+static bool match_points(Grid *grid, uint32_t count, uint32_t *first, Error *error) {
+    for (uint32_t i = 0; i < count; i++) {
+        if (!mesh_may_go_on(i, error))
+            return false;
+
+        first[i] = first_match(grid, i);
+        if (first[i] == i)
+            add_to_grid(grid, i);
+    }
+    return true;
+}
+
 bool mesh_weld(const float *points, size_t stride, uint32_t count, double tolerance, uint32_t *first,
                Error *error) {
     Grid grid = {
@@ -97,18 +109,15 @@ bool mesh_weld(const float *points, size_t stride, uint32_t count, double tolera
 
     Workspace workspace = {0};
     grid.heads = workspace_take(&workspace, grid.bucket_count + count, sizeof(uint32_t));
-    if (!workspace_check(&workspace, error))
+    if (!workspace_check(&workspace, error)) {
+        workspace_free(&workspace);
         return false;
+    }
 
     grid.next = grid.heads + grid.bucket_count;
     memset(grid.heads, 0xff, grid.bucket_count * sizeof(uint32_t)); /* MESH_NONE */
 
-    for (uint32_t i = 0; i < count; i++) {
-        first[i] = first_match(&grid, i);
-        if (first[i] == i)
-            add_to_grid(&grid, i);
-    }
-
+    bool welded = match_points(&grid, count, first, error);
     workspace_free(&workspace);
-    return true;
+    return welded;
 }

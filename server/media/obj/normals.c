@@ -114,6 +114,8 @@ static void lend_normals(Smoother *smoother) {
 static bool find_normals(Smoother *smoother, Error *error) {
     uint32_t count = surface_edge_count(smoother->surface);
     for (uint32_t edge = 0; edge < count; edge++) {
+        if (!mesh_may_go_on(edge, error))
+            return false;
         if (!smoother->smoothed[edge] && !given_normal(smoother, edge))
             smooth_fan(smoother, edge);
     }

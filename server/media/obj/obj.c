@@ -95,29 +95,46 @@ static bool come_in_pairs(const FaceKey *sorted, uint32_t count) {
     return true;
 }
 
-/* A two-sided export lists every face twice, and would enclose nothing; this marks the second of each. A file
- * with only some faces twice has solids that touch, and needs both. */
-static bool mark_back_faces(Builder *builder, Error *error) {
+/* `keys` is scratch. */
+static bool find_pairs(Builder *builder, FaceKey *keys, Error *error) {
     uint32_t count = face_count(builder->file);
-    if (count == 0 || count % 2 == 1)
+    uint64_t unpaired = 0;
+    for (uint32_t face = 0; face < count; face++) {
+        if (!mesh_may_go_on(face, error))
+            return false;
+
+        keys[face] = key_of_face(builder, face);
+        unpaired ^= keys[face].points;
+    }
+
+    /* Pairs would have cancelled. This spares most files the sort. */
+    if (unpaired != 0)
         return true;
 
-    Workspace workspace = {0};
-    FaceKey *keys = workspace_take(&workspace, count, sizeof *keys);
-    if (!workspace_check(&workspace, error))
-        return false;
-
-    for (uint32_t face = 0; face < count; face++)
-        keys[face] = key_of_face(builder, face);
     qsort(keys, count, sizeof *keys, compare_keys);
-
     if (come_in_pairs(keys, count)) {
         for (uint32_t i = 1; i < count; i += 2)
             builder->is_back[keys[i].face] = true;
     }
+    return true;
+}
+
+/* A two-sided export lists every face twice, and would enclose nothing; this marks the second of each. A file
+ * with only some faces twice has solids that touch, and needs both. */
+static bool mark_back_faces(Builder *builder, Error *error) {
+    uint32_t count = face_count(builder->file);
+    if (count % 2 == 1)
+        return true;
+
+    Workspace workspace = {0};
+    FaceKey *keys = workspace_take(&workspace, count, sizeof *keys);
+
+    bool marked = workspace_check(&workspace, error);
+    if (marked)
+        marked = find_pairs(builder, keys, error);
 
     workspace_free(&workspace);
-    return true;
+    return marked;
 }
 
 /* Puts a face's corners in `polygon`, less those that repeat the one before. Returns how many are left. */
@@ -143,13 +160,15 @@ static bool triangulate(Builder *builder, Error *error) {
     Places places = {(const float(*)[3])file->positions.data, builder->point_of};
 
     for (uint32_t face = 0; face < face_count(file); face++) {
+        if (!mesh_may_go_on(face, error))
+            return false;
         if (builder->is_back[face])
             continue;
 
         uint32_t count = list_corners(builder, face);
-        triangulator_cut(&builder->triangulator, places, builder->polygon, count, &builder->triangles);
-        if (builder->triangles.failed)
-            return error_no_memory(error);
+        if (!triangulator_cut(&builder->triangulator, places, builder->polygon, count, &builder->triangles,
+                              error))
+            return false;
     }
 
     builder->surface = (Surface){
@@ -199,6 +218,10 @@ static bool build(Mesh *mesh, const ObjFile *file, Error *error) {
         .is_back = workspace_take(&workspace, face_count(file), sizeof(bool)),
         .polygon = workspace_take(&workspace, obj_corner_count(file), sizeof(uint32_t)),
     };
+
+    /* A face of n corners gives n - 2 triangles. */
+    workspace_charge(&workspace,
+                     (obj_corner_count(file) - 2 * (size_t)face_count(file)) * sizeof(uint32_t[3]));
 
     bool built = workspace_check(&workspace, error);
     if (built)

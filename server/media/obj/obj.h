@@ -10,11 +10,12 @@ typedef struct {
 
 /* What a file says. Start from {0}. */
 typedef struct {
-    Buffer positions; /* float[3] */
-    Buffer uvs;       /* float[2] */
-    Buffer normals;   /* float[3]: unit length, or zero where the file's is useless */
-    Buffer corners;   /* ObjCorner, face after face */
-    Buffer face_ends; /* uint32_t: the corner after each face's last. A face has at least three. */
+    Buffer positions;  /* float[3] */
+    Buffer uvs;        /* float[2] */
+    Buffer normals;    /* float[3]: unit length, or zero where the file's is useless */
+    Buffer corners;    /* ObjCorner, face after face */
+    Buffer face_ends;  /* uint32_t: the corner after each face's last. A face has at least three. */
+    Workspace account; /* is charged for the lists */
 } ObjFile;
 
 static inline ObjCorner *obj_corners(const ObjFile *file) {
@@ -29,7 +30,8 @@ static inline uint32_t obj_position_count(const ObjFile *file) {
     return (uint32_t)(file->positions.size / sizeof(float[3]));
 }
 
-/* On success there is at least one face, and every index is in range. Free the file either way. */
+/* On success there is at least one face, and every index is in range or MESH_NONE. Free the file either way.
+ */
 bool obj_parse(ObjFile *file, const uint8_t *data, size_t size, Error *error);
 void obj_free(ObjFile *file);
 

@@ -9,18 +9,20 @@
 #include "media/obj/obj.h"
 #include "media/obj/words.h"
 
+enum { BYTES_CHARGED_AT_ONCE = 1 << 14 };
+
 /* The three lists that a face's corner refers to, in the order in which it does. */
 typedef enum { POSITION, UV, NORMAL, KINDS } Kind;
 
 static const struct {
-    const char *keyword, *name;
+    const char *keyword;
     size_t needed; /* numbers in a statement */
     const char *needed_in_words;
     size_t kept; /* numbers stored */
 } kinds[KINDS] = {
-    [POSITION] = {"v", "vertex", 3, "3 numbers", 3},
-    [UV] = {"vt", "texture coordinate", 1, "a number", 2},
-    [NORMAL] = {"vn", "normal", 3, "3 numbers", 3},
+    [POSITION] = {"v", 3, "3 numbers", 3},
+    [UV] = {"vt", 1, "a number", 2},
+    [NORMAL] = {"vn", 3, "3 numbers", 3},
 };
 
 typedef struct {
@@ -28,9 +30,9 @@ typedef struct {
     ObjWords words;
     Error *error;
     uint32_t counts[KINDS];
-    /* A face may come before its vertices, so the highest indices are checked at the end. */
-    long long highest[KINDS];
-    size_t highest_line[KINDS];
+    /* A face may come before its vertices, so the highest index is checked at the end. */
+    long long highest_position;
+    size_t highest_position_line;
     size_t triangles;
 } Parser;
 
@@ -39,10 +41,19 @@ static bool refuse_word(const Parser *parser, const char *reason) {
                          reason);
 }
 
+/* After a list has grown. The budget is charged a little ahead of the lists. */
 static bool check_memory(const Parser *parser, const Buffer *list) {
     if (list->failed)
         return error_no_memory(parser->error);
-    return true;
+
+    ObjFile *file = parser->file;
+    size_t bytes = file->positions.size + file->uvs.size + file->normals.size + file->corners.size +
+                   file->face_ends.size;
+    if (bytes <= file->account.charged)
+        return true;
+
+    workspace_charge(&file->account, BYTES_CHARGED_AT_ONCE);
+    return workspace_check(&file->account, parser->error);
 }
 
 static bool spells_non_finite(const char *word) {
@@ -100,6 +111,9 @@ static bool read_vector(Parser *parser, Kind kind) {
     size_t count = 0;
 
     while (obj_next_word(&parser->words)) {
+        if (!mesh_may_go_on(count, parser->error))
+            return false;
+
         /* Numbers after the third are a weight or a colour, and may be whatever a normal's may. */
         bool extra = count >= 3;
         double value = 0;
@@ -117,22 +131,29 @@ static bool read_vector(Parser *parser, Kind kind) {
     return store_vector(parser, kind, vector_of(values));
 }
 
-/* A positive number counts from the start of the file, and a negative one back from here. */
-static bool resolve_index(Parser *parser, Kind kind, long long number, uint32_t *index) {
+/* A positive number counts from the start of the file, and a negative one back from the `count` that came
+ * before. MESH_NONE if it can name nothing. */
+static uint32_t index_of(long long number, uint32_t count) {
+    long long index = number < 0 ? count + number : number - 1;
+    return index >= 0 && index < MESH_NONE ? (uint32_t)index : MESH_NONE;
+}
+
+/* A corner can do without its UV and its normal, but not without its position. */
+static bool check_position(Parser *parser, long long number) {
     size_t line = parser->words.line;
+    uint32_t count = parser->counts[POSITION];
     if (number == 0)
-        return error_invalid(parser->error, "line %zu: %s index 0 is not allowed: OBJ counts from 1", line,
-                             kinds[kind].name);
-    if (number < -(long long)parser->counts[kind])
-        return error_invalid(parser->error, "line %zu: %s index %lld is out of range: only %u come before it",
-                             line, kinds[kind].name, number, parser->counts[kind]);
+        return error_invalid(parser->error, "line %zu: vertex index 0 is not allowed: OBJ counts from 1",
+                             line);
+    if (number < -(long long)count)
+        return error_invalid(parser->error,
+                             "line %zu: vertex index %lld is out of range: only %u come before it", line,
+                             number, count);
 
-    if (number > parser->highest[kind]) {
-        parser->highest[kind] = number;
-        parser->highest_line[kind] = line;
+    if (number > parser->highest_position) {
+        parser->highest_position = number;
+        parser->highest_position_line = line;
     }
-
-    *index = (uint32_t)(number < 0 ? parser->counts[kind] + number : number - 1);
     return true;
 }
 
@@ -144,10 +165,11 @@ static bool read_corner(Parser *parser) {
     for (Kind kind = POSITION; kind < KINDS; kind++) {
         const char *start = at;
         long long number = strtoll(start, &at, 10);
-        if (at > start) {
-            if (!resolve_index(parser, kind, number, &indices[kind]))
+        if (at > start && kind == POSITION) {
+            if (!check_position(parser, number))
                 return false;
         }
+        indices[kind] = index_of(number, parser->counts[kind]);
 
         if (*at != '/' || kind == NORMAL)
             break;
@@ -223,13 +245,16 @@ static bool word_is(const ObjWords *words, const char *keyword) {
     return strcasecmp(words->word, keyword) == 0;
 }
 
-static void skip_statement(ObjWords *words) {
+static bool skip_statement(ObjWords *words, Error *error) {
     /* A name or a path may end in a backslash without meaning to continue. */
     if (word_is(words, "g") || word_is(words, "o") || word_is(words, "usemtl") || word_is(words, "mtllib"))
-        return;
+        return true;
 
-    while (obj_next_word(words))
-        continue;
+    for (size_t count = 0; obj_next_word(words); count++) {
+        if (!mesh_may_go_on(count, error))
+            return false;
+    }
+    return true;
 }
 
 static bool read_statement(Parser *parser) {
@@ -251,24 +276,32 @@ static bool read_statement(Parser *parser) {
 
     if (is_damaged(parser))
         return refuse_word(parser, "is not an OBJ statement");
-    skip_statement(words);
-    return true;
+    return skip_statement(words, parser->error);
 }
 
 static bool check_whole(const Parser *parser) {
     if (parser->counts[POSITION] == 0 && parser->triangles == 0)
         return error_invalid(parser->error, "this is not an OBJ file: it has no \"v\" or \"f\" lines");
 
-    for (Kind kind = POSITION; kind < KINDS; kind++) {
-        if (parser->highest[kind] > parser->counts[kind])
-            return error_invalid(parser->error, "line %zu: %s index %lld is out of range: the file has %u",
-                                 parser->highest_line[kind], kinds[kind].name, parser->highest[kind],
-                                 parser->counts[kind]);
-    }
+    if (parser->highest_position > parser->counts[POSITION])
+        return error_invalid(parser->error, "line %zu: vertex index %lld is out of range: the file has %u",
+                             parser->highest_position_line, parser->highest_position,
+                             parser->counts[POSITION]);
 
     if (parser->triangles == 0)
         return error_invalid(parser->error, "the OBJ file has no faces: no \"f\" line has 3 or more corners");
     return true;
+}
+
+/* Exporters that leave out "vt" or "vn" lines often keep their indices in the faces. */
+static void drop_dangling_indices(const Parser *parser) {
+    ObjCorner *corners = obj_corners(parser->file);
+    for (uint32_t i = 0; i < obj_corner_count(parser->file); i++) {
+        if (corners[i].uv >= parser->counts[UV])
+            corners[i].uv = MESH_NONE;
+        if (corners[i].normal >= parser->counts[NORMAL])
+            corners[i].normal = MESH_NONE;
+    }
 }
 
 static bool read_text(ObjFile *file, const Buffer *text, Error *error) {
@@ -278,26 +311,41 @@ static bool read_text(ObjFile *file, const Buffer *text, Error *error) {
         .error = error,
     };
 
+    size_t statements = 0;
     do {
+        statements++;
+        if (!mesh_may_go_on(statements, error))
+            return false;
         if (!read_statement(&parser))
             return false;
     } while (obj_next_line(&parser.words));
 
-    return check_whole(&parser);
+    if (!check_whole(&parser))
+        return false;
+
+    drop_dangling_indices(&parser);
+    return true;
 }
 
 bool obj_parse(ObjFile *file, const uint8_t *data, size_t size, Error *error) {
     if (size > UINT32_MAX)
         return error_invalid(error, "the OBJ file is over 4 GiB");
 
+    /* Decoding makes a copy, which for UTF-16 may be half as large again. */
+    Workspace workspace = {0};
+    workspace_charge(&workspace, size + size / 2);
+
     Buffer text = {0};
-    bool ok = text_decode(data, size, &text, error);
+    bool ok = workspace_check(&workspace, error);
+    if (ok)
+        ok = text_decode(data, size, &text, error);
     if (ok)
         ok = read_text(file, &text, error);
     else if (error->kind == ERROR_MALFORMED) /* the request was readable: only the file in it is not */
         error->kind = ERROR_INVALID;
 
     buffer_free(&text);
+    workspace_free(&workspace);
     return ok;
 }
 
@@ -307,4 +355,5 @@ void obj_free(ObjFile *file) {
     buffer_free(&file->normals);
     buffer_free(&file->corners);
     buffer_free(&file->face_ends);
+    workspace_free(&file->account);
 }

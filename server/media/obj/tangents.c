@@ -108,17 +108,30 @@ static void finish_vertex(const Mesh *mesh, MeshVertex *vertex, Frame frame) {
     vertex->tangent[3] = mirrored ? -1 : 1;
 }
 
+/* `frames` is zeroed scratch. */
+static bool finish_vertices(Mesh *mesh, Frame *frames, Error *error) {
+    for (size_t i = 0; i < mesh->triangle_count; i++) {
+        if (!mesh_may_go_on(i, error))
+            return false;
+        add_to_frames(mesh, mesh->indices + 3 * i, frames);
+    }
+
+    for (uint32_t i = 0; i < mesh->vertex_count; i++) {
+        if (!mesh_may_go_on(i, error))
+            return false;
+        finish_vertex(mesh, &mesh->vertices[i], frames[i]);
+    }
+    return true;
+}
+
 bool obj_finish_shading(Mesh *mesh, Error *error) {
     Workspace workspace = {0};
     Frame *frames = workspace_take(&workspace, mesh->vertex_count, sizeof *frames);
-    if (!workspace_check(&workspace, error))
-        return false;
 
-    for (size_t i = 0; i < mesh->triangle_count; i++)
-        add_to_frames(mesh, mesh->indices + 3 * i, frames);
-    for (uint32_t i = 0; i < mesh->vertex_count; i++)
-        finish_vertex(mesh, &mesh->vertices[i], frames[i]);
+    bool finished = workspace_check(&workspace, error);
+    if (finished)
+        finished = finish_vertices(mesh, frames, error);
 
     workspace_free(&workspace);
-    return true;
+    return finished;
 }

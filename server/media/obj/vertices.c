@@ -16,6 +16,7 @@ typedef struct {
     float (*normals)[3];        /* for each edge's start */
     uint32_t *vertex_of_edge;   /* at first, the first edge that starts at an equal vertex */
     uint32_t *vertex_of_corner; /* for each of the file's corners that a triangle uses */
+    uint32_t *rank;             /* for each of the file's positions; 0 if it is unused, or taken */
     uint32_t vertex_count;
 } Numbering;
 
@@ -82,19 +83,27 @@ static uint32_t find_or_add(const Numbering *numbering, EdgeTable *table, uint32
     return edge;
 }
 
-static bool match_edges(Numbering *numbering, Error *error) {
-    uint32_t count = surface_edge_count(numbering->surface);
-    EdgeTable table = {.slot_count = 2 * (size_t)count, .seed = hash_seed(numbering)};
-    Workspace workspace = {0};
-    table.slots = workspace_take(&workspace, table.slot_count, sizeof *table.slots);
-    if (!workspace_check(&workspace, error))
-        return false;
+static bool fill_table(Numbering *numbering, EdgeTable *table, Error *error) {
+    for (uint32_t edge = 0; edge < surface_edge_count(numbering->surface); edge++) {
+        if (!mesh_may_go_on(edge, error))
+            return false;
+        numbering->vertex_of_edge[edge] = find_or_add(numbering, table, edge);
+    }
+    return true;
+}
 
-    for (uint32_t edge = 0; edge < count; edge++)
-        numbering->vertex_of_edge[edge] = find_or_add(numbering, &table, edge);
+static bool match_edges(Numbering *numbering, Error *error) {
+    Workspace workspace = {0};
+    EdgeTable table = {.slot_count = 2 * (size_t)surface_edge_count(numbering->surface),
+                       .seed = hash_seed(numbering)};
+    table.slots = workspace_take(&workspace, table.slot_count, sizeof *table.slots);
+
+    bool matched = workspace_check(&workspace, error);
+    if (matched)
+        matched = fill_table(numbering, &table, error);
 
     workspace_free(&workspace);
-    return true;
+    return matched;
 }
 
 /* Numbers the positions that triangles use, from 1, in the file's order. */
@@ -112,12 +121,8 @@ static void rank_positions(Numbering *numbering, uint32_t *rank) {
 
 /* Replaces each edge's first match with its vertex. The first vertex at each of the file's positions takes
  * that position's rank, which keeps the file's order; the others follow. */
-static bool number_vertices(Numbering *numbering, Error *error) {
-    Workspace workspace = {0};
-    uint32_t *rank = workspace_take(&workspace, obj_position_count(numbering->file),
-                                    sizeof *rank); /* 0 if unused, or taken */
-    if (!workspace_check(&workspace, error))
-        return false;
+static void number_vertices(Numbering *numbering) {
+    uint32_t *rank = numbering->rank;
     rank_positions(numbering, rank);
 
     for (uint32_t edge = 0; edge < surface_edge_count(numbering->surface); edge++) {
@@ -138,9 +143,6 @@ static bool number_vertices(Numbering *numbering, Error *error) {
         numbering->vertex_of_edge[edge] = vertex;
         numbering->vertex_of_corner[numbering->surface->items[edge]] = vertex;
     }
-
-    workspace_free(&workspace);
-    return true;
 }
 
 static void write_mesh(Mesh *mesh, const Numbering *numbering) {
@@ -170,8 +172,7 @@ static bool make_vertices(Mesh *mesh, Numbering *numbering, Error *error) {
         return false;
     if (!match_edges(numbering, error))
         return false;
-    if (!number_vertices(numbering, error))
-        return false;
+    number_vertices(numbering);
 
     size_t triangles = (size_t)surface->triangle_count + surface_cap_count(surface);
     if (!mesh_allocate(mesh, numbering->vertex_count, triangles, error))
@@ -188,6 +189,7 @@ bool obj_make_mesh(Mesh *mesh, const ObjFile *file, const Surface *surface, Erro
         .normals = workspace_take(&workspace, surface_edge_count(surface), sizeof(float[3])),
         .vertex_of_edge = workspace_take(&workspace, surface_edge_count(surface), sizeof(uint32_t)),
         .vertex_of_corner = workspace_take(&workspace, obj_corner_count(file), sizeof(uint32_t)),
+        .rank = workspace_take(&workspace, obj_position_count(file), sizeof(uint32_t)),
     };
 
     bool made = workspace_check(&workspace, error);
@@ -198,11 +200,10 @@ bool obj_make_mesh(Mesh *mesh, const ObjFile *file, const Surface *surface, Erro
     if (!made)
         return false;
 
-    if (!mesh_finish(mesh, error))
-        return false;
+    mesh_measure(mesh);
     if (!obj_finish_shading(mesh, error)) {
         mesh_free(mesh);
         return false;
     }
-    return true;
+    return mesh_finish(mesh, error);
 }
