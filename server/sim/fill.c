@@ -208,12 +208,40 @@ static Vector find_centre(const FillSolver *solver, Vector up, const FillLevel *
     return hub;
 }
 
+/* The covariance of the surface along two directions, from a fan about its centroid. The mean of p q over the
+ * triangle (0, a, b), where p and q are linear, is (pa qa + pb qb + (pa + pb) (qa + qb)) / 12. */
+static void find_spread(const FillSolver *solver, Vector up, const FillLevel *level, Vector centre,
+                        const Vector axes[2], double spread[3]) {
+    double area = 0;
+    double sums[3] = {0, 0, 0};
+
+    for (uint32_t i = 0; i < level->cut_count; i++) {
+        Shore shore = shore_in(solver, level->cut[i], level->height);
+        Vector a = vector_sub(shore.from, centre);
+        Vector b = vector_sub(shore.to, centre);
+        double xa = vector_dot(axes[0], a), xb = vector_dot(axes[0], b);
+        double za = vector_dot(axes[1], a), zb = vector_dot(axes[1], b);
+
+        double piece = vector_dot(vector_cross(a, b), up);
+        area += piece;
+        sums[0] += piece * (xa * xa + xb * xb + (xa + xb) * (xa + xb));
+        sums[1] += piece * (xa * za + xb * zb + (xa + xb) * (za + zb));
+        sums[2] += piece * (za * za + zb * zb + (za + zb) * (za + zb));
+    }
+
+    for (int i = 0; i < 3; i++) {
+        double mean = sums[i] / (12 * area);
+        spread[i] = isfinite(mean) ? mean : 0;
+    }
+}
+
 /* The surface, in the mesh's own space. */
 typedef struct {
     Vector bottom; /* the mesh's lowest point */
     double depth;  /* of the surface over that */
     double area;
     Vector centre;
+    FillLevel level; /* empty for a flat mesh */
 } Pool;
 
 static Pool find_pool(FillSolver *solver, Vector up, double share) {
@@ -229,6 +257,7 @@ static Pool find_pool(FillSolver *solver, Vector up, double share) {
     FillLevel level = fill_find_level(solver, up, top, share > 0 ? greater(share, LEAST_FILL) : JUST_INSIDE);
     pool.depth = share > 0 ? level.height : 0;
     pool.area = greater(level.area, 0);
+    pool.level = level;
 
     Vector centre = vector_step(pool.bottom, up, pool.depth);
     if (level.cut_count > 0)
@@ -272,5 +301,6 @@ FillResult fill_solve(FillSolver *solver, const double linear[3][3], const doubl
         .area = pool.area * growth / steepness,
         .centre = {vector_dot(to_x, centre), vector_dot(to_y, centre), vector_dot(to_z, centre)},
     };
+    find_spread(solver, up, &pool.level, pool.centre, (Vector[]){to_x, to_z}, result.spread);
     return is_finite(&result) ? result : (FillResult){0};
 }

@@ -25,6 +25,7 @@ typedef struct {
     double volume;    /* of the liquid */
     double area;      /* of the liquid's surface, projected onto XZ */
     double centre[3]; /* that surface's centroid */
+    double spread[3]; /* its covariance about the centroid: xx, xz and zz */
 } FillResult;
 
 /* `linear` (row-major, rotation times scale, may be uneven or mirrored) takes the mesh to world axes about

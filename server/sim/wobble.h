@@ -4,6 +4,8 @@
 
 #include <stdbool.h>
 
+#include "sim/fill.h"
+
 typedef struct {
     double slope[2];
     double drive[2];    /* classic: the amplitude; physical: how fast the slope changes, per second */
@@ -20,13 +22,19 @@ void wobble_classic_step(Wobble *wobble, const ClassicWobble *model, const doubl
                          const double turned[3], double time, double dt);
 void wobble_classic_knock(Wobble *wobble, const ClassicWobble *model, const double speed[2]);
 
+/* The slowest wave along each principal axis of the surface. */
 typedef struct {
-    double frequency; /* rad/s; 0 when there is no free surface */
+    double frequencies[2]; /* rad/s; 0 when there is no free surface */
+    double axis[2];        /* x and z of the first axis, at unit length. The second is (-z, x) */
+} SloshModes;
+
+typedef struct {
+    SloshModes modes;
     double damping_ratio, gravity;
 } PhysicalWobble;
 
-/* The first sloshing mode of the cylinder that has this surface area and volume. */
-double wobble_frequency(double area, double volume, double gravity);
+/* `liquid` must be level. */
+SloshModes wobble_modes(const FillResult *liquid, double gravity);
 /* `moved` is the travel of the surface's centre. Exact for steady acceleration, so stable for any dt. */
 void wobble_physical_step(Wobble *wobble, const PhysicalWobble *model, const double moved[3], double dt);
 void wobble_physical_knock(Wobble *wobble, const PhysicalWobble *model, const double speed[2]);

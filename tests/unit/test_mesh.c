@@ -2,9 +2,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/deadline.h"
+#include "base/limits.h"
 #include "base/text.h"
 #include "base/vector.h"
 #include "check.h"
+#include "media/cavity/cavity.h"
 #include "media/mesh/mesh.h"
 
 static Mesh shape(MeshShape which, int segments) {
@@ -229,6 +232,182 @@ static void obj_is_written_at_the_given_positions(void **state) {
     mesh_free(&mesh);
 }
 
+static const double cup[][2] = {{0, 0}, {0.5, 0}, {0.5, 1}, {0.4, 1}, {0.4, 0.1}, {0, 0.1}};
+
+static Mesh make_cup(int segments) {
+    Mesh mesh;
+    Error error;
+    assert_true(mesh_from_profile(&mesh, cup, COUNT_OF(cup), segments, &error));
+    return mesh;
+}
+
+static void a_cavity_knows_its_mouth(void **state) {
+    (void)state;
+    for (int sign = -1; sign <= 1; sign += 2) {
+        /* A quarter turn about X, one way or the other. */
+        Mesh vessel = make_cup(40);
+        Buffer text = {0};
+        for (uint32_t i = 0; i < vessel.vertex_count; i++) {
+            float *at = vessel.vertices[i].position;
+            vector_store(at, (Vector){at[0], -sign * (double)at[2], sign * (double)at[1]});
+        }
+        mesh_write_obj(&vessel, NULL, &text);
+        mesh_free(&vessel);
+
+        Mesh cavity;
+        Error error;
+        assert_true(mesh_from_obj(&vessel, text.data, text.size, &error));
+        assert_true(cavity_find(&cavity, &vessel, &error));
+
+        Mouth mouth = cavity_mouth(&cavity);
+        assert_near(mouth.direction.z, sign, 0);
+        double length = 0;
+        for (size_t i = 0; i < mouth.edge_count; i++) {
+            Vector from = vector_load(mouth.rim[2 * i].position);
+            assert_near(from.z, sign, 0);
+            assert_near(hypot(from.x, from.y), 0.4, 1e-6);
+            length += vector_length(vector_sub(vector_load(mouth.rim[2 * i + 1].position), from));
+        }
+        assert_near(length, 40 * 0.8 * sin(M_PI / 40), 1e-5);
+
+        mesh_free(&cavity);
+        mesh_free(&vessel);
+        buffer_free(&text);
+    }
+}
+
+/* A cup with its vertices shaken, some faces missing and stray triangles through it. */
+static Mesh make_damaged_cup(uint32_t *seed) {
+    Mesh whole = make_cup((int)chance(seed, 3, 20));
+    Buffer text = {0};
+    double shake = chance(seed, 0, 0.08);
+    for (uint32_t i = 0; i < whole.vertex_count; i++) {
+        const float *at = whole.vertices[i].position;
+        buffer_printf(&text, "v %f %f %f\n", at[0] + chance(seed, 0, shake), at[1] + chance(seed, 0, shake),
+                      at[2]);
+    }
+
+    for (size_t i = 0; i < whole.triangle_count; i++) {
+        uint32_t corners[3];
+        for (int k = 0; k < 3; k++)
+            corners[k] = whole.welded[whole.indices[3 * i + k]] + 1;
+
+        double luck = chance(seed, 0, 1);
+        if (luck > 0.02)
+            buffer_printf(&text, "f %u %u %u\n", corners[0], corners[1], corners[2]);
+        if (luck > 0.98)
+            buffer_printf(&text, "f %u %u %u\n", corners[0], corners[1],
+                          (uint32_t)chance(seed, 1, whole.vertex_count));
+    }
+
+    Mesh mesh;
+    Error error;
+    assert_true(mesh_from_obj(&mesh, text.data, text.size, &error));
+    mesh_free(&whole);
+    buffer_free(&text);
+    return mesh;
+}
+
+static void a_damaged_cups_cavity_is_closed(void **state) {
+    (void)state;
+    uint32_t seed = 5;
+    int found = 0;
+    for (int round = 0; round < 16; round++) {
+        Mesh vessel = make_damaged_cup(&seed), cavity;
+        Error error;
+        if (cavity_find(&cavity, &vessel, &error))
+            found++;
+
+        /* The areas of a closed surface cancel. */
+        Vector sum = {0, 0, 0};
+        double volume = 0;
+        for (size_t i = 0; i < cavity.triangle_count + cavity.cap_count; i++) {
+            Vector corners[3];
+            for (int k = 0; k < 3; k++)
+                corners[k] = vector_load(cavity.vertices[cavity.indices[3 * i + k]].position);
+            Vector twice_area = vector_across(corners[0], corners[1], corners[2]);
+            sum = vector_add(sum, twice_area);
+            volume += vector_dot(corners[0], twice_area) / 6;
+        }
+        assert_near(vector_length(sum), 0, 1e-9);
+        assert_true(cavity.triangle_count == 0 || (volume > 0 && volume < M_PI / 4));
+
+        mesh_free(&cavity);
+        mesh_free(&vessel);
+    }
+    assert_true(found >= 14);
+}
+
+enum { JOB_SPHERE, JOB_PLANE, JOB_PROFILE, JOB_OBJ, JOB_CAVITY, JOB_COUNT };
+
+typedef struct {
+    Mesh cup;
+    Buffer cup_as_obj;
+} JobInput;
+
+static JobInput make_job_input(void) {
+    JobInput input = {.cup = make_cup(300)};
+    mesh_write_obj(&input.cup, NULL, &input.cup_as_obj);
+    return input;
+}
+
+/* Whether it works or not, a job leaves nothing charged; and one that fails leaves no mesh. */
+static bool run_job(int job, const JobInput *input, Error *error) {
+    Mesh mesh;
+    bool done;
+    if (job == JOB_SPHERE || job == JOB_PLANE)
+        done = mesh_from_shape(&mesh, job == JOB_SPHERE ? SHAPE_SPHERE : SHAPE_PLANE, 0, error);
+    else if (job == JOB_PROFILE)
+        done = mesh_from_profile(&mesh, cup, COUNT_OF(cup), 300, error);
+    else if (job == JOB_OBJ)
+        done = mesh_from_obj(&mesh, input->cup_as_obj.data, input->cup_as_obj.size, error);
+    else
+        done = cavity_find(&mesh, &input->cup, error);
+
+    assert_int_equal(budget_used(), 0);
+    assert_true(done == (mesh.vertices != NULL));
+    mesh_free(&mesh);
+    return done;
+}
+
+static void building_stops_with_its_job(void **state) {
+    (void)state;
+    JobInput input = make_job_input();
+    Deadline deadline;
+    deadline_start(&deadline);
+    deadline_cancel(&deadline, "its client left");
+
+    deadline_adopt(&deadline);
+    for (int job = 0; job < JOB_COUNT; job++) {
+        Error error;
+        assert_false(run_job(job, &input, &error));
+        assert_non_null(strstr(error.detail, "its client left"));
+    }
+    deadline_adopt(NULL);
+
+    mesh_free(&input.cup);
+    buffer_free(&input.cup_as_obj);
+}
+
+static void building_keeps_within_the_memory_budget(void **state) {
+    (void)state;
+    JobInput input = make_job_input();
+    int64_t usual = limit_of(LIMIT_MEMORY_BYTES);
+    int64_t *budget = &limits[LIMIT_MEMORY_BYTES].value;
+
+    /* Small steps, so that each stage in turn is the one that is refused. */
+    for (int job = 0; job < JOB_COUNT; job++) {
+        Error error;
+        for (*budget = 1000; !run_job(job, &input, &error); *budget += *budget / 16)
+            assert_non_null(strstr(error.detail, "--max-memory-bytes"));
+        assert_in_range(*budget, 100000, 20000000);
+    }
+    *budget = usual;
+
+    mesh_free(&input.cup);
+    buffer_free(&input.cup_as_obj);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(shapes_have_their_sizes),
@@ -239,6 +418,10 @@ int main(void) {
         cmocka_unit_test(profiles_crease_past_40_degrees),
         cmocka_unit_test(bad_requests_are_explained),
         cmocka_unit_test(obj_is_written_at_the_given_positions),
+        cmocka_unit_test(a_cavity_knows_its_mouth),
+        cmocka_unit_test(a_damaged_cups_cavity_is_closed),
+        cmocka_unit_test(building_stops_with_its_job),
+        cmocka_unit_test(building_keeps_within_the_memory_budget),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,16 +1,28 @@
-/* A container is its mesh drawn three times: the back faces as the liquid's top, the front faces as its body,
- * and the front faces again, a little larger, as glass. */
+/* The liquid is a closed mesh drawn twice: its back faces as the top, and its front faces as the body. Around
+ * it goes either the same mesh, a little larger, as glass; or, if the liquid lies in a cavity, the vessel's
+ * own mesh. */
 #include "scene/types/container/container.h"
 #include "render/pass.h"
 
 #define GLASS_THICKNESS 0.035 /* of the vessel's narrowest side */
 #define LEAST_WIDTH 1e-12     /* m */
 
+/* Over this alpha a vessel is too dense for its surfaces to be blended in any order. */
+#define DENSE_ALPHA 0.5
+
 enum { MESH_ATTRIBUTES = 3 }; /* position, normal and seamless normal */
 enum { UPPER_CORNER = 2 };    /* the bit of box_corner's number that stands for y */
 
 static const ContainerMaterial *material_of(const ViewItem *item) {
     return &((const ContainerConfig *)item->config)->material;
+}
+
+static bool has_cavity(const ViewItem *item) {
+    return item->assets[CONTAINER_CAVITY] != NULL;
+}
+
+static bool has_liquid(const ViewItem *item) {
+    return ((const ContainerConfig *)item->config)->fill > 0;
 }
 
 /* The height of a point over the liquid is y + slope[0] x + slope[1] z - level, in world axes. Putting
@@ -84,7 +96,31 @@ static LiquidBoxes find_liquid(const Drawing *drawing, const ViewItem *item) {
     return boxes;
 }
 
+/* The liquid writes depth. In a cavity its faces coincide with the vessel's, so they are moved `away` from
+ * the eye by the least that the depth buffer can tell; -1 is towards it. */
+static bool draw_liquid_faces(Drawing *drawing, const ViewItem *item, Faces faces, bool with_caps,
+                              PixelBox box, float away) {
+    if (!drawing_begin_asset(drawing, item, container_space(item->assets), MESH_ATTRIBUTES))
+        return false;
+
+    if (has_cavity(item)) {
+        glEnable(GL_POLYGON_OFFSET_FILL);
+        glPolygonOffset(away, 2 * away);
+    }
+    glDepthMask(GL_TRUE);
+    drawing_narrow(drawing, box);
+
+    drawing_triangles(drawing, item, faces, with_caps);
+
+    drawing_narrow(drawing, drawing->clip);
+    glDepthMask(GL_FALSE);
+    glDisable(GL_POLYGON_OFFSET_FILL);
+    return true;
+}
+
 static bool draw_top(Drawing *drawing, const ViewItem *item) {
+    if (!has_liquid(item))
+        return true;
     if (!use_variant(drawing, item, "TOP"))
         return false;
 
@@ -93,15 +129,15 @@ static bool draw_top(Drawing *drawing, const ViewItem *item) {
     color.a *= material->color.a;
     uniform_color(drawing->programs, "given.color", &color);
 
-    /* An opaque body hides all the back faces but those seen through the top. */
+    /* An opaque body hides all the back faces but those seen through the top, or through a mouth. */
     LiquidBoxes boxes = find_liquid(drawing, item);
-    drawing_narrow(drawing, material->color.a == 1 ? boxes.top : boxes.all);
-    drawing_triangles(drawing, item, FACES_BACK, true);
-    drawing_narrow(drawing, drawing->clip);
-    return true;
+    bool only_top_shows = material->color.a == 1 && !has_cavity(item);
+    return draw_liquid_faces(drawing, item, FACES_BACK, true, only_top_shows ? boxes.top : boxes.all, -1);
 }
 
 static bool draw_body(Drawing *drawing, const ViewItem *item) {
+    if (!has_liquid(item))
+        return true;
     if (!use_variant(drawing, item, "BODY"))
         return false;
 
@@ -111,55 +147,128 @@ static bool draw_body(Drawing *drawing, const ViewItem *item) {
     uniform_color(drawing->programs, "given.rim_color", &material->rim_color);
     uniform_color(drawing->programs, "given.glow_color", &material->glow_color);
 
-    drawing_narrow(drawing, find_liquid(drawing, item).all);
-    drawing_triangles(drawing, item, FACES_FRONT, true);
-    drawing_narrow(drawing, drawing->clip);
+    /* A cavity's caps are its mouth, where the liquid meets the air and so looks like its top. */
+    return draw_liquid_faces(drawing, item, FACES_FRONT, !has_cavity(item), find_liquid(drawing, item).all,
+                             1);
+}
+
+/* Readies the vessel's mesh, in the glass's colour. */
+static bool begin_vessel(Drawing *drawing, const ViewItem *item, const char *variant) {
+    if (!use_variant(drawing, item, variant))
+        return false;
+
+    uniform_color(drawing->programs, "given.color", &material_of(item)->glass_color);
+    return drawing_begin_mesh(drawing, item, MESH_ATTRIBUTES);
+}
+
+static bool draw_vessel_back(Drawing *drawing, const ViewItem *item) {
+    double alpha = material_of(item)->glass_color.a;
+    if (!has_cavity(item) || alpha == 0)
+        return true;
+    if (!begin_vessel(drawing, item, "VESSEL"))
+        return false;
+
+    /* An opaque vessel is drawn whole, and its depth hides what is inside. */
+    bool opaque = alpha == 1;
+    Faces faces = opaque ? mesh_seen_faces(drawing->mesh) : FACES_BACK;
+    glDepthMask(opaque);
+    drawing_triangles(drawing, item, faces, false);
+    glDepthMask(GL_FALSE);
     return true;
 }
 
-static bool draw_liquid(Drawing *drawing, const ViewItem *item) {
-    const ContainerConfig *config = item->config;
-    if (config->fill == 0)
-        return true;
+/* Leaves the depth of the nearest faces, so that only they are drawn next. */
+static void draw_depth_alone(Drawing *drawing, const ViewItem *item) {
+    const Color invisible = {0, 0, 0, 0};
+    uniform_color(drawing->programs, "given.color", &invisible);
 
     glDepthMask(GL_TRUE);
-    bool drawn = draw_top(drawing, item);
-    if (drawn)
-        drawn = draw_body(drawing, item);
+    drawing_triangles(drawing, item, FACES_FRONT, false);
     glDepthMask(GL_FALSE);
-    return drawn;
+
+    uniform_color(drawing->programs, "given.color", &material_of(item)->glass_color);
 }
 
-static bool draw_glass(Drawing *drawing, const ViewItem *item) {
-    const Color *color = &material_of(item)->glass_color;
-    if (color->a == 0)
+static bool is_dense_vessel(const ViewItem *item) {
+    double alpha = material_of(item)->glass_color.a;
+    return has_cavity(item) && alpha > DENSE_ALPHA && alpha < 1;
+}
+
+static bool is_opaque_vessel(const ViewItem *item) {
+    return has_cavity(item) && material_of(item)->glass_color.a == 1;
+}
+
+static bool draw_vessel_front(Drawing *drawing, const ViewItem *item) {
+    if (material_of(item)->glass_color.a == 0 || is_opaque_vessel(item))
         return true;
-    if (!use_variant(drawing, item, "GLASS"))
+    if (!begin_vessel(drawing, item, has_cavity(item) ? "VESSEL" : "GLASS"))
         return false;
 
-    uniform_color(drawing->programs, "given.color", color);
+    if (is_dense_vessel(item))
+        draw_depth_alone(drawing, item);
     drawing_triangles(drawing, item, FACES_FRONT, false);
     return true;
 }
 
+static bool draw_layers(Drawing *drawing, const ViewItem *item) {
+    if (drawing->layers != LAYERS_FRONT) {
+        if (!draw_vessel_back(drawing, item))
+            return false;
+        if (!draw_top(drawing, item))
+            return false;
+    }
+
+    if (drawing->layers != LAYERS_BACK) {
+        if (!draw_body(drawing, item))
+            return false;
+        if (!draw_vessel_front(drawing, item))
+            return false;
+    }
+    return true;
+}
+
 static bool draw(Drawing *drawing, const ViewItem *item) {
-    if (!drawing_begin_mesh(drawing, item, MESH_ATTRIBUTES))
-        return false;
-
-    bool drawn = draw_liquid(drawing, item);
-    if (drawn)
-        drawn = draw_glass(drawing, item);
-
+    bool drawn = draw_layers(drawing, item);
     drawing_end_mesh();
     return drawn;
 }
 
-static Traits traits(const Drawing *drawing, const ViewItem *item) {
-    return (Traits){.solid = true};
+/* The liquid's plane, which is given about the item's position, in the world. */
+static void put_level(const ViewItem *item, double level[4]) {
+    const LiquidPlane *plane = item->data;
+    Vector normal = {plane->slope[0], 1, plane->slope[1]};
+    vector_put(level, normal);
+    level[3] = -plane->level - vector_dot(normal, vector_of(item->pose.position));
 }
 
-const Pass container_pass = {.type = &container_type,
-                             .traits = traits,
-                             .draw = draw,
-                             .pixel_work = 40,
-                             .triangles = item_mesh_triangles};
+static Traits traits(const Drawing *drawing, const ViewItem *item) {
+    const ContainerMaterial *material = material_of(item);
+    bool clear_liquid = has_liquid(item) && material->color.a < 1;
+    bool clear_vessel = material->glass_color.a > 0 && !is_opaque_vessel(item);
+
+    Traits traits = {
+        .solid = true,
+        .meshes = {item->assets[CONTAINER_VESSEL], item->assets[CONTAINER_CAVITY]},
+        .translucent = clear_liquid || clear_vessel,
+        .veils = clear_liquid || is_dense_vessel(item),
+        .layered = true,
+    };
+    if (has_liquid(item))
+        put_level(item, traits.level);
+    return traits;
+}
+
+static double triangles(const ViewItem *item) {
+    double count = item_mesh_triangles(item);
+    if (has_cavity(item))
+        count += item->assets[CONTAINER_CAVITY]->mesh.triangle_count;
+    return count;
+}
+
+const Pass container_pass = {
+    .type = &container_type,
+    .traits = traits,
+    .draw = draw,
+    .pixel_work = 40,
+    .triangles = triangles,
+};

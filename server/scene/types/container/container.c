@@ -3,9 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/deadline.h"
+#include "media/cavity/cavity.h"
 #include "scene/scene.h"
+#include "scene/view.h"
 #include "sim/fill.h"
 
+#define FOAM_WIDTH 0.03         /* m, on a vessel of a metre or more */
 #define LEAST_GRAVITY 1e-3      /* m/s²; slopes are accelerations divided by it */
 #define UPRIGHT_KNOCK_LEAN 0.25 /* no knock is perfectly upright: this much of one goes along x */
 
@@ -75,19 +79,53 @@ static const FillResult *solve_level(Object *container, const Pose *pose) {
     return solve(container, &state_of(container)->level, pose, no_slope);
 }
 
-/* Solved only when someone looks. */
-static LiquidPlane plane_of(Object *container) {
+/* As it is seen. Solved only when someone looks. */
+static const FillResult *solve_tilted(Object *container) {
     ContainerState *state = state_of(container);
-    const double *slope = state->wobble.slope;
-    const FillResult *liquid = solve(container, &state->tilted, &container->pose, slope);
-    return (LiquidPlane){liquid->level, {slope[0], slope[1]}};
+    return solve(container, &state->tilted, &container->pose, state->wobble.slope);
+}
+
+static LiquidPlane plane_of(Object *container) {
+    const double *slope = state_of(container)->wobble.slope;
+    return (LiquidPlane){solve_tilted(container)->level, {slope[0], slope[1]}};
+}
+
+static bool build_cavity(const void *vessel, Mesh *cavity, Error *error) {
+    return cavity_find(cavity, vessel, error);
+}
+
+/* Containers of one mesh share its cavity, and a patch finds it ready. */
+static bool use_cavity(Object *container, Error *error) {
+    const Asset *vessel = container->assets[CONTAINER_VESSEL];
+    Buffer recipe = {0};
+    buffer_text(&recipe, "cavity");
+    buffer_u64(&recipe, vessel->key.low);
+    buffer_u64(&recipe, vessel->key.high);
+
+    container->assets[CONTAINER_CAVITY] = asset_from_recipe(&recipe, build_cavity, &vessel->mesh, error);
+    buffer_free(&recipe);
+    if (container->assets[CONTAINER_CAVITY])
+        return true;
+
+    /* Memory or time may have run out, which is no fault of the mesh. */
+    if (error->kind != ERROR_INVALID || !deadline_check(error))
+        return false;
+
+    Error cause = *error;
+    return error_invalid_at(error, "holds", "%s; to fill the mesh itself, set holds to \"inside\"",
+                            cause.detail);
 }
 
 static bool create(Object *container, const AssetSet *assets, Error *error) {
     if (!mesh_use(container, &config_of(container)->mesh, assets, error))
         return false;
 
-    const Mesh *mesh = &container->assets[0]->mesh;
+    if (config_of(container)->holds == HOLDS_CAVITY) {
+        if (!use_cavity(container, error))
+            return false;
+    }
+
+    const Mesh *mesh = &container_space(container->assets)->mesh;
     uint32_t triangles = mesh->triangle_count + mesh->cap_count;
     if (!object_charge(container, fill_bytes(mesh->vertex_count, triangles), error))
         return false;
@@ -120,6 +158,31 @@ static void inherit(Object *container, const Object *old) {
         memcpy(state->wobble.slope, before->wobble.slope, sizeof state->wobble.slope);
 }
 
+/* In metres, as it is scaled now. */
+static double largest_side(const Object *container) {
+    Box bounds = mesh_bounds(container);
+    double largest = 0;
+    for (int i = 0; i < 3; i++)
+        largest = fmax(largest, (bounds.high[i] - bounds.low[i]) * fabs(container->pose.scale[i]));
+    return largest;
+}
+
+static void resolve(const Object *container, void *config) {
+    ContainerMaterial *material = &((ContainerConfig *)config)->material;
+    if (!field_given(material->foam_width))
+        material->foam_width = FOAM_WIDTH * fmin(largest_side(container), 1);
+}
+
+static const char *advise(const Object *container) {
+    if (config_of(container)->holds == HOLDS_CAVITY)
+        return NULL;
+    if (!cavity_is_evident(&container->assets[CONTAINER_VESSEL]->mesh))
+        return NULL;
+
+    return "its mesh has a hollow, but the liquid fills the walls around it; to fill the hollow, set "
+           "\"holds\": \"cavity\"";
+}
+
 static ClassicWobble classic_model(const Object *container) {
     const WobbleConfig *config = &config_of(container)->wobble;
     return (ClassicWobble){config->max, config->speed, config->recovery};
@@ -133,10 +196,8 @@ static PhysicalWobble physical_model(Object *container, const Scene *scene) {
     };
 
     /* A full vessel has no free surface. */
-    if (config->fill < 1) {
-        const FillResult *liquid = solve_level(container, &container->pose);
-        model.frequency = wobble_frequency(liquid->area, liquid->volume, model.gravity);
-    }
+    if (config->fill < 1)
+        model.modes = wobble_modes(solve_level(container, &container->pose), model.gravity);
     return model;
 }
 
@@ -207,13 +268,15 @@ static bool step(Object *container, Scene *scene) {
 static double work(const Object *container, double dt) {
     if (!is_physical(container))
         return WORK_FOR_A_TICK;
-    return WORK_FOR_A_TICK + WORK_FOR_A_TRIANGLE * container->assets[0]->mesh.triangle_count;
+    return WORK_FOR_A_TICK + WORK_FOR_A_TRIANGLE * container_space(container->assets)->mesh.triangle_count;
 }
 
 static void describe(Object *container, cJSON *state) {
     LiquidPlane plane = plane_of(container);
     cJSON_AddNumberToObject(state, "level", container->pose.position[1] + plane.level);
     json_add(state, "wobble", cJSON_CreateDoubleArray(plane.slope, 2));
+    cJSON_AddNumberToObject(state, "fill", config_of(container)->fill);
+    cJSON_AddNumberToObject(state, "volume", solve_tilted(container)->volume);
 }
 
 static void *view(Object *container, const Scene *scene, size_t *bytes) {
@@ -224,6 +287,15 @@ static void *view(Object *container, const Scene *scene, size_t *bytes) {
     *plane = plane_of(container);
     *bytes = sizeof *plane;
     return plane;
+}
+
+static void blend(ViewItem *item, const ViewItem *next, double share, double dt) {
+    LiquidPlane *plane = item->data;
+    const LiquidPlane *later = next->data;
+
+    plane->level += share * (later->level - plane->level);
+    for (int i = 0; i < 2; i++)
+        plane->slope[i] += share * (later->slope[i] - plane->slope[i]);
 }
 
 static void save(const Object *container, Buffer *out) {
@@ -252,13 +324,16 @@ const ObjectType container_type = {
     .create = create,
     .destroy = destroy,
     .inherit = inherit,
+    .resolve = resolve,
     .bounds = mesh_bounds,
+    .advise = advise,
     .impact = knock,
     .reset = reset,
     .step = step,
     .work = work,
     .describe = describe,
     .view = view,
+    .blend = blend,
     .save = save,
     .load = load,
 };

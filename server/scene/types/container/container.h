@@ -1,10 +1,15 @@
-/* The `container` type: toon liquid in a vessel. Its mesh is asset 0, and its view data is a LiquidPlane. */
+/* The `container` type: toon liquid in a vessel. Its view data is a LiquidPlane. */
 #pragma once
 
 #include "scene/fields/mesh.h"
 #include "sim/wobble.h"
 
 enum { WOBBLE_CLASSIC, WOBBLE_PHYSICAL };
+
+enum { HOLDS_INSIDE, HOLDS_CAVITY };
+
+/* Its assets. It has the second only if it holds a cavity. */
+enum { CONTAINER_VESSEL, CONTAINER_CAVITY };
 
 typedef struct {
     int model;
@@ -19,6 +24,7 @@ typedef struct {
 typedef struct {
     Placement placement;
     MeshSpec mesh;
+    int holds;
     double fill;
     WobbleConfig wobble;
     ContainerMaterial material;
@@ -32,6 +38,11 @@ typedef struct {
 typedef struct {
     double level, slope[2];
 } LiquidPlane;
+
+/* The closed mesh that the liquid lies in, of an object's assets or a view item's. */
+static inline const Asset *container_space(Asset *const assets[OBJECT_ASSETS]) {
+    return assets[CONTAINER_CAVITY] ? assets[CONTAINER_CAVITY] : assets[CONTAINER_VESSEL];
+}
 
 extern const Field container_fields[], container_impact_fields[];
 extern const ObjectType container_type;

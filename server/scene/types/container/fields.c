@@ -3,6 +3,8 @@
 
 static const char *const models[] = {"classic", "physical", NULL};
 
+static const char *const holdings[] = {"inside", "cavity", NULL};
+
 static const Field wobble_fields[] = {
     CHOICE(WobbleConfig, model, "\"classic\"", models,
            "classic swings at a set speed when the vessel moves; physical sloshes at the liquid's own "
@@ -20,20 +22,28 @@ static const Field material_fields[] = {
     COLOR(ContainerMaterial, top_color, "\"#ff7db0\"", "Its top."),
     COLOR(ContainerMaterial, foam_color, "\"#ffdcec\"",
           "The line under the top, drawn at three quarters of this."),
-    NUMBER(ContainerMaterial, foam_width, "0.03", 0, 1000, "How deep that line is.", .unit = "m"),
+    NUMBER(
+        ContainerMaterial, foam_width, NULL, 0, 1000,
+        "How deep that line is. Left out, it is 0.03, or 3% of the largest side of a vessel under a metre.",
+        .unit = "m"),
     COLOR(ContainerMaterial, rim_color, "\"#b8508c\"", "Light added where the liquid curves away."),
     NUMBER(ContainerMaterial, rim_power, "1.5", 0, 100, "Higher makes the rim wider."),
     COLOR(ContainerMaterial, glow_color, "\"#000000\"",
           "Light added deep inside, where the liquid faces the camera."),
-    COLOR(ContainerMaterial, glass_color, "\"#d8eeff59\"", "The shell around it. Alpha 0 leaves it out."),
+    COLOR(ContainerMaterial, glass_color, "\"#d8eeff59\"",
+          "The shell around it. Alpha 0 leaves it out. With a cavity it is the mesh's colour, and alpha 1 is "
+          "opaque."),
     {0},
 };
 
 const Field container_fields[] = {
     PLACEMENT_FIELDS,
-    MESH(ContainerConfig, "\"bottle\"", "The inside of the vessel. Holes are capped."),
+    MESH(ContainerConfig, "\"bottle\"", "The vessel's shape. Holes are capped."),
+    CHOICE(ContainerConfig, holds, "\"inside\"", holdings,
+           "inside: the liquid fills the mesh itself. cavity: the mesh is the walls of a mug, glass or "
+           "bottle, and the liquid lies in its hollow."),
     NUMBER(ContainerConfig, fill, "0.5", 0, 1,
-           "The share of its volume that is liquid, however it is turned."),
+           "The share of its inside, or its cavity, that is liquid, however it is turned."),
     GROUP(ContainerConfig, wobble, WobbleConfig, wobble_fields, "How the liquid answers movement."),
     GROUP(ContainerConfig, material, ContainerMaterial, material_fields, "How it looks."),
     {0},
