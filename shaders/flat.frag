@@ -1,7 +1,8 @@
 // A flat box, circle or polygon, with its edge smoothed over one pixel.
-// variants: | IMAGE | CIRCLE | CIRCLE IMAGE | POLYGON | POLYGON IMAGE | CONCAVE | CONCAVE IMAGE
+// variants: | IMAGE | CIRCLE | CIRCLE IMAGE | POLYGON | POLYGON IMAGE | CONCAVE | CONCAVE IMAGE | IMAGE CUT
 
 #include "concave.glsl"
+#include "cut_fragment.glsl"
 #include "flat_constants.h"
 
 uniform vec4 edges[OUTLINE_EDGES]; // as in FlatShape
@@ -52,4 +53,5 @@ void main() {
 #ifdef IMAGE
     result *= texture(image, uv, MIPMAP_BIAS);
 #endif
+    discard_if_cut();
 }

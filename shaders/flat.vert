@@ -1,3 +1,5 @@
+#include "cut_vertex.glsl"
+
 uniform mat4 to_clip;
 uniform vec4 box;    // centre and half size, in the object's own space
 uniform vec4 margin; // drawn beyond the box, for the smoothed edge
@@ -16,5 +18,6 @@ void main() {
     uv = offset / half_size * vec2(0.5, -0.5) + 0.5;
     reach = half_size;
     tint = premultiplied(color);
+    place_against_cut(vec3(centre + offset, 0.0));
     gl_Position = to_clip * vec4(centre + offset, 0.0, 1.0);
 }

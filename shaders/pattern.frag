@@ -1,8 +1,9 @@
 // A Worley pattern, in one of five modes.
 // variants: DISTANCE TABLED QUICK SHEET | NORMALIZED TABLED GRADIENT | EDGES SOLID | CELLS SOLID TABLED SHEET
-// variants: CELLS GRADIENT | CAUSTICS TABLED QUICK CLOSE SHEET BOUNDLESS | CAUSTICS SOLID GRADIENT
+// variants: CELLS GRADIENT | CAUSTICS TABLED QUICK CLOSE SHEET BOUNDLESS | CAUSTICS SOLID GRADIENT | EDGES SHEET CUT
 
 #include "cells.glsl"
+#include "cut_fragment.glsl"
 #include "distortion.glsl"
 #include "gradient.glsl"
 
@@ -92,4 +93,5 @@ void main() {
 #if defined(SHEET) && !defined(BOUNDLESS)
     result *= box_coverage(offset, vec2(0.5), PIXELS_PER(offset));
 #endif
+    discard_if_cut();
 }

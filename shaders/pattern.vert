@@ -1,3 +1,4 @@
+#include "cut_vertex.glsl"
 #include "distortion.glsl"
 
 uniform mat4 to_clip;
@@ -35,5 +36,6 @@ void main() {
     color = premultiplied(given_color);
     bend = given_bend.x;
 
+    place_against_cut(position);
     gl_Position = to_clip * vec4(position, 1.0);
 }

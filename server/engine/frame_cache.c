@@ -2,8 +2,12 @@
 
 #include <string.h>
 
+#include "base/limits.h"
+
 /* The newest frame may be as large as LARGEST_FRAME. Older ones stay while all fit in CACHED_BYTES. */
 enum { CACHED_BYTES = 4 << 20, LARGEST_FRAME = 16 << 20 };
+/* Its frames count as pending, so it takes only one of this many parts of that limit. */
+enum { PARTS_OF_PENDING = 4 };
 
 static void empty_slot(CachedFrame *slot) {
     frame_release(slot->frame);
@@ -11,7 +15,8 @@ static void empty_slot(CachedFrame *slot) {
 }
 
 void frame_cache_add(FrameCache *cache, uint64_t key, Frame *frame) {
-    if (frame->bytes.size > LARGEST_FRAME)
+    size_t share = (size_t)limit_of(LIMIT_PENDING_BYTES) / PARTS_OF_PENDING;
+    if (frame->bytes.size > LARGEST_FRAME || frame->bytes.size > share)
         return;
 
     CachedFrame *slots = cache->slots;
@@ -23,7 +28,7 @@ void frame_cache_add(FrameCache *cache, uint64_t key, Frame *frame) {
     for (size_t age = 1; age < CACHED_FRAMES; age++) {
         if (slots[age].frame)
             bytes += slots[age].frame->bytes.size;
-        if (bytes > CACHED_BYTES)
+        if (bytes > CACHED_BYTES || bytes > share)
             empty_slot(&slots[age]);
     }
 }

@@ -1,6 +1,5 @@
 #include "engine/render_queue.h"
 
-#include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,6 +10,9 @@
 #include "engine/metrics.h"
 #include "engine/render_jobs.h"
 
+/* A full queue is no reason to fail a readiness check. */
+enum { PROBES_PAST_LIMIT = 64 };
+
 /* llvmpipe counts processors, but knows nothing of a container's quota. */
 static void set_driver_threads(int processors) {
     char count[16];
@@ -19,14 +21,11 @@ static void set_driver_threads(int processors) {
 }
 
 static bool start_threads(RenderQueue *queue, Error *error) {
+    queue->encoder_count = 1; /* more are started as they are needed */
+    queue->idle_encoders = 1;
     if (!thread_start(&queue->painter, "painter", PRIORITY_LOW, render_painter_run, queue, error))
         return false;
-
-    for (int i = 0; i < queue->encoder_count; i++) {
-        if (!thread_start(&queue->encoders[i], "encoder", PRIORITY_LOW, render_encoder_run, queue, error))
-            return false;
-    }
-    return true;
+    return thread_start(&queue->encoders[0], "encoder", PRIORITY_LOW, render_encoder_run, queue, error);
 }
 
 RenderQueue *render_queue_create(const char *device, Error *error) {
@@ -40,8 +39,7 @@ RenderQueue *render_queue_create(const char *device, Error *error) {
     }
 
     queue->device = device;
-    queue->encoder_count = (int)clamp(processors, 2, MOST_ENCODERS);
-    queue->spare_canvases = queue->encoder_count + 1;
+    queue->encoders_a_kind = (int)clamp(processors, 2, MOST_ENCODERS_A_KIND);
     pthread_mutex_init(&queue->mutex, NULL);
     condition_init(&queue->can_draw);
     condition_init(&queue->can_encode);
@@ -67,8 +65,7 @@ void render_queue_destroy(RenderQueue *queue) {
     for (int i = 0; i < queue->encoder_count; i++)
         thread_join(&queue->encoders[i]);
 
-    for (int i = 0; i < queue->spare_canvases; i++)
-        buffer_free(&queue->canvases[i]);
+    render_queue_free_canvases(queue);
     frame_cache_clear(&queue->cache);
     free(queue);
 }
@@ -87,16 +84,6 @@ bool render_queue_ready(RenderQueue *queue, RendererInfo *info, Error *error) {
     return ready;
 }
 
-bool render_queue_wait_or_rest(RenderQueue *queue, pthread_cond_t *condition, double *rest_at) {
-    if (system_now() >= *rest_at) {
-        *rest_at = INFINITY;
-        return true;
-    }
-
-    condition_wait_until(condition, &queue->mutex, *rest_at);
-    return false;
-}
-
 uint64_t render_queue_key(const Live *live, const FrameSpec *spec) {
     const char *format = spec->format ? spec->format->name : "";
     bool lossy = spec->format && spec->format->lossy;
@@ -109,23 +96,6 @@ uint64_t render_queue_key(const Live *live, const FrameSpec *spec) {
     return XXH3_64bits_withSeed(parts, sizeof parts, live->revision) | 1;
 }
 
-/* What points at `job`; for NULL, the end of the list. */
-static FrameJob **link_to(RenderQueue *queue, const FrameJob *job) {
-    FrameJob **link = &queue->jobs;
-    while (*link != job) {
-        assert(*link);
-        link = &(*link)->next;
-    }
-    return link;
-}
-
-FrameJob *frame_job_in_stage(const RenderQueue *queue, FrameStage stage) {
-    FrameJob *job = queue->jobs;
-    while (job && job->stage != stage)
-        job = job->next;
-    return job;
-}
-
 static FrameJob *job_with_key(const RenderQueue *queue, uint64_t key) {
     FrameJob *job = queue->jobs;
     while (job && job->key != key)
@@ -133,88 +103,29 @@ static FrameJob *job_with_key(const RenderQueue *queue, uint64_t key) {
     return job;
 }
 
-static void job_free(FrameJob *job) {
-    frame_release(job->frame);
-    buffer_free(&job->second_file);
-    free(job);
-}
-
-static void tell_waiters(const FrameJob *job) {
-    FrameWaiter *waiter = job->waiters;
-    while (waiter) {
-        FrameWaiter *next = waiter->next; /* `done` may free it */
-        if (job->error.kind == ERROR_NONE)
-            waiter->done(waiter, frame_retain(job->frame), NULL);
-        else
-            waiter->done(waiter, NULL, &job->error);
-        waiter = next;
-    }
-}
-
-void frame_job_complete(RenderQueue *queue, FrameJob *job) {
-    pthread_mutex_lock(&queue->mutex);
-    *link_to(queue, job) = job->next;
-    if (job->error.kind == ERROR_NONE && job->key)
-        frame_cache_add(&queue->cache, job->key, job->frame);
-
-    assert(queue->spare_canvases <= queue->encoder_count);
-    queue->canvases[queue->spare_canvases] = job->canvas;
-    queue->spare_canvases++;
-    if (queue->waiting > 0 || queue->stopping)
-        pthread_cond_signal(&queue->can_draw);
-    pthread_mutex_unlock(&queue->mutex);
-
-    tell_waiters(job);
-    job_free(job);
-}
-
 /* Needs the mutex. */
-static bool add_job(RenderQueue *queue, FrameJob *job, Error *error) {
+static bool has_room(const RenderQueue *queue, const FrameJob *job, Error *error) {
+    if (job->is_probe)
+        return limit_check(LIMIT_QUEUE, queue->waiting + 1 - PROBES_PAST_LIMIT, ERROR_BUSY, error);
+
     if (!limit_check(LIMIT_QUEUE, queue->waiting + 1, ERROR_BUSY, error))
         return false;
-    if (!limit_check(LIMIT_PENDING_BYTES, (double)queue->waiting_bytes, ERROR_BUSY, error))
-        return false;
-
-    *link_to(queue, NULL) = job;
-    queue->waiting++;
-    queue->waiting_bytes += job->view->bytes;
-    metric_set(METRIC_RENDER_QUEUE, queue->waiting);
-    pthread_cond_signal(&queue->can_draw);
-    return true;
+    return limit_check(LIMIT_PENDING_BYTES, (double)queue->waiting_bytes, ERROR_BUSY, error);
 }
 
-/* Takes the view only on success. */
-static bool try_enqueue(RenderQueue *queue, uint64_t key, View *view, const FrameSpec *spec,
-                        FrameWaiter *waiter, Error *error) {
-    if (!renderer_check_work(view, spec->width, spec->height, error))
-        return false;
-
-    FrameJob *job = malloc(sizeof *job);
-    if (!job)
-        return error_no_memory(error);
-    waiter->next = NULL;
-    *job = (FrameJob){
-        .key = key, .spec = *spec, .waiters = waiter, .view = view, .frame = frame_create(view->tick)};
-    if (!job->frame) {
-        job_free(job);
-        return error_no_memory(error);
-    }
-
+/* Takes the job, even on failure. */
+static bool enqueue(RenderQueue *queue, FrameJob *job, Error *error) {
     pthread_mutex_lock(&queue->mutex);
-    bool added = add_job(queue, job, error);
+    bool room = has_room(queue, job, error);
+    if (room) {
+        frame_job_add(queue, job);
+        pthread_cond_signal(&queue->can_draw);
+    }
     pthread_mutex_unlock(&queue->mutex);
 
-    if (!added)
-        job_free(job);
-    return added;
-}
-
-static bool enqueue(RenderQueue *queue, uint64_t key, View *view, const FrameSpec *spec, FrameWaiter *waiter,
-                    Error *error) {
-    bool queued = try_enqueue(queue, key, view, spec, waiter, error);
-    if (!queued)
-        view_destroy(view);
-    return queued;
+    if (!room)
+        frame_job_free(job);
+    return room;
 }
 
 /* True if the frame has been made, or is being made, for someone else. */
@@ -249,10 +160,19 @@ bool render_queue_order(RenderQueue *queue, Live *live, const FrameSpec *spec, F
     if (!view)
         return false;
 
-    return enqueue(queue, key, view, spec, waiter, error);
+    FrameJob *job = frame_job_create(view, spec, waiter, error);
+    if (!job)
+        return false;
+    job->key = key;
+    job->live = live_retain(live);
+    job->deletions = live->deletions;
+    return enqueue(queue, job, error);
 }
 
 bool render_queue_order_view(RenderQueue *queue, View *view, const FrameSpec *spec, FrameWaiter *waiter,
                              Error *error) {
-    return enqueue(queue, 0, view, spec, waiter, error);
+    FrameJob *job = frame_job_create(view, spec, waiter, error);
+    if (!job)
+        return false;
+    return enqueue(queue, job, error);
 }

@@ -1,5 +1,7 @@
 /* The render queue turns views into frames: one thread draws while others encode. A frame of a live scene is
- * made once for each state, size and format, and shared. Thread-safe. */
+ * made once for each state, size and format, and shared. Costly frames take turns with the others. A frame
+ * is stopped at LIMIT_JOB_SECONDS, when no one waits for it, when its scene is deleted, and by
+ * deadline_cancel_all. Thread-safe. */
 #pragma once
 
 #include "base/deadline.h"

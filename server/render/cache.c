@@ -6,10 +6,11 @@
 enum { SPARE_BYTES = 64 << 20, SPARE_ENTRIES = 48 };
 
 /* Takes it out of the list. NULL if it is not there. */
-static Cached *take_entry(Cache *cache, AssetKey key) {
+static Cached *take_entry(Cache *cache, AssetKey key, bool shared) {
     for (Cached **link = &cache->entries; *link; link = &(*link)->next) {
         Cached *entry = *link;
-        if (asset_key_equal(entry->key, key)) {
+        bool available = shared || entry->complete || entry->holders == 0;
+        if (available && asset_key_equal(entry->key, key)) {
             *link = entry->next;
             return entry;
         }
@@ -17,39 +18,51 @@ static Cached *take_entry(Cache *cache, AssetKey key) {
     return NULL;
 }
 
-Cached *cache_entry(Cache *cache, AssetKey key, bool *fresh) {
-    Cached *entry = take_entry(cache, key);
-    *fresh = !entry;
+static Cached *hold_entry(Cache *cache, AssetKey key, bool shared) {
+    Cached *entry = take_entry(cache, key, shared);
     if (!entry)
         entry = calloc(1, sizeof *entry);
     if (!entry)
         return NULL;
 
     entry->key = key;
-    entry->used = cache->frame;
+    entry->holders |= cache->holder;
     entry->next = cache->entries;
     cache->entries = entry;
     return entry;
 }
 
-static void destroy(Cached *entry) {
+Cached *cache_entry(Cache *cache, AssetKey key) {
+    return hold_entry(cache, key, true);
+}
+
+Cached *cache_own_entry(Cache *cache, AssetKey key) {
+    return hold_entry(cache, key, false);
+}
+
+static void drop(Cached **link) {
+    Cached *entry = *link;
+    *link = entry->next;
+
     glDeleteFramebuffers(1, &entry->framebuffer);
     glDeleteTextures(1, &entry->texture);
     glDeleteRenderbuffers(2, (GLuint[]){entry->color_buffer, entry->depth_buffer});
     glDeleteBuffers(2, (GLuint[]){entry->vertices, entry->indices});
+    free(entry->upload.pixels);
+    free(entry->upload.smaller);
     free(entry);
 }
 
-void cache_end_frame(Cache *cache, bool keep) {
+void cache_end_frame(Cache *cache, uint32_t holder, bool keep) {
     size_t spare_bytes = 0, spare_count = 0;
     Cached **link = &cache->entries;
     while (*link) {
         Cached *entry = *link;
-        bool spare = entry->used != cache->frame;
+        bool spare = entry->holders == 0;
         bool fits = spare_bytes + entry->bytes <= SPARE_BYTES && spare_count < SPARE_ENTRIES;
-        if (!keep || (spare && !fits)) {
-            *link = entry->next;
-            destroy(entry);
+        bool suspect = !keep && entry->holders == holder;
+        if (suspect || (spare && !fits)) {
+            drop(link);
             continue;
         }
 
@@ -57,7 +70,12 @@ void cache_end_frame(Cache *cache, bool keep) {
             spare_bytes += entry->bytes;
             spare_count++;
         }
+        entry->holders &= ~holder;
         link = &entry->next;
     }
-    cache->frame++;
+}
+
+void cache_clear(Cache *cache) {
+    while (cache->entries)
+        drop(&cache->entries);
 }

@@ -34,7 +34,26 @@ bool drawing_reaches_solids(const Drawing *drawing, const ViewItem *item) {
     return drawing->has_depth && !item_is_upright(item);
 }
 
+const char *drawing_cut_variant(const Drawing *drawing) {
+    return drawing->treatment.is_cut ? " CUT" : "";
+}
+
+/* A point p of the item is at `linear` p + position, so the plane n . x + d is (n `linear`) . p + n .
+ * position + d. */
+static void set_cut(const Drawing *drawing, const ViewItem *item) {
+    double linear[3][3];
+    pose_linear(&item->pose, linear);
+    Vector normal = vector_of(drawing->treatment.cut);
+    double at_origin = vector_dot(normal, vector_of(item->pose.position)) + drawing->treatment.cut[3];
+
+    uniform_set(drawing->programs, "cut_plane", vector_dot(normal, matrix_column(linear, 0)),
+                vector_dot(normal, matrix_column(linear, 1)), vector_dot(normal, matrix_column(linear, 2)),
+                at_origin);
+}
+
 void drawing_flat_quad(Drawing *drawing, const ViewItem *item, bool opaque) {
+    if (drawing->treatment.is_cut)
+        set_cut(drawing, item);
     if (opaque && drawing_reaches_solids(drawing, item)) {
         glDepthMask(GL_TRUE);
         glPolygonOffset(1, 4); /* pushed back a little, so that a pattern laid on it shows */

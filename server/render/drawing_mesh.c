@@ -5,6 +5,9 @@
 #include "../shaders/gradient_constants.h"
 #include "render/pass.h"
 
+_Static_assert(offsetof(MeshVertex, position) == 0,
+               "BegunMesh reads positions from the start of each vertex");
+
 static const size_t attribute_offsets[] = {offsetof(MeshPoint, position), offsetof(MeshPoint, normal),
                                            offsetof(MeshPoint, seamless_normal)};
 
@@ -48,9 +51,8 @@ void drawing_set_pose(Drawing *drawing, const Pose *pose) {
 
 bool drawing_begin_asset(Drawing *drawing, const ViewItem *item, const Asset *mesh, int attributes) {
     assert(attributes >= 0 && attributes <= (int)COUNT_OF(attribute_offsets));
-    if (!cache_bind_mesh(drawing->cache, mesh))
+    if (!upload_mesh(drawing->cache, &drawing->pacer, mesh))
         return error_no_memory(drawing->error);
-    drawing->mesh = &mesh->mesh;
 
     for (GLuint i = 0; i < (GLuint)attributes; i++) {
         const void *offset = (const void *)attribute_offsets[i]; // NOLINT(performance-no-int-to-ptr)
@@ -62,24 +64,18 @@ bool drawing_begin_asset(Drawing *drawing, const ViewItem *item, const Asset *me
     const double *scale = item->pose.scale;
     bool mirrored = scale[0] * scale[1] * scale[2] < 0;
     glFrontFace(mirrored ? GL_CCW : GL_CW);
+
+    drawing->begun = (BegunMesh){.mesh = &mesh->mesh,
+                                 .positions = (const float *)mesh->mesh.vertices,
+                                 .stride = sizeof(MeshVertex) / sizeof(float),
+                                 .mirrored = mirrored};
+    mat4 to_eye;
+    projection_of_pose(&drawing->projection, &item->pose, to_eye, drawing->begun.to_clip);
     return true;
 }
 
 bool drawing_begin_mesh(Drawing *drawing, const ViewItem *item, int attributes) {
     return drawing_begin_asset(drawing, item, item->assets[0], attributes);
-}
-
-void drawing_triangles(Drawing *drawing, const ViewItem *item, Faces faces, bool with_caps) {
-    uint32_t count = drawing->mesh->triangle_count;
-    if (with_caps)
-        count += drawing->mesh->cap_count;
-
-    if (faces != FACES_BOTH) {
-        glEnable(GL_CULL_FACE);
-        glCullFace(faces == FACES_FRONT ? GL_BACK : GL_FRONT);
-    }
-    glDrawElements(GL_TRIANGLES, (GLsizei)(3 * count), GL_UNSIGNED_INT, NULL);
-    glDisable(GL_CULL_FACE);
 }
 
 void drawing_end_mesh(void) {
@@ -92,10 +88,6 @@ Faces mesh_seen_faces(const Mesh *mesh) {
         mesh->low[0] < mesh->high[0] && mesh->low[1] < mesh->high[1] && mesh->low[2] < mesh->high[2];
     bool closed = has_volume && mesh->cap_count == 0;
     return closed ? FACES_FRONT : FACES_BOTH;
-}
-
-double item_mesh_triangles(const ViewItem *item) {
-    return item->assets[0]->mesh.triangle_count;
 }
 
 void drawing_gradient(Drawing *drawing, const Gradient *gradient, const Asset *image) {

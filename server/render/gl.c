@@ -18,7 +18,8 @@ GL_FUNCTIONS(GL_DEFINE)
     X(BINDAPI, BindAPI) X(CHOOSECONFIG, ChooseConfig) X(CREATECONTEXT, CreateContext) \
     X(DESTROYCONTEXT, DestroyContext) X(GETERROR, GetError) X(GETPLATFORMDISPLAYEXT, GetPlatformDisplayEXT) \
     X(INITIALIZE, Initialize) X(MAKECURRENT, MakeCurrent) X(QUERYDEVICESEXT, QueryDevicesEXT) \
-    X(QUERYDEVICESTRINGEXT, QueryDeviceStringEXT) X(QUERYSTRING, QueryString) X(RELEASETHREAD, ReleaseThread)
+    X(QUERYDEVICESTRINGEXT, QueryDeviceStringEXT) X(QUERYSTRING, QueryString) X(RELEASETHREAD, ReleaseThread) \
+    X(TERMINATE, Terminate)
 /* clang-format on */
 
 #define EGL_DEFINE(upper, name) static PFNEGL##upper##PROC egl##name;
@@ -81,7 +82,10 @@ static bool load_gl(Error *error) {
 static bool create_context(GlContext *gl) {
     static const EGLint wanted[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE,
                                     EGL_OPENGL_ES3_BIT, EGL_NONE};
-    static const EGLint version[] = {EGL_CONTEXT_MAJOR_VERSION, 3, EGL_NONE};
+    static const EGLint plain[] = {EGL_CONTEXT_MAJOR_VERSION, 3, EGL_NONE};
+    static const EGLint telling_of_resets[] = {EGL_CONTEXT_MAJOR_VERSION, 3,
+                                               EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT,
+                                               EGL_LOSE_CONTEXT_ON_RESET_EXT, EGL_NONE};
 
     if (!eglBindAPI(EGL_OPENGL_ES_API))
         return false;
@@ -91,7 +95,10 @@ static bool create_context(GlContext *gl) {
     if (!eglChooseConfig(gl->display, wanted, &config, 1, &count) || count == 0)
         return false;
 
-    gl->context = eglCreateContext(gl->display, config, EGL_NO_CONTEXT, version);
+    if (mentions(eglQueryString(gl->display, EGL_EXTENSIONS), "EGL_EXT_create_context_robustness"))
+        gl->context = eglCreateContext(gl->display, config, EGL_NO_CONTEXT, telling_of_resets);
+    if (!gl->context)
+        gl->context = eglCreateContext(gl->display, config, EGL_NO_CONTEXT, plain);
     if (!gl->context)
         return false;
     return eglMakeCurrent(gl->display, EGL_NO_SURFACE, EGL_NO_SURFACE, gl->context);
@@ -100,7 +107,15 @@ static bool create_context(GlContext *gl) {
 static bool start_context(GlContext *gl, Error *error) {
     if (!create_context(gl))
         return failed_call("the driver gives no OpenGL ES 3.0 context", error);
-    return load_gl(error);
+    if (!load_gl(error))
+        return false;
+
+    const char *extensions = (const char *)glGetString(GL_EXTENSIONS);
+    if (mentions(extensions, "GL_EXT_robustness"))
+        gl->reset_status = (GLenum(GL_APIENTRYP)(void))find_function("glGetGraphicsResetStatusEXT");
+    else if (mentions(extensions, "GL_KHR_robustness"))
+        gl->reset_status = (GLenum(GL_APIENTRYP)(void))find_function("glGetGraphicsResetStatusKHR");
+    return true;
 }
 
 static bool open_display(GlContext *gl, EGLenum platform, void *native, const char *name, Error *error) {
@@ -198,4 +213,27 @@ void gl_close(GlContext *gl) {
     /* The display is not terminated: unloading the driver takes time, and the process is about to end. */
     eglReleaseThread();
     *gl = (GlContext){0};
+}
+
+void gl_close_lost(GlContext *gl) {
+    EGLDisplay display = gl->display;
+    gl_close(gl);
+    eglTerminate(display);
+}
+
+GLenum gl_take_error(const GlContext *gl) {
+    enum { MOST_FLAGS = 8 }; /* a lost context may never stop giving errors */
+
+    GLenum found = GL_NO_ERROR;
+    for (int i = 0; i < MOST_FLAGS && found != GL_CONTEXT_LOST; i++) {
+        GLenum flag = glGetError();
+        if (flag == GL_NO_ERROR)
+            break;
+        if (found == GL_NO_ERROR || flag == GL_CONTEXT_LOST)
+            found = flag;
+    }
+
+    if (gl->reset_status && gl->reset_status() != GL_NO_ERROR)
+        return GL_CONTEXT_LOST;
+    return found;
 }

@@ -30,7 +30,8 @@
     X(TEXPARAMETERI, TexParameteri) X(TEXSTORAGE2D, TexStorage2D) X(TEXSUBIMAGE2D, TexSubImage2D) \
     X(UNIFORM1I, Uniform1i) X(UNIFORM4FV, Uniform4fv) X(UNIFORM4UIV, Uniform4uiv) \
     X(UNIFORMMATRIX4FV, UniformMatrix4fv) X(USEPROGRAM, UseProgram) X(VERTEXATTRIBPOINTER, VertexAttribPointer) \
-    X(VIEWPORT, Viewport)
+    X(VIEWPORT, Viewport) X(BLENDCOLOR, BlendColor) X(FINISH, Finish) X(GETBOOLEANV, GetBooleanv) \
+    X(STENCILFUNC, StencilFunc) X(STENCILOP, StencilOp)
 /* clang-format on */
 
 #define GL_DECLARE(upper, name) extern PFNGL##upper##PROC gl##name;
@@ -39,9 +40,19 @@ GL_FUNCTIONS(GL_DECLARE)
 typedef struct {
     void *display, *context;
     char device[128];
+    GLenum(GL_APIENTRYP reset_status)(void); /* NULL if the driver does not tell */
 } GlContext;
 
 /* Makes a context current on this thread: on a GPU if one works, else in software. `device` is NULL or
  * "auto", "software", or a device's file. An error names the cause and the package to install. */
 bool gl_open(GlContext *gl, const char *device, Error *error);
 void gl_close(GlContext *gl);
+/* The same for a context that is lost. Its driver is stopped too, so that gl_open starts it afresh. */
+void gl_close_lost(GlContext *gl);
+
+/* Not in OpenGL ES 3.0 itself, but in its robustness extensions. */
+#define GL_CONTEXT_LOST 0x0507
+
+/* Clears the error flags, and returns one of them. GL_CONTEXT_LOST if the driver has reset the context, as it
+ * does when a GPU hangs or is taken away. */
+GLenum gl_take_error(const GlContext *gl);

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "render/order_rules.h"
+
 /* A camera whose line of sight has less z than this looks at the scene from the side or from above. */
 #define LEAST_Z_SIGHT 0.1
 /* Distances are rounded to this many parts of a metre, so that one plane has one distance. */
@@ -85,21 +87,53 @@ static void follow_parallel_planes(Entry *entries, size_t count) {
     }
 }
 
-void order_items(Drawing *drawing, Entry *entries) {
-    size_t count = drawing->view->item_count;
-    for (size_t i = 0; i < count; i++) {
-        const ViewItem *item = &drawing->view->items[i];
-        entries[i] = (Entry){.item = item, .pass = pass_of(item)};
-        if (passes[entries[i].pass]->traits(drawing, item).solid)
-            drawing->has_depth = true;
+static Traits traits_of(const Drawing *drawing, const Entry *entry) {
+    Traits traits = passes[entry->pass]->traits(drawing, entry->item);
+    if (entry->item->foreground)
+        traits.stage = STAGE_FOREGROUND;
+    return traits;
+}
+
+/* Returns whether any item is solid. */
+static bool fill_entries(Order *order, Drawing *drawing) {
+    bool has_depth[STAGE_COUNT] = {false};
+    for (size_t i = 0; i < order->count; i++) {
+        Entry *entry = &order->entries[i];
+        entry->item = &drawing->view->items[i];
+        entry->pass = pass_of(entry->item);
+        entry->traits = traits_of(drawing, entry);
+        if (entry->traits.solid)
+            has_depth[entry->traits.stage] = true;
     }
 
     /* Traits are asked for again, since they may depend on `has_depth`. */
-    for (Entry *entry = entries; entry < entries + count; entry++) {
-        entry->traits = passes[entry->pass]->traits(drawing, entry->item);
+    bool any_depth = false;
+    for (Entry *entry = order->entries; entry < order->entries + order->count; entry++) {
+        entry->has_depth = has_depth[entry->traits.stage];
+        drawing->has_depth = entry->has_depth;
+        entry->traits = traits_of(drawing, entry);
         find_depth(&drawing->projection, entry);
+        any_depth |= entry->has_depth;
     }
+    return any_depth;
+}
 
-    follow_parallel_planes(entries, count);
-    qsort(entries, count, sizeof *entries, compare_entries);
+bool order_items(Order *order, Drawing *drawing) {
+    size_t count = drawing->view->item_count;
+    *order = (Order){calloc(count + 1, sizeof *order->entries), count};
+    if (!order->entries)
+        return false;
+
+    bool has_solids = fill_entries(order, drawing);
+    follow_parallel_planes(order->entries, count);
+    qsort(order->entries, count, sizeof *order->entries, compare_entries);
+    if (!has_solids)
+        return true;
+
+    Rules rules;
+    bool ordered = rules_find(&rules, &drawing->projection, order);
+    if (ordered)
+        ordered = order_repair(order, &rules, &drawing->projection);
+    rules_free(&rules);
+    return ordered;
 }

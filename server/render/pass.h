@@ -13,42 +13,79 @@ enum { TABLE_COUNT = 5, TABLE_UNIT = 1 };
 /* Which layers of a layered item to draw: all, those behind what it holds, or those in front of it. */
 typedef enum { LAYERS_ALL, LAYERS_BACK, LAYERS_FRONT } Layers;
 
+/* How one entry of the drawing order differs from its item drawn plainly. All zero for most. */
+typedef struct {
+    bool is_cut;          /* a flat item is drawn only where `cut` is positive */
+    double cut[4];        /* a plane in the world, as Traits.level */
+    bool leaves_no_depth; /* whatever its pass asks for */
+    uint8_t mark;         /* is put in the stencil wherever it writes depth */
+    uint8_t only_on_mark; /* it is drawn only where the stencil holds this */
+} Treatment;
+
+/* A frame's own memory, which other frames' turns leave alone. */
+typedef struct {
+    Buffer numbers;
+    GLuint vertex_buffer;
+} Workspace;
+
+/* The mesh that was last begun, as far as the cost of its triangles goes. */
+typedef struct {
+    const Mesh *mesh;
+    const float *positions; /* x, y and z of each vertex */
+    size_t stride;          /* floats from one vertex to the next */
+    mat4 to_clip;
+    bool mirrored;
+} BegunMesh;
+
 /* One frame being drawn. A pass finds blending on for premultiplied colour, culling off, depth tested but not
- * written, no vertex arrays and no narrowing; it leaves them so. */
+ * written, no vertex arrays and no narrowing; it leaves them so.
+ *
+ * A costly item is drawn over several turns, and its pass's `draw` is run once in each (see pacer.h). So
+ * `draw` must make the same calls every time, and draw only through drawing_quad, drawing_triangles and
+ * drawing_claim. */
 typedef struct {
     Projection projection;
     const View *view;
     int samples; /* as asked for */
     Error *error;
 
+    /* Shared with other frames. */
     Programs *programs;
     Cache *cache;
     Buffer *scratch;
     const GLuint *tables;
-    GLuint stream; /* a vertex buffer for numbers worked out for one item */
+    GLuint stream; /* a vertex buffer, to be filled in each run of `draw` that reads it */
 
-    Cached *main;
-    const Cached *twin; /* a kept layer that holds just what `main` does, or NULL */
+    Workspace *workspace;
+    Pacer pacer;
+    Cached *targets[TARGET_COUNT]; /* NULL until first needed */
+
+    /* Of the step under way. */
+    TargetRole target;
     PixelBox clip;      /* nothing is drawn outside this */
-    bool has_depth;     /* some item is solid, so there is a depth buffer */
+    Area area;          /* `clip`, or less after drawing_narrow; and what a pixel costs there */
+    bool main_is_layer; /* nothing has been drawn over the still layer yet */
+    bool has_depth;     /* some item of this stage is solid, so there is a depth buffer */
     bool multisampled;  /* solids' outlines are smoothed by the target */
     Layers layers;
-    const Mesh *mesh; /* the one that was last begun */
+    Treatment treatment;
+    BegunMesh begun;
 } Drawing;
 
 typedef enum {
     STAGE_SCENE, /* reflected and refracted by water */
     STAGE_WATER, /* reads what is drawn so far */
     STAGE_FOREGROUND,
+    STAGE_COUNT,
 } Stage;
 
 enum { TRAIT_MESHES = 2 };
 
 /* What the renderer has to know of an item, to put it in order. */
 typedef struct {
-    Stage stage;
-    bool solid; /* has depth, and an outline that its shader cannot fully smooth */
-    bool still; /* its pixels depend on its config, pose and assets alone, and are unlikely to change */
+    Stage stage; /* an item that asks for the foreground is put there, whatever this says */
+    bool solid;  /* has depth, and an outline that its shader cannot fully smooth */
+    bool still;  /* its pixels depend on its config, pose and assets alone, and are unlikely to change */
 
     /* The rest is for solids. */
     const Asset *meshes[TRAIT_MESHES]; /* what it draws, in its own space */
@@ -58,17 +95,28 @@ typedef struct {
     double level[4]; /* its liquid's plane in the world: a x + b y + c z + d is positive above it. Or zeros */
 } Traits;
 
+/* What an item costs in software, in units of LIMIT_WORK. */
+typedef struct {
+    double setup;       /* on the CPU, each time that `draw` is run */
+    double pixel;       /* for each pixel that one of its draw calls shades */
+    double repeats;     /* how many more times than once its calls shade a pixel, as a rule */
+    double frame_pixel; /* for each pixel of the whole frame */
+    double triangles;   /* how many its calls draw in all, if it is a solid */
+    double vertex_work; /* on the CPU, once a frame */
+} Cost;
+
 typedef struct {
     const ObjectType *type;
     Traits (*traits)(const Drawing *drawing, const ViewItem *item);
     bool (*draw)(Drawing *drawing, const ViewItem *item);
-
-    /* What an item costs, in units of LIMIT_WORK. */
-    double pixel_work; /* for each pixel that it covers */
-    double frame_work; /* for each pixel of the whole frame */
-    /* The triangles that it draws, or NULL if there are only a few. */
-    double (*triangles)(const ViewItem *item);
+    /* Needs no GL, and is called from any thread. */
+    Cost (*cost)(const Projection *projection, const View *view, const ViewItem *item);
 } Pass;
+
+/* What the driver spends on a triangle before it shades any pixel. */
+#define TRIANGLE_WORK 250
+/* What multisampling adds: to each pixel shaded, and to each of the box that is multisampled. */
+#define SAMPLES_WORK 40
 
 /* At equal depth, earlier ones lie behind later ones. Ends with NULL. */
 extern const Pass *const passes[];
@@ -90,8 +138,25 @@ void drawing_table(Drawing *drawing, int table, const float *values, int width, 
 bool drawing_bind_copy(Drawing *drawing, GLint filter);
 /* A strip of two triangles, whose shader gets its corners from gl_VertexID. */
 void drawing_quad(Drawing *drawing);
+/* Stands before a GL call that draws, which is then made only if this is true. Sets the scissor for it. */
+bool drawing_claim(Drawing *drawing);
+/* Tells the pacer that the calls that follow draw `item`. */
+void drawing_expect(Drawing *drawing, const ViewItem *item);
+/* Binds a picture to unit 0. */
+bool drawing_bind_image(Drawing *drawing, const Asset *image, bool nearest);
 /* Draws only within `box`, and `clip`, until the next call. False if that leaves nothing. */
 bool drawing_narrow(Drawing *drawing, PixelBox box);
+
+/* For the renderer's own steps, and passes that do more than those above allow. */
+
+/* Makes `targets[role]` ready, unless the pacer pauses. False, with the error set, when out of memory. */
+bool drawing_need_target(Drawing *drawing, TargetRole role);
+/* The same for its depth buffer. */
+bool drawing_need_depth(Drawing *drawing, TargetRole role);
+/* Leaves any framebuffer bound. */
+bool drawing_copy(Drawing *drawing, TargetRole from, TargetRole to, PixelBox box);
+/* Sets the scissor and the item's treatment, for a GL call that the pacer has allowed. */
+void drawing_prepare_call(const Drawing *drawing, PixelBox box);
 
 static inline PixelBox drawing_whole(const Drawing *drawing) {
     return (PixelBox){0, 0, drawing->projection.width, drawing->projection.height};
@@ -105,6 +170,8 @@ void drawing_edge_margin(const Drawing *drawing, const ViewItem *item, double ma
 bool item_is_upright(const ViewItem *item);
 /* True for a floor or wall that reaches into a scene with solids, and so could hide part of one. */
 bool drawing_reaches_solids(const Drawing *drawing, const ViewItem *item);
+/* The macro for cut.glsl, after a space, or nothing. */
+const char *drawing_cut_variant(const Drawing *drawing);
 /* Draws the quad, with depth if it is opaque and reaches solids. */
 void drawing_flat_quad(Drawing *drawing, const ViewItem *item, bool opaque);
 
@@ -118,12 +185,10 @@ void drawing_set_pose(Drawing *drawing, const Pose *pose);
 bool drawing_begin_asset(Drawing *drawing, const ViewItem *item, const Asset *mesh, int attributes);
 /* The same for the item's asset 0. */
 bool drawing_begin_mesh(Drawing *drawing, const ViewItem *item, int attributes);
-/* Draws the mesh that was last begun. */
+/* Draws the mesh that was last begun. In drawing_triangles.c. */
 void drawing_triangles(Drawing *drawing, const ViewItem *item, Faces faces, bool with_caps);
 void drawing_end_mesh(void);
 /* The front ones of a closed mesh, and both of any other. */
 Faces mesh_seen_faces(const Mesh *mesh);
-/* A `Pass.triangles`, for a pass that draws its asset 0. */
-double item_mesh_triangles(const ViewItem *item);
 /* For gradient.glsl, in table 0. */
 void drawing_gradient(Drawing *drawing, const Gradient *gradient, const Asset *image);

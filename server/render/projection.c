@@ -132,12 +132,28 @@ void projection_depths(const Projection *projection, const ViewItem *item, doubl
     }
 }
 
+void item_corner(const ViewItem *item, int corner, double out[3]) {
+    double linear[3][3];
+    pose_linear(&item->pose, linear);
+
+    box_corner(&item->bounds, corner, out);
+    matrix_apply(linear, out, out);
+    for (int i = 0; i < 3; i++)
+        out[i] += item->pose.position[i];
+}
+
 void projection_of_point(const Projection *projection, const double point[3], double out[3]) {
     Vector from_eye = vector_sub(vector_of(point), vector_of(projection->eye));
 
     out[0] = vector_dot(from_eye, vector_of(projection->right)) / projection->half_width;
     out[1] = -vector_dot(from_eye, vector_of(projection->up)) / projection->half_height;
     out[2] = projection->perspective ? vector_dot(from_eye, vector_of(projection->forward)) : 1;
+}
+
+void projection_of_corner(const Projection *projection, const ViewItem *item, int corner, double out[3]) {
+    double point[3];
+    item_corner(item, corner, point);
+    projection_of_point(projection, point, out);
 }
 
 double projection_pixel_size(const Projection *projection, double depth) {

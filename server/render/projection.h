@@ -25,6 +25,8 @@ void projection_of_pose(const Projection *projection, const Pose *pose, mat4 to_
 void projection_depths(const Projection *projection, const ViewItem *item, double depths[2]);
 /* Clip x, y and w of a world point. */
 void projection_of_point(const Projection *projection, const double point[3], double out[3]);
+/* The same for a corner of the item's bounds, numbered as by box_corner. */
+void projection_of_corner(const Projection *projection, const ViewItem *item, int corner, double out[3]);
 /* The metres that one pixel covers at that depth. */
 double projection_pixel_size(const Projection *projection, double depth);
 
@@ -38,6 +40,9 @@ void projection_include(const Projection *projection, const ViewItem *item, Pixe
 /* Where the frame's four corners meet the plane through `point`. False if any misses it. */
 bool projection_footprint(const Projection *projection, const double point[3], const double normal[3],
                           double corners[4][3]);
+
+/* A corner of its bounds, in the world. */
+void item_corner(const ViewItem *item, int corner, double out[3]);
 
 /* Column `axis` of a row-major matrix: where it takes that axis. */
 static inline Vector matrix_column(const double matrix[3][3], int axis) {

@@ -1,23 +1,77 @@
-/* A frame is drawn in this order:
- *   1. the background, and the still items behind everything else, which are kept from frame to frame;
- *   2. the rest of the scene, far to near;
- *   3. water, then the foreground. */
+/* The context, and the turns that frames take on it. plan.c lists a frame's steps, steps.c runs one, and
+ * pacer.h tells how a step is cut short and taken up again. */
 #include "render/renderer.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
-#include "media/image/srgb.h"
-#include "render/order.h"
-#include "render/still_layer.h"
+#include "base/log.h"
+#include "base/system.h"
+#include "render/driver.h"
+#include "render/plan.h"
+
+#define TURN_SECONDS 0.04
+
+/* The work that a turn is allowed, in units of LIMIT_WORK. It follows the time that turns take. The most is
+ * bearable even when cheap work has raised it and dear work follows; the least still gets somewhere on a
+ * machine so busy that every turn is late. */
+#define FIRST_ALLOWANCE 2e7
+#define MOST_ALLOWANCE 1.5e8
+#define LEAST_ALLOWANCE 1e6
+
+/* A frame that has seen this many lost contexts may be their cause, and is given up. */
+enum { MOST_LOSSES = 3 };
 
 struct Renderer {
-    GlContext gl;
+    const char *device;
+    GlContext gl; /* without a context if a lost one could not be made again */
+    DriverLimits limits;
+
     Programs programs;
     Cache cache;
     Buffer scratch;
     GLuint tables[TABLE_COUNT];
     GLuint stream;
+
+    double allowance; /* of a frame's first turn */
+    Painting *paintings[MOST_PAINTINGS];
+    Workspace workspaces[MOST_PAINTINGS]; /* one for each of those slots */
 };
+
+struct Painting {
+    Renderer *renderer;
+    int slot;
+    const View *view;
+    int samples;
+    Image *image;
+
+    bool planned;
+    Drawing drawing;
+    Plan plan;
+    size_t next_step;
+
+    double allowance;
+    int losses;
+    bool failed;
+};
+
+static bool open_context(Renderer *renderer, Error *error) {
+    if (!gl_open(&renderer->gl, renderer->device, error))
+        return false;
+
+    renderer->limits = driver_limits(&renderer->gl, &renderer->cache);
+    renderer->cache.largest_texture = renderer->limits.largest_texture;
+
+    glGenTextures(TABLE_COUNT, renderer->tables);
+    glGenBuffers(1, &renderer->stream);
+    for (int slot = 0; slot < MOST_PAINTINGS; slot++)
+        glGenBuffers(1, &renderer->workspaces[slot].vertex_buffer);
+
+    glDisable(GL_DITHER);
+    glEnable(GL_SCISSOR_TEST);
+    glDepthFunc(GL_LEQUAL);
+    return true;
+}
 
 Renderer *renderer_create(const char *device, RendererInfo *info, Error *error) {
     Renderer *renderer = calloc(1, sizeof *renderer);
@@ -25,7 +79,10 @@ Renderer *renderer_create(const char *device, RendererInfo *info, Error *error) 
         error_no_memory(error);
         return NULL;
     }
-    if (!gl_open(&renderer->gl, device, error)) {
+
+    renderer->device = device;
+    renderer->allowance = FIRST_ALLOWANCE;
+    if (!open_context(renderer, error)) {
         free(renderer);
         return NULL;
     }
@@ -33,216 +90,186 @@ Renderer *renderer_create(const char *device, RendererInfo *info, Error *error) 
     text_copy(info->device, sizeof info->device, renderer->gl.device);
     text_copy(info->renderer, sizeof info->renderer, (const char *)glGetString(GL_RENDERER));
     text_copy(info->version, sizeof info->version, (const char *)glGetString(GL_VERSION));
-
-    glGetIntegerv(GL_MAX_TEXTURE_SIZE, &renderer->cache.largest_texture);
-    glGenTextures(TABLE_COUNT, renderer->tables);
-    glGenBuffers(1, &renderer->stream);
-
-    glDisable(GL_DITHER);
-    glEnable(GL_SCISSOR_TEST);
-    glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
-    glDepthFunc(GL_LEQUAL);
     return renderer;
 }
 
-void renderer_rest(Renderer *renderer) {
-    cache_end_frame(&renderer->cache, true); /* a frame that used nothing */
+static void free_buffers(Renderer *renderer) {
     buffer_free(&renderer->scratch);
+    for (int slot = 0; slot < MOST_PAINTINGS; slot++)
+        buffer_free(&renderer->workspaces[slot].numbers);
+}
+
+void renderer_rest(Renderer *renderer) {
+    free_buffers(renderer);
+    if (!renderer->gl.context)
+        return;
+
+    cache_end_frame(&renderer->cache, 0, true); /* a frame that used nothing */
+    for (int slot = 0; slot < MOST_PAINTINGS; slot++) {
+        glBindBuffer(GL_ARRAY_BUFFER, renderer->workspaces[slot].vertex_buffer);
+        glBufferData(GL_ARRAY_BUFFER, 0, NULL, GL_STREAM_DRAW);
+    }
 }
 
 void renderer_destroy(Renderer *renderer) {
     if (!renderer)
         return;
 
-    cache_end_frame(&renderer->cache, false);
+    free_buffers(renderer);
+    cache_clear(&renderer->cache);
     programs_free(&renderer->programs);
-    buffer_free(&renderer->scratch);
     gl_close(&renderer->gl);
     free(renderer);
 }
 
-/* A target of the frame's size. NULL, with the error set, when out of memory. */
-static Cached *find_target(Drawing *drawing, uint64_t use, bool *fresh) {
-    const Projection *projection = &drawing->projection;
-    Cached *target = target_find(drawing->cache, use, projection->width, projection->height, fresh);
-    if (!target)
-        error_no_memory(drawing->error);
-    return target;
+static uint32_t holder_of(const Painting *painting) {
+    return UINT32_C(1) << painting->slot;
 }
 
-static void clip_to(Drawing *drawing, PixelBox box) {
-    drawing->clip = box;
-    drawing_narrow(drawing, box);
-}
-
-static bool draw_entries(Drawing *drawing, const Entry *entries, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        if (!passes[entries[i].pass]->draw(drawing, entries[i].item))
-            return false;
-        drawing->twin = NULL;
-    }
-    return true;
-}
-
-static bool draw_still_layer(Drawing *drawing, const Entry *entries, size_t count) {
-    bool fresh;
-    Cached *layer = find_target(drawing, still_layer_key(drawing, entries, count), &fresh);
-    if (!layer)
-        return false;
-
-    if (fresh) {
-        glBindFramebuffer(GL_FRAMEBUFFER, layer->framebuffer);
-        if (!background_draw(drawing))
-            return false;
-        if (!draw_entries(drawing, entries, count))
-            return false;
+Painting *painting_begin(Renderer *renderer, const View *view, int samples, Image *image) {
+    int slot = 0;
+    while (renderer->paintings[slot]) {
+        slot++;
+        assert(slot < MOST_PAINTINGS);
     }
 
-    target_copy(layer, drawing->main, drawing_whole(drawing));
-    drawing->twin = layer;
+    Painting *painting = malloc(sizeof *painting);
+    if (!painting)
+        return NULL;
+
+    *painting =
+        (Painting){.renderer = renderer, .slot = slot, .view = view, .samples = samples, .image = image};
+    renderer->paintings[slot] = painting;
+    return painting;
+}
+
+void painting_end(Painting *painting) {
+    if (!painting)
+        return;
+
+    Renderer *renderer = painting->renderer;
+    cache_end_frame(&renderer->cache, holder_of(painting), !painting->failed);
+    renderer->paintings[painting->slot] = NULL;
+    plan_free(&painting->plan);
+    free(painting);
+}
+
+static bool make_plan(Painting *painting, Error *error) {
+    Renderer *renderer = painting->renderer;
+    painting->drawing = (Drawing){.view = painting->view,
+                                  .samples = painting->samples,
+                                  .error = error,
+                                  .programs = &renderer->programs,
+                                  .cache = &renderer->cache,
+                                  .scratch = &renderer->scratch,
+                                  .tables = renderer->tables,
+                                  .stream = renderer->stream,
+                                  .workspace = &renderer->workspaces[painting->slot]};
+    painting->next_step = 0;
+    painting->allowance = renderer->allowance;
+
+    plan_free(&painting->plan);
+    painting->planned = plan_make(&painting->plan, &painting->drawing, &renderer->limits, painting->image);
+    return painting->planned;
+}
+
+static bool is_finished(const Painting *painting) {
+    return painting->next_step == painting->plan.step_count;
+}
+
+/* Stops when the allowance is spent, or when work on the CPU, such as compiling, has used up the time. */
+static bool run_steps(Painting *painting, double until) {
+    Drawing *drawing = &painting->drawing;
+    pacer_begin_turn(&drawing->pacer, painting->allowance);
+
+    do {
+        if (!step_run(&painting->plan, &painting->plan.steps[painting->next_step], drawing))
+            return false;
+        if (!pacer_end_step(&drawing->pacer))
+            break;
+        painting->next_step++;
+    } while (!is_finished(painting) && system_now() < until);
     return true;
 }
 
-static void begin_depth(Drawing *drawing, Cached *target) {
-    target_add_depth(target, drawing->projection.width, drawing->projection.height);
-    glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
-
-    glDepthMask(GL_TRUE);
-    glClear(GL_DEPTH_BUFFER_BIT);
-    glDepthMask(GL_FALSE);
-    glEnable(GL_DEPTH_TEST);
+/* Moves towards the work that would have taken TURN_SECONDS: down fast, and up with care. A short turn says
+ * little, so it never lowers the allowance. */
+static double next_allowance(double allowance, double spent, double seconds) {
+    double fitting = spent * TURN_SECONDS / fmax(seconds, 1e-6);
+    if (seconds > TURN_SECONDS)
+        return fmax(clamp(fitting, allowance / 8, allowance), LEAST_ALLOWANCE);
+    return fmin(clamp(fitting, allowance, allowance * 2), MOST_ALLOWANCE);
 }
 
-/* GL cannot blit into a multisampled target, so a shader copies the frame so far. */
-static bool copy_main_into(Drawing *drawing, const Cached *target) {
-    if (!program_use(drawing->programs, "screen", "", drawing->error))
+static bool draw_turn(Painting *painting, Error *error) {
+    Renderer *renderer = painting->renderer;
+    renderer->cache.holder = holder_of(painting);
+    painting->drawing.error = error;
+
+    bool first_turn = !painting->planned;
+    if (first_turn && !make_plan(painting, error))
         return false;
 
-    glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
-    uniform_sampler(drawing->programs, "source", 0);
-    glBindTexture(GL_TEXTURE_2D, drawing->main->texture);
+    double start = system_now();
+    bool drawn = run_steps(painting, start + TURN_SECONDS);
+    glFinish(); /* the driver works behind us, and the next frame must not wait for this one's share */
 
-    glDisable(GL_BLEND);
-    drawing_quad(drawing);
-    glEnable(GL_BLEND);
-    return true;
-}
-
-/* Multisampling is slow in software, so it covers only the box in which the items lie. */
-static bool draw_multisampled(Drawing *drawing, const Entry *entries, size_t count) {
-    PixelBox box = projection_empty_box(&drawing->projection);
-    for (size_t i = 0; i < count; i++)
-        projection_include(&drawing->projection, entries[i].item, &box);
-    if (pixel_box_is_empty(box))
-        return true;
-
-    bool fresh;
-    Cached *target = find_target(drawing, TARGET_MULTISAMPLED, &fresh);
-    if (!target)
-        return false;
-
-    clip_to(drawing, box);
-    if (!copy_main_into(drawing, target))
-        return false;
-    begin_depth(drawing, target);
-    drawing->multisampled = true;
-    if (!draw_entries(drawing, entries, count))
-        return false;
-
-    clip_to(drawing, drawing_whole(drawing));
-    target_copy(target, drawing->main, box);
-    return true;
-}
-
-static bool draw_scene(Drawing *drawing, const Entry *entries, size_t count) {
-    if (drawing->has_depth && drawing->samples > 1)
-        return draw_multisampled(drawing, entries, count);
-
-    glBindFramebuffer(GL_FRAMEBUFFER, drawing->main->framebuffer);
-    if (drawing->has_depth)
-        begin_depth(drawing, drawing->main);
-    return draw_entries(drawing, entries, count);
-}
-
-static bool draw_frame(Drawing *drawing, const Entry *entries) {
-    size_t count = drawing->view->item_count;
-    size_t scene_end = 0;
-    while (scene_end < count && entries[scene_end].traits.stage == STAGE_SCENE)
-        scene_end++;
-    size_t still_end = 0;
-    while (still_end < scene_end && entries[still_end].traits.still)
-        still_end++;
-
-    glViewport(0, 0, drawing->projection.width, drawing->projection.height);
-    clip_to(drawing, drawing_whole(drawing));
-    glEnable(GL_BLEND);
-    glDisable(GL_DEPTH_TEST);
-
-    if (!draw_still_layer(drawing, entries, still_end))
-        return false;
-    if (!draw_scene(drawing, entries + still_end, scene_end - still_end))
-        return false;
-
-    glDisable(GL_DEPTH_TEST);
-    glBindFramebuffer(GL_FRAMEBUFFER, drawing->main->framebuffer);
-    return draw_entries(drawing, entries + scene_end, count - scene_end);
-}
-
-static bool read_back(const View *view, Image *image, Error *error) {
-    glReadPixels(0, 0, image->width, image->height, GL_RGBA, GL_UNSIGNED_BYTE, image->pixels);
-
-    GLenum fault = glGetError();
-    if (fault != GL_NO_ERROR) {
-        ErrorKind kind = fault == GL_OUT_OF_MEMORY ? ERROR_UNAVAILABLE : ERROR_INTERNAL;
-        return error_set(error, kind, "the driver could not draw a %dx%d frame (GL error 0x%x)", image->width,
-                         image->height, fault);
-    }
-
-    image->opaque = background_is_opaque(view);
-    if (!image->opaque)
-        srgb_unpremultiply(image->pixels, image_bytes(image) / 4);
-    return true;
-}
-
-static bool draw_view(Drawing *drawing, Image *image) {
-    bool fresh;
-    drawing->main = find_target(drawing, TARGET_MAIN, &fresh);
-    if (!drawing->main)
-        return false;
-
-    Entry *entries = malloc((drawing->view->item_count + 1) * sizeof *entries);
-    if (!entries)
-        return error_no_memory(drawing->error);
-    order_items(drawing, entries);
-    bool drawn = draw_frame(drawing, entries);
-    free(entries);
-
-    if (!drawn)
-        return false;
-    return read_back(drawing->view, image, drawing->error);
-}
-
-/* GL keeps one flag for each kind of error, and a stale one must not fail the next frame. */
-static void forget_gl_errors(void) {
-    enum { KINDS = 8 };
-    for (int i = 0; i < KINDS; i++)
-        glGetError();
-}
-
-bool renderer_draw(Renderer *renderer, const View *view, int samples, Image *image, Error *error) {
-    Drawing drawing = {.view = view,
-                       .samples = samples,
-                       .error = error,
-                       .programs = &renderer->programs,
-                       .cache = &renderer->cache,
-                       .scratch = &renderer->scratch,
-                       .tables = renderer->tables,
-                       .stream = renderer->stream};
-    projection_init(&drawing.projection, view, image->width, image->height);
-
-    bool drawn = draw_view(&drawing, image);
-    if (!drawn)
-        forget_gl_errors();
-    cache_end_frame(&renderer->cache, drawn);
+    double seconds = system_now() - start;
+    painting->allowance = next_allowance(painting->allowance, painting->drawing.pacer.spent, seconds);
+    if (first_turn)
+        renderer->allowance = painting->allowance;
     return drawn;
+}
+
+/* All that GL held is gone. The next turn makes a new context. */
+static void drop_lost_context(Renderer *renderer) {
+    log_warning("the driver lost its context; making a new one");
+    cache_clear(&renderer->cache);
+    programs_free(&renderer->programs);
+    gl_close_lost(&renderer->gl);
+
+    for (int slot = 0; slot < MOST_PAINTINGS; slot++) {
+        if (renderer->paintings[slot])
+            renderer->paintings[slot]->planned = false;
+    }
+}
+
+static PaintingState survive_loss(Painting *painting, Error *error) {
+    drop_lost_context(painting->renderer);
+
+    painting->losses++;
+    if (painting->losses < MOST_LOSSES)
+        return PAINTING_UNFINISHED;
+
+    error_format(error, ERROR_UNAVAILABLE, "the driver lost its context %d times while it drew this frame",
+                 MOST_LOSSES);
+    return PAINTING_FAILED;
+}
+
+static void report_fault(GLenum fault, const Image *image, Error *error) {
+    ErrorKind kind = fault == GL_OUT_OF_MEMORY ? ERROR_UNAVAILABLE : ERROR_INTERNAL;
+    error_format(error, kind, "the driver could not draw a %dx%d frame (GL error 0x%x)", image->width,
+                 image->height, fault);
+}
+
+PaintingState painting_take_turn(Painting *painting, Error *error) {
+    Renderer *renderer = painting->renderer;
+    if (!renderer->gl.context && !open_context(renderer, error))
+        return PAINTING_FAILED;
+
+    /* A lost context makes anything fail, so that failure is not believed until the driver has been asked. */
+    Error failure;
+    bool drawn = draw_turn(painting, &failure);
+    GLenum fault = gl_take_error(&renderer->gl);
+    if (fault == GL_CONTEXT_LOST)
+        return survive_loss(painting, error);
+    if (drawn && fault == GL_NO_ERROR)
+        return is_finished(painting) ? PAINTING_FINISHED : PAINTING_UNFINISHED;
+
+    if (drawn)
+        report_fault(fault, painting->image, error);
+    else
+        *error = failure;
+    painting->failed = true;
+    return PAINTING_FAILED;
 }

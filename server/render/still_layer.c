@@ -23,5 +23,5 @@ uint64_t still_layer_key(const Drawing *drawing, const Entry *entries, size_t co
             hash = hash_asset(item->assets[k], hash);
     }
 
-    return hash | UINT64_C(1) << 63; /* never one of the fixed uses */
+    return hash | UINT64_C(1) << 63; /* never a TargetRole */
 }

@@ -3,5 +3,5 @@
 
 #include "render/order.h"
 
-/* The `use` of the layer's target: a digest of all that its pixels depend on. */
+/* The name of the layer's target: a digest of all that its pixels depend on. */
 uint64_t still_layer_key(const Drawing *drawing, const Entry *entries, size_t count);

@@ -21,36 +21,33 @@ static GLuint attach_texture(int width, int height) {
     return texture;
 }
 
-Cached *target_find(Cache *cache, uint64_t use, int width, int height, bool *fresh) {
-    AssetKey key = {use, (uint64_t)width << 32 | (uint64_t)height};
-    Cached *target = cache_entry(cache, key, fresh);
-    if (!target || !*fresh)
-        return target;
+Cached *target_find(Cache *cache, uint64_t name, int width, int height) {
+    AssetKey key = {name, (uint64_t)width << 32 | (uint64_t)height};
+    return cache_own_entry(cache, key);
+}
 
+bool target_add_color(Cached *target, bool multisampled, int width, int height) {
     glGenFramebuffers(1, &target->framebuffer);
     glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
     target->bytes = (size_t)width * (size_t)height * 4;
-    if (use == TARGET_MULTISAMPLED) {
+
+    if (multisampled) {
         target->color_buffer =
             attach_buffer(GL_COLOR_ATTACHMENT0, GL_SRGB8_ALPHA8, TARGET_SAMPLES, width, height);
         target->bytes *= TARGET_SAMPLES;
     } else {
         target->texture = attach_texture(width, height);
     }
-
-    if (glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE)
-        return NULL;
-    return target;
+    return glCheckFramebufferStatus(GL_FRAMEBUFFER) == GL_FRAMEBUFFER_COMPLETE;
 }
 
-void target_add_depth(Cached *target, int width, int height) {
-    if (target->depth_buffer)
-        return;
-
+bool target_add_depth(Cached *target, int width, int height) {
     int samples = target->color_buffer ? TARGET_SAMPLES : 0;
     glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
-    target->depth_buffer = attach_buffer(GL_DEPTH_ATTACHMENT, GL_DEPTH_COMPONENT24, samples, width, height);
+    target->depth_buffer =
+        attach_buffer(GL_DEPTH_STENCIL_ATTACHMENT, GL_DEPTH24_STENCIL8, samples, width, height);
     target->bytes *= 2;
+    return glCheckFramebufferStatus(GL_FRAMEBUFFER) == GL_FRAMEBUFFER_COMPLETE;
 }
 
 void target_copy(const Cached *from, const Cached *to, PixelBox box) {

@@ -130,9 +130,9 @@ static bool check_drawable(Request *request, const FrameSpec *spec) {
     if (!view)
         return false;
 
-    bool affordable = renderer_check_work(view, spec->width, spec->height, &request->error);
+    double work = renderer_work(view, spec->width, spec->height, spec->samples);
     view_destroy(view);
-    return affordable;
+    return renderer_check_work(work, &request->error);
 }
 
 static bool get_stream(Request *request) {

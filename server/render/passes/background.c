@@ -2,7 +2,10 @@
 #include "media/image/srgb.h"
 #include "render/passes/sprite.h"
 
-static void clear_to(const Color *color) {
+static void clear_to(Drawing *drawing, const Color *color) {
+    if (!drawing_claim(drawing))
+        return;
+
     float alpha = (float)color->a;
     glClearColor(srgb_to_linear((float)color->r) * alpha, srgb_to_linear((float)color->g) * alpha,
                  srgb_to_linear((float)color->b) * alpha, alpha);
@@ -12,7 +15,7 @@ static void clear_to(const Color *color) {
 static bool draw_colors(Drawing *drawing) {
     const Background *background = &drawing->view->background;
     if (color_equal(&background->top, &background->bottom)) {
-        clear_to(&background->top);
+        clear_to(drawing, &background->top);
         return true;
     }
 
@@ -40,7 +43,7 @@ static bool has_opaque_picture(const View *view) {
 
 bool background_draw(Drawing *drawing) {
     if (has_opaque_picture(drawing->view))
-        clear_to(&(Color){0, 0, 0, 1});
+        clear_to(drawing, &(Color){0, 0, 0, 1});
     else if (!draw_colors(drawing))
         return false;
 

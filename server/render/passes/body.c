@@ -63,4 +63,9 @@ static Traits traits(const Drawing *drawing, const ViewItem *item) {
     return (Traits){.still = config->motion == BODY_STATIC && !item->gliding};
 }
 
-const Pass body_pass = {.type = &body_type, .traits = traits, .draw = draw, .pixel_work = 20};
+static Cost cost(const Projection *projection, const View *view, const ViewItem *item) {
+    const BodyConfig *config = item->config;
+    return flat_cost(item, config->shape == BODY_POLYGON ? (size_t)config->points.count : 0);
+}
+
+const Pass body_pass = {.type = &body_type, .traits = traits, .draw = draw, .cost = cost};

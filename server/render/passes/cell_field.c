@@ -20,7 +20,7 @@ typedef struct {
     float least_distance; /* that its point can have from a place within half a cell of the corner */
 } Offset;
 
-void cell_field_plan(CellField *field, const Drawing *drawing, const double focus[3]) {
+static void plan(CellField *field, int largest_texture, const double focus[3]) {
     double spill = cell_spill(&field->points);
     bool block_is_enough = field->dimensions == 2 && field->radius > 0 && spill <= BLOCK_SPILL;
     field->reach = 4 + (int)ceil(2 * spill);
@@ -34,8 +34,7 @@ void cell_field_plan(CellField *field, const Drawing *drawing, const double focu
     }
 
     double longest_side = fmax(size[0], size[1] * size[2]);
-    field->tabled =
-        size[0] * size[1] * size[2] <= MOST_TABLED && longest_side <= drawing->cache->largest_texture;
+    field->tabled = size[0] * size[1] * size[2] <= MOST_TABLED && longest_side <= largest_texture;
     field->quick = field->tabled && block_is_enough;
     field->close = field->quick && field->radius <= 1 - spill; /* a point outside 3x3 is further than that */
 
@@ -45,6 +44,35 @@ void cell_field_plan(CellField *field, const Drawing *drawing, const double focu
         if (!field->tabled && i < field->dimensions)
             field->origin[i] = floor(clamp(focus[i], field->seen.low[i], field->seen.high[i]));
     }
+}
+
+void cell_field_plan(CellField *field, const Drawing *drawing, const double focus[3]) {
+    plan(field, drawing->cache->largest_texture, focus);
+}
+
+/* A search visits about 3 + 2 spill cells along each axis. The figures were fitted to times on llvmpipe. */
+static double search_work(const CellField *field) {
+    enum { HASHED_CELL = 28, TABLED_CELL = 10, BLOCK_CELL = 2, BLOCK_CELLS = 16 };
+
+    double cells = pow(3 + 2 * cell_spill(&field->points), field->dimensions);
+    if (!field->tabled)
+        return HASHED_CELL * cells;
+    if (field->dimensions == 3)
+        return TABLED_CELL * cells;
+    return BLOCK_CELL * BLOCK_CELLS + TABLED_CELL * fmax(0, cells - BLOCK_CELLS);
+}
+
+void cell_field_add_cost(const CellField *field, bool needs_border, Cost *cost) {
+    enum { USUAL_LARGEST_TEXTURE = 16384, POINT_WORK = 30, OFFSET_WORK = 150 };
+    const double border_factor = 2.5; /* for its second, wider search */
+
+    CellField planned = *field;
+    plan(&planned, USUAL_LARGEST_TEXTURE, field->seen.low);
+
+    cost->pixel += search_work(&planned) * (needs_border ? border_factor : 1);
+    cost->setup += POINT_WORK * (double)planned.size[0] * planned.size[1] * planned.size[2];
+    if (!planned.quick)
+        cost->setup += OFFSET_WORK * pow(2 * planned.reach, planned.dimensions);
 }
 
 const char *cell_field_variant(const CellField *field) {

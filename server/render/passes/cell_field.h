@@ -24,6 +24,8 @@ typedef struct {
 
 /* `focus` is where precision matters most, if the field is too large for a table. */
 void cell_field_plan(CellField *field, const Drawing *drawing, const double focus[3]);
+/* Adds to `setup` and `pixel`. `needs_border` is as in cells.glsl. Needs no plan. */
+void cell_field_add_cost(const CellField *field, bool needs_border, Cost *cost);
 /* The macros that cells.glsl needs. */
 const char *cell_field_variant(const CellField *field);
 /* Fills tables 2 and 3. */

@@ -170,7 +170,7 @@ static bool draw_vessel_back(Drawing *drawing, const ViewItem *item) {
 
     /* An opaque vessel is drawn whole, and its depth hides what is inside. */
     bool opaque = alpha == 1;
-    Faces faces = opaque ? mesh_seen_faces(drawing->mesh) : FACES_BACK;
+    Faces faces = opaque ? mesh_seen_faces(drawing->begun.mesh) : FACES_BACK;
     glDepthMask(opaque);
     drawing_triangles(drawing, item, faces, false);
     glDepthMask(GL_FALSE);
@@ -258,17 +258,12 @@ static Traits traits(const Drawing *drawing, const ViewItem *item) {
     return traits;
 }
 
-static double triangles(const ViewItem *item) {
-    double count = item_mesh_triangles(item);
-    if (has_cavity(item))
-        count += item->assets[CONTAINER_CAVITY]->mesh.triangle_count;
-    return count;
+/* The liquid is drawn twice. So is a vessel around a cavity, and plain glass once. */
+static Cost cost(const Projection *projection, const View *view, const ViewItem *item) {
+    double vessel_calls = has_cavity(item) ? 2 : 1;
+    double triangles = 2.0 * container_space(item->assets)->mesh.triangle_count +
+                       vessel_calls * item->assets[CONTAINER_VESSEL]->mesh.triangle_count;
+    return (Cost){.setup = 50000, .pixel = 20, .repeats = 1 + vessel_calls, .triangles = triangles};
 }
 
-const Pass container_pass = {
-    .type = &container_type,
-    .traits = traits,
-    .draw = draw,
-    .pixel_work = 40,
-    .triangles = triangles,
-};
+const Pass container_pass = {.type = &container_type, .traits = traits, .draw = draw, .cost = cost};

@@ -238,12 +238,20 @@ static void add_others(Batch *batch) {
     }
 }
 
-static bool draw_vertices(Batch *batch, const char *variant) {
+/* The mean work of a triangle. Its area is half the cross product of two sides. */
+static double triangle_work(const Drawing *drawing, const Vertex *vertices, size_t triangles) {
+    double frame = pixel_box_area(drawing->clip);
+    double pixels = 0;
+    for (size_t i = 0; i < triangles; i++) {
+        const float *a = vertices[3 * i].corner, *b = vertices[3 * i + 1].corner,
+                    *c = vertices[3 * i + 2].corner;
+        pixels += fmin(fabsf((b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1])) / 2, frame);
+    }
+    return TRIANGLE_WORK + drawing->area.pixel_work * pixels / fmax((double)triangles, 1);
+}
+
+static bool draw_triangles(const Batch *batch, const char *variant, Range triangles) {
     Drawing *drawing = batch->drawing;
-    if (batch->vertices.failed)
-        return error_no_memory(drawing->error);
-    if (batch->vertices.size == 0)
-        return true;
     if (!program_use(drawing->programs, "drop", variant, drawing->error))
         return false;
 
@@ -263,11 +271,28 @@ static bool draw_vertices(Batch *batch, const char *variant) {
                               (void *)(i * sizeof(float[FLOATS_EACH])));
     }
 
-    glDrawArrays(GL_TRIANGLES, 0, (GLsizei)(batch->vertices.size / sizeof(Vertex)));
+    drawing_prepare_call(drawing, drawing->clip);
+    glDrawArrays(GL_TRIANGLES, (GLint)(3 * triangles.first), (GLsizei)(3 * triangles.count));
     for (GLuint i = 0; i < ATTRIBUTES; i++)
         glDisableVertexAttribArray(i);
-    buffer_truncate(&batch->vertices, 0);
     return true;
+}
+
+/* One call of the pacer's. Empties the vertices. */
+static bool draw_vertices(Batch *batch, const char *variant) {
+    Drawing *drawing = batch->drawing;
+    if (batch->vertices.failed)
+        return error_no_memory(drawing->error);
+
+    size_t count = batch->vertices.size / sizeof(Vertex[3]);
+    double work = triangle_work(drawing, (const Vertex *)batch->vertices.data, count);
+    Range triangles;
+    bool drawn = true;
+    if (pacer_claim_range(&drawing->pacer, count, work, &triangles) && triangles.count > 0)
+        drawn = draw_triangles(batch, variant, triangles);
+
+    buffer_truncate(&batch->vertices, 0);
+    return drawn;
 }
 
 /* Where a place in the frame lies on the water's plane: its column in the sheet, its height over the resting
@@ -312,14 +337,16 @@ static void add_tile(Batch *batch, int left, int top, int number) {
 
 static bool draw_field(Batch *batch, int left, int top, const char *variant) {
     Drawing *drawing = batch->drawing;
+    if (pacer_skip_call(&drawing->pacer))
+        return true;
+
     BlobField field;
     if (!blob_field_fill(&field, (const Blob *)batch->blobs.data, batch->blobs.size / sizeof(Blob), left, top,
                          drawing->clip, drawing->scratch))
         return error_no_memory(drawing->error);
-    if (field.count == 0)
-        return true;
 
-    drawing_table(drawing, TABLE_OF_BLOBS, field.texels[0][0], TILE_PIXELS, field.count);
+    if (field.count > 0)
+        drawing_table(drawing, TABLE_OF_BLOBS, field.texels[0][0], TILE_PIXELS, field.count);
     for (int i = 0; i < field.count; i++)
         add_tile(batch, field.corners[i].left, field.corners[i].top, i);
     return draw_vertices(batch, variant);
@@ -329,6 +356,8 @@ static bool draw_blobs(Batch *batch, const char *variant) {
     const Projection *projection = &batch->drawing->projection;
     if (batch->blobs.failed)
         return error_no_memory(batch->drawing->error);
+    if (batch->blobs.size == 0)
+        return true;
 
     for (int top = 0; top < projection->height; top += FIELD_ROWS * BLOB_TILE) {
         for (int left = 0; left < projection->width; left += FIELD_COLUMNS * BLOB_TILE) {

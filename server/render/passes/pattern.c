@@ -81,16 +81,10 @@ static void include_point(Box *box, const CellSpace *space, const double world[3
 }
 
 static Box cells_of_item(const ViewItem *item, const CellSpace *space) {
-    double linear[3][3];
-    pose_linear(&item->pose, linear);
-
     Box cells = box_empty();
     for (int corner = 0; corner < 8; corner++) {
         double point[3];
-        box_corner(&item->bounds, corner, point);
-        matrix_apply(linear, point, point);
-        for (int i = 0; i < 3; i++)
-            point[i] += item->pose.position[i];
+        item_corner(item, corner, point);
         include_point(&cells, space, point);
     }
     return cells;
@@ -169,8 +163,8 @@ static bool use_program(Drawing *drawing, const ViewItem *item, const CellField 
         shape = fills_frame(&drawing->projection, item) ? " SHEET BOUNDLESS" : " SHEET";
 
     char variant[PROGRAM_KEY_SIZE];
-    snprintf(variant, sizeof variant, "%s %s%s%s", modes[material->mode], cell_field_variant(field), gradient,
-             shape);
+    snprintf(variant, sizeof variant, "%s %s%s%s%s", modes[material->mode], cell_field_variant(field),
+             gradient, shape, drawing_cut_variant(drawing));
     return program_use(drawing->programs, "pattern", variant, drawing->error);
 }
 
@@ -219,7 +213,7 @@ static bool draw_solid(Drawing *drawing, const ViewItem *item) {
         return false;
 
     glDepthMask(material_of(item)->mode != PATTERN_CAUSTICS); /* light hides nothing */
-    drawing_triangles(drawing, item, mesh_seen_faces(drawing->mesh), false);
+    drawing_triangles(drawing, item, mesh_seen_faces(drawing->begun.mesh), false);
 
     glDepthMask(GL_FALSE);
     drawing_end_mesh();
@@ -251,9 +245,23 @@ static bool draw(Drawing *drawing, const ViewItem *item) {
     return true;
 }
 
+static Traits solid_traits(const ViewItem *item) {
+    const PatternMaterial *material = material_of(item);
+    bool is_light = material->mode == PATTERN_CAUSTICS;
+    bool clear_gradient =
+        gradient_given(&material->gradient) && !gradient_is_opaque(&material->gradient, item->assets[1]);
+    bool clear_borders = material->mode == PATTERN_CELLS && material->border_color.a < 1;
+    bool translucent = is_light || material->alpha < 1 || clear_gradient || clear_borders;
+
+    return (Traits){.solid = true,
+                    .meshes = {item->assets[0]},
+                    .translucent = translucent,
+                    .veils = translucent && !is_light};
+}
+
 static Traits traits(const Drawing *drawing, const ViewItem *item) {
     if (!is_sheet(item))
-        return (Traits){.solid = true};
+        return solid_traits(item);
 
     const PatternMaterial *material = material_of(item);
     Vector scroll = vector_of(material->scroll);
@@ -262,8 +270,17 @@ static Traits traits(const Drawing *drawing, const ViewItem *item) {
     return (Traits){.still = !moves && !drawing_reaches_solids(drawing, item)};
 }
 
-const Pass pattern_pass = {.type = &pattern_type,
-                           .traits = traits,
-                           .draw = draw,
-                           .pixel_work = 300,
-                           .triangles = item_mesh_triangles};
+static Cost cost(const Projection *projection, const View *view, const ViewItem *item) {
+    Cost cost = {.triangles = is_sheet(item) ? 0 : item->assets[0]->mesh.triangle_count};
+    const PatternMaterial *material = material_of(item);
+    CellField field = field_of(material, view);
+    CellSpace space = cell_space(item, view->time);
+    if (!find_seen(projection, item, &space, &field.seen))
+        return cost;
+
+    bool needs_border = material->mode == PATTERN_EDGES || material->mode == PATTERN_CELLS;
+    cell_field_add_cost(&field, needs_border, &cost);
+    return cost;
+}
+
+const Pass pattern_pass = {.type = &pattern_type, .traits = traits, .draw = draw, .cost = cost};

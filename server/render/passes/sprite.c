@@ -2,6 +2,7 @@
 
 #include <assert.h>
 #include <cglm/mat4.h>
+#include <stdio.h>
 
 /* Where a flat shape lies. */
 typedef struct {
@@ -15,7 +16,10 @@ static bool use_shape(Drawing *drawing, const FlatShape *shape, bool has_image) 
                                               [OUTLINE_CIRCLE] = {"CIRCLE", "CIRCLE IMAGE"},
                                               [OUTLINE_POLYGON] = {"POLYGON", "POLYGON IMAGE"},
                                               [OUTLINE_CONCAVE] = {"CONCAVE", "CONCAVE IMAGE"}};
-    if (!program_use(drawing->programs, "flat", variants[shape->outline][has_image], drawing->error))
+    char variant[PROGRAM_KEY_SIZE];
+    snprintf(variant, sizeof variant, "%s%s", variants[shape->outline][has_image],
+             drawing_cut_variant(drawing));
+    if (!program_use(drawing->programs, "flat", variant, drawing->error))
         return false;
 
     if (shape->edge_count > 0) {
@@ -41,9 +45,7 @@ static bool set_material(Drawing *drawing, const SpriteMaterial *material, const
         return true;
 
     uniform_sampler(drawing->programs, "image", 0);
-    if (!cache_bind_image(drawing->cache, image, material->filter == FILTER_NEAREST))
-        return error_no_memory(drawing->error);
-    return true;
+    return drawing_bind_image(drawing, image, material->filter == FILTER_NEAREST);
 }
 
 bool sprite_draw_on_screen(Drawing *drawing, const Asset *image, double half_width, double half_height) {
@@ -80,9 +82,13 @@ bool flat_draw(Drawing *drawing, const ViewItem *item, const SpriteMaterial *mat
     return true;
 }
 
+Cost flat_cost(const ViewItem *item, size_t edges) {
+    double pixel = item->assets[0] ? 15 : 8;
+    return (Cost){.setup = 10000, .pixel = pixel + 3 * (double)edges};
+}
+
 static Traits traits(const Drawing *drawing, const ViewItem *item) {
-    return (Traits){.stage = item->foreground ? STAGE_FOREGROUND : STAGE_SCENE,
-                    .still = !item->gliding && !drawing_reaches_solids(drawing, item)};
+    return (Traits){.still = !item->gliding && !drawing_reaches_solids(drawing, item)};
 }
 
 static bool draw(Drawing *drawing, const ViewItem *item) {
@@ -90,4 +96,8 @@ static bool draw(Drawing *drawing, const ViewItem *item) {
     return flat_draw(drawing, item, &config->material, &(FlatShape){OUTLINE_BOX});
 }
 
-const Pass sprite_pass = {.type = &sprite_type, .traits = traits, .draw = draw, .pixel_work = 15};
+static Cost cost(const Projection *projection, const View *view, const ViewItem *item) {
+    return flat_cost(item, 0);
+}
+
+const Pass sprite_pass = {.type = &sprite_type, .traits = traits, .draw = draw, .cost = cost};

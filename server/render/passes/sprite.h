@@ -18,5 +18,7 @@ typedef struct {
 /* The shape, and the image, fill the item's bounds. */
 bool flat_draw(Drawing *drawing, const ViewItem *item, const SpriteMaterial *material,
                const FlatShape *shape);
+/* `edges` is 0 unless it is a polygon. */
+Cost flat_cost(const ViewItem *item, size_t edges);
 /* The whole of `image` over the box from -half to half in clip space. */
 bool sprite_draw_on_screen(Drawing *drawing, const Asset *image, double half_width, double half_height);

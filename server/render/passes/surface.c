@@ -2,6 +2,10 @@
 #include "scene/types/surface.h"
 #include "render/pass.h"
 
+#define VERTEX_WORK 200
+
+typedef float Vertex[4]; /* the displaced position, and the noise's value */
+
 static const SurfaceMaterial *material_of(const ViewItem *item) {
     const SurfaceConfig *config = item->config;
     return &config->material;
@@ -12,19 +16,37 @@ static bool is_opaque(const ViewItem *item) {
     return material->alpha == 1 && gradient_is_opaque(&material->gradient, item->assets[1]);
 }
 
+/* They stay in the workspace from one turn to the next. False when out of memory. */
+static bool displace_vertices(Drawing *drawing, const ViewItem *item) {
+    size_t count = item->assets[0]->mesh.vertex_count;
+    Buffer *numbers = &drawing->workspace->numbers;
+
+    Range range;
+    if (!pacer_claim_range(&drawing->pacer, count, VERTEX_WORK, &range))
+        return true;
+    if (range.first == 0 && !buffer_reuse(numbers, count * sizeof(Vertex)))
+        return false;
+
+    Vertex *vertices = (Vertex *)numbers->data;
+    surface_vertex_range(item, drawing->view, range.first, range.count, vertices + range.first);
+    return true;
+}
+
 /* The displaced vertices take the place of the mesh's own. */
 static bool bind_vertices(Drawing *drawing, const ViewItem *item) {
-    size_t bytes = item->assets[0]->mesh.vertex_count * sizeof(float[4]);
-    float(*vertices)[4] = drawing_scratch(drawing, bytes);
-    if (!vertices)
-        return false;
-    surface_vertices(item, drawing->view, vertices);
-
+    if (!displace_vertices(drawing, item))
+        return error_no_memory(drawing->error);
     if (!drawing_begin_mesh(drawing, item, 1))
         return false;
-    glBindBuffer(GL_ARRAY_BUFFER, drawing->stream);
-    glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)bytes, vertices, GL_STREAM_DRAW);
+
+    const Buffer *numbers = &drawing->workspace->numbers;
+    glBindBuffer(GL_ARRAY_BUFFER, drawing->workspace->vertex_buffer);
+    if (pacer_claim_whole(&drawing->pacer, (double)numbers->size))
+        glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)numbers->size, numbers->data, GL_STREAM_DRAW);
     glVertexAttribPointer(0, 4, GL_FLOAT, GL_FALSE, 0, NULL);
+
+    drawing->begun.positions = (const float *)numbers->data;
+    drawing->begun.stride = sizeof(Vertex) / sizeof(float);
     return true;
 }
 
@@ -48,7 +70,7 @@ static bool draw(Drawing *drawing, const ViewItem *item) {
     glDepthMask(GL_TRUE);
     if (is_opaque(item))
         glDisable(GL_BLEND);
-    drawing_triangles(drawing, item, mesh_seen_faces(drawing->mesh), false);
+    drawing_triangles(drawing, item, mesh_seen_faces(drawing->begun.mesh), false);
 
     glEnable(GL_BLEND);
     glDepthMask(GL_FALSE);
@@ -57,11 +79,17 @@ static bool draw(Drawing *drawing, const ViewItem *item) {
 }
 
 static Traits traits(const Drawing *drawing, const ViewItem *item) {
-    return (Traits){.solid = true};
+    bool translucent = !is_opaque(item);
+    return (Traits){
+        .solid = true, .meshes = {item->assets[0]}, .translucent = translucent, .veils = translucent};
 }
 
-const Pass surface_pass = {.type = &surface_type,
-                           .traits = traits,
-                           .draw = draw,
-                           .pixel_work = 40,
-                           .triangles = item_mesh_triangles};
+static Cost cost(const Projection *projection, const View *view, const ViewItem *item) {
+    const Mesh *mesh = &item->assets[0]->mesh;
+    return (Cost){.setup = 100000,
+                  .pixel = 20,
+                  .triangles = mesh->triangle_count,
+                  .vertex_work = VERTEX_WORK * (double)mesh->vertex_count};
+}
+
+const Pass surface_pass = {.type = &surface_type, .traits = traits, .draw = draw, .cost = cost};

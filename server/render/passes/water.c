@@ -243,5 +243,12 @@ static Traits traits(const Drawing *drawing, const ViewItem *item) {
     return (Traits){.stage = STAGE_WATER};
 }
 
-const Pass water_pass = {
-    .type = &water_type, .traits = traits, .draw = draw, .pixel_work = 40, .frame_work = 1};
+static Cost cost(const Projection *projection, const View *view, const ViewItem *item) {
+    const WaterConfig *config = item->config;
+    double tables = 150.0 * (projection->width + projection->height);
+    return (Cost){.setup = tables + config->springs + drops_work(item->data),
+                  .pixel = config->material.caustics > 0 ? 40 : 25,
+                  .frame_pixel = 1};
+}
+
+const Pass water_pass = {.type = &water_type, .traits = traits, .draw = draw, .cost = cost};

@@ -1,7 +1,7 @@
 #include "render/passes/water_bodies.h"
 
 static bool is_body_in(const Sheet *sheet, const ViewItem *item) {
-    if (item->type != body_pass.type)
+    if (item->type != body_pass.type || item->foreground)
         return false;
 
     Box box = box_posed(&item->bounds, &item->pose);
@@ -53,7 +53,11 @@ static void find_boxes(const Drawing *drawing, const Sheet *sheet, int margin, B
 static bool draw_bodies(Drawing *drawing, const Sheet *sheet) {
     const View *view = drawing->view;
     for (const ViewItem *item = view->items; item < view->items + view->item_count; item++) {
-        if (is_body_in(sheet, item) && !body_pass.draw(drawing, item))
+        if (!is_body_in(sheet, item))
+            continue;
+
+        drawing_expect(drawing, item);
+        if (!body_pass.draw(drawing, item))
             return false;
     }
     return true;
@@ -68,22 +72,29 @@ bool water_mask_bodies(Drawing *drawing, const Sheet *sheet, BodyBoxes *found) {
     if (found->count == 0)
         return true;
 
-    const Projection *projection = &drawing->projection;
-    bool fresh;
-    Cached *mask = target_find(drawing->cache, TARGET_MASK, projection->width, projection->height, &fresh);
-    if (!mask)
-        return error_no_memory(drawing->error);
+    if (!drawing_need_target(drawing, TARGET_MASK))
+        return false;
+    if (drawing->pacer.paused)
+        return true;
+
+    /* Drawing the mask leaves the frame as it is. */
+    const Cached *mask = drawing->targets[TARGET_MASK];
+    bool main_is_layer = drawing->main_is_layer;
+    Area area = drawing->area;
 
     glBindFramebuffer(GL_FRAMEBUFFER, mask->framebuffer);
     glClearColor(0, 0, 0, 0);
     for (size_t i = 0; i < found->count; i++) {
-        if (drawing_narrow(drawing, grown(drawing, found->boxes[i], margin)))
+        drawing_narrow(drawing, grown(drawing, found->boxes[i], margin));
+        if (drawing_claim(drawing))
             glClear(GL_COLOR_BUFFER_BIT);
     }
     drawing_narrow(drawing, drawing->clip);
 
     bool drawn = draw_bodies(drawing, sheet);
-    glBindFramebuffer(GL_FRAMEBUFFER, drawing->main->framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, drawing->targets[drawing->target]->framebuffer);
+    drawing->main_is_layer = main_is_layer;
+    drawing->area = area;
 
     glActiveTexture(GL_TEXTURE0 + MASK_UNIT);
     glBindTexture(GL_TEXTURE_2D, mask->texture);
