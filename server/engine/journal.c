@@ -50,6 +50,7 @@ void journal_close(Journal *journal) {
     pthread_mutex_unlock(&journal->mutex);
     thread_join(&journal->writer);
 
+    journal_abandon_replays(journal);
     store_close(journal->store);
     free(journal);
 }

@@ -114,7 +114,6 @@ static void take_back(Journal *journal, Live *live, const Error *cause) {
     live_lock(live);
     Record *later = journal_take(journal, live);
     journal_reload(journal, live);
-    live->journal.entries = ENTRIES_FOR_CHECKPOINT;
     live_unlock(live);
 
     acknowledge(later, cause);

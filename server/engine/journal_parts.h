@@ -23,12 +23,16 @@ struct Record {
     Record *next;
 };
 
+typedef struct LateReplay LateReplay;
+
 struct Journal {
     Registry *registry;
     Thread writer;
+    atomic_bool closing; /* replays that still go on are of no more use */
 
     /* The writer's own. */
     Store *store;
+    LateReplay *late_replays;
     bool unsynced; /* something was committed that a power cut could still lose */
 
     pthread_mutex_t mutex; /* guards the rest */
@@ -54,8 +58,10 @@ bool journal_probe(Journal *journal);
 
 /* In journal_restore.c. */
 bool journal_restore_scenes(Journal *journal, Error *error);
-/* Makes a locked scene what the store holds, or sets it aside. */
+/* Makes a locked scene what the store holds, or sets it aside: for good, or until a long replay has ended. */
 void journal_reload(Journal *journal, Live *live);
+/* After the writer has ended. */
+void journal_abandon_replays(Journal *journal);
 
 /* In journal_rounds.c: the writer's thread. */
 void journal_write_until_stopped(void *journal);

@@ -1,6 +1,9 @@
 /* Bringing stored scenes back into the registry. One that cannot be opened is set aside. */
+#include <stdlib.h>
+
 #include "base/limits.h"
 #include "base/log.h"
+#include "base/system.h"
 #include "engine/journal_parts.h"
 
 /* Opening a scene needs working memory, such as an image decoder's, which it had when it was accepted: the
@@ -9,11 +12,21 @@
 /* What stays may be a little over too, since a later release may count more for the same scenes. */
 #define OVERDRAFT_ONCE_OPEN 0.25
 
-static bool load_with_overdraft(Store *store, const char *name, Scene **out, Error *error) {
+/* In seconds: how long all other scenes wait for one scene's replay, before it goes on apart. */
+#define REPLAY_PATIENCE 30.0
+
+/* A replay that goes on in the background, while its scene is set aside. */
+struct LateReplay {
+    Journal *journal;
+    Live *live;         /* a reference, until the thread ends */
+    uint64_t deletions; /* the scene's, when it was set aside */
+    Replay replay;
+    Thread thread;
+    LateReplay *next;
+};
+
+static void allow_overdraft(void) {
     budget_allow_overdraft(OVERDRAFT_WHILE_OPENING * (double)limit_of(LIMIT_MEMORY_BYTES));
-    bool ok = store_load(store, name, out, error);
-    budget_allow_overdraft(0);
-    return ok;
 }
 
 static void set_aside(Live *live, const Error *cause) {
@@ -21,13 +34,89 @@ static void set_aside(Live *live, const Error *cause) {
     log_error("scene \"%s\" is set aside, and stays in the data directory: %s", live->name, cause->detail);
 }
 
-void journal_reload(Journal *journal, Live *live) {
-    Scene *scene;
+/* Takes the replay's scene. The first rounds fold its journal into a checkpoint. */
+static void put_back(Live *live, Replay *replay) {
+    live_set_scene(live, replay->scene);
+    replay->scene = NULL;
+    live->journal.entries = ENTRIES_FOR_CHECKPOINT;
+}
+
+static bool is_still_wanted(void *context) {
+    const LateReplay *late = context;
+    bool replaced = !late->live->set_aside || late->live->deletions != late->deletions;
+    return !replaced && !late->journal->closing;
+}
+
+static void finish_late(void *context) {
+    LateReplay *late = context;
+    Live *live = late->live;
     Error error;
-    if (load_with_overdraft(journal->store, live->name, &scene, &error))
-        live_set_scene(live, scene);
-    else
+    allow_overdraft();
+    bool ok = replay_finish(&late->replay, is_still_wanted, late, &error);
+
+    live_lock(live);
+    bool wanted = is_still_wanted(late);
+    if (wanted && ok) {
+        put_back(live, &late->replay);
+        log_info("scene \"%s\" has been replayed, and is served", live->name);
+    } else if (wanted) {
         set_aside(live, &error);
+    }
+    live_unlock(live);
+
+    replay_free(&late->replay);
+    live_release(live);
+}
+
+/* Takes the replay, unless it fails. */
+static bool go_on_apart(Journal *journal, Live *live, Replay *replay, Error *error) {
+    LateReplay *late = calloc(1, sizeof *late);
+    if (!late)
+        return error_no_memory(error);
+
+    Error cause;
+    error_format(&cause, ERROR_BUSY, "its journal is still being replayed, and it is served once that ends");
+    set_aside(live, &cause);
+
+    *late = (LateReplay){
+        .journal = journal, .live = live_retain(live), .deletions = live->deletions, .replay = *replay};
+    if (!thread_start(&late->thread, "replay", PRIORITY_LOWEST, finish_late, late, error)) {
+        live_release(live);
+        free(late);
+        return false;
+    }
+
+    *replay = (Replay){0};
+    late->next = journal->late_replays;
+    journal->late_replays = late;
+    return true;
+}
+
+void journal_reload(Journal *journal, Live *live) {
+    Replay replay;
+    Error error;
+    allow_overdraft();
+    bool ok = store_load(journal->store, live->name, system_now() + REPLAY_PATIENCE, &replay, &error);
+    budget_allow_overdraft(0);
+
+    if (ok && replay.rest.size == 0)
+        put_back(live, &replay);
+    else if (ok)
+        ok = go_on_apart(journal, live, &replay, &error);
+
+    if (!ok)
+        set_aside(live, &error);
+    replay_free(&replay);
+}
+
+void journal_abandon_replays(Journal *journal) {
+    journal->closing = true;
+    while (journal->late_replays) {
+        LateReplay *late = journal->late_replays;
+        journal->late_replays = late->next;
+        thread_join(&late->thread);
+        free(late);
+    }
 }
 
 static bool check_memory(Error *error) {
@@ -51,7 +140,6 @@ static bool restore_scene(Journal *journal, const char *name, Error *error) {
     journal_reload(journal, live);
     if (live->scene && !check_memory(&cause))
         set_aside(live, &cause);
-    live->journal.entries = 1; /* the first rounds fold its journal into a checkpoint */
     live_unlock(live);
 
     live_release(live);
@@ -68,7 +156,7 @@ bool journal_restore_scenes(Journal *journal, Error *error) {
         ok = restore_scene(journal, name->valuestring, error);
     cJSON_Delete(names);
 
-    if (ok && !limit_check(LIMIT_MEMORY_BYTES, (double)budget_used(), ERROR_UNAVAILABLE, &(Error){0}))
+    if (ok && budget_used() > (size_t)limit_of(LIMIT_MEMORY_BYTES))
         log_warning("the stored scenes take more than --max-memory-bytes, so nothing can be added to them");
     return ok;
 }

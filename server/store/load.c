@@ -1,8 +1,13 @@
 /* Bringing a scene back: its checkpoint, then the commands since, then the ticks up to its clock. */
+#include <float.h>
 #include <stdlib.h>
 
+#include "base/system.h"
 #include "scene/command.h"
 #include "store/database.h"
+
+/* In units of LIMIT_WORK: hours. It most likely comes of a damaged tick, and is not worth waiting for. */
+#define HOPELESS_WORK 1e13
 
 static bool collect_names(Store *store, sqlite3_stmt *rows, cJSON *names, Error *error) {
     while (true) {
@@ -64,17 +69,41 @@ static bool read_checkpoint(Store *store, const char *name, Scene **out, Error *
     return ok;
 }
 
-static void advance_to(Scene *scene, double tick) {
-    if (tick > (double)scene->tick && tick <= LAST_TICK)
-        scene_advance(scene, (uint64_t)tick - scene->tick);
+/* One row of the journal. The scene's clock is a last entry, without commands. */
+typedef struct {
+    double tick;
+    Reader commands;
+} Entry;
+
+typedef struct {
+    Replay *replay;
+    double most_work; /* that it sets out on, for one entry */
+    bool (*wanted)(void *context);
+    void *context;
+} Player;
+
+/* Returns whether it got there. */
+static bool advance_to(const Player *player, double tick) {
+    Scene *scene = player->replay->scene;
+    bool is_ahead = tick > (double)scene->tick && tick <= LAST_TICK;
+    uint64_t end = is_ahead ? (uint64_t)tick : scene->tick;
+    if (scene_work(scene, (double)(end - scene->tick)) > player->most_work)
+        return false;
+
+    while (player->wanted(player->context)) {
+        uint64_t left = end - scene->tick;
+        if (left == 0)
+            return true;
+
+        /* Idle ticks cost nothing, so they pass together with the busy one after them. */
+        uint64_t idle = scene_idle_ticks(scene);
+        scene_advance(scene, idle < left ? idle + 1 : left);
+    }
+    return false;
 }
 
-static bool replay_row(sqlite3_stmt *row, Scene *scene, Error *error) {
-    enum { COLUMN_COMMANDS, COLUMN_TICK };
-    advance_to(scene, sqlite3_column_double(row, COLUMN_TICK));
-
-    const char *text = sqlite3_column_blob(row, COLUMN_COMMANDS);
-    cJSON *commands = cJSON_ParseWithLength(text, (size_t)sqlite3_column_bytes(row, COLUMN_COMMANDS));
+static bool apply_commands(Scene *scene, const Reader *text, Error *error) {
+    cJSON *commands = cJSON_ParseWithLength((const char *)text->data, text->left);
     if (!commands)
         return error_set(error, ERROR_STORAGE, "its journal is damaged: an entry is not JSON");
 
@@ -85,7 +114,34 @@ static bool replay_row(sqlite3_stmt *row, Scene *scene, Error *error) {
     return true;
 }
 
-static bool replay_commands(Store *store, const char *name, Scene *scene, Error *error) {
+/* Plays an entry, or puts it off. Once one has been put off, so are all that follow. */
+static bool play(const Player *player, const Entry *entry, Error *error) {
+    Buffer *rest = &player->replay->rest;
+    if (rest->size == 0 && advance_to(player, entry->tick)) {
+        if (entry->commands.left == 0)
+            return true;
+        return apply_commands(player->replay->scene, &entry->commands, error);
+    }
+
+    buffer_f64s(rest, &entry->tick, 1);
+    buffer_block(rest, entry->commands.data, entry->commands.left);
+    if (rest->failed)
+        return error_no_memory(error);
+    return true;
+}
+
+static bool play_row(const Player *player, sqlite3_stmt *row, Error *error) {
+    enum { COLUMN_COMMANDS, COLUMN_TICK };
+    Entry entry = {.tick = sqlite3_column_double(row, COLUMN_TICK)};
+    entry.commands.data = sqlite3_column_blob(row, COLUMN_COMMANDS);
+    entry.commands.left = (size_t)sqlite3_column_bytes(row, COLUMN_COMMANDS);
+
+    if (entry.commands.left == 0)
+        return error_set(error, ERROR_STORAGE, "its journal is damaged: an entry is empty");
+    return play(player, &entry, error);
+}
+
+static bool play_rows(Store *store, const char *name, const Player *player, Error *error) {
     sqlite3_stmt *rows = database_bind(store, QUERY_GET_COMMANDS, (Parameters){.scene = name});
     bool ok = true;
     while (ok) {
@@ -93,7 +149,7 @@ static bool replay_commands(Store *store, const char *name, Scene *scene, Error 
         if (status == SQLITE_DONE)
             break;
         if (status == SQLITE_ROW)
-            ok = replay_row(rows, scene, error);
+            ok = play_row(player, rows, error);
         else
             ok = database_failed(store, error);
     }
@@ -102,35 +158,67 @@ static bool replay_commands(Store *store, const char *name, Scene *scene, Error 
     return ok;
 }
 
-static bool replay_clock(Store *store, const char *name, Scene *scene, Error *error) {
+static bool play_clock(Store *store, const char *name, const Player *player, Error *error) {
     Buffer tick = {0};
     bool found;
     bool ok = database_ask(store, QUERY_GET_CLOCK, (Parameters){.scene = name}, &found, &tick, error);
-    if (ok && tick.data)
-        advance_to(scene, strtod((const char *)tick.data, NULL));
+    if (ok && tick.data) {
+        Entry entry = {.tick = strtod((const char *)tick.data, NULL)};
+        ok = play(player, &entry, error);
+    }
 
     buffer_free(&tick);
     return ok;
 }
 
-/* May leave a scene in `*out` when it fails. */
-static bool rebuild(Store *store, const char *name, Scene **out, Error *error) {
-    if (!read_checkpoint(store, name, out, error))
-        return false;
-    if (!*out)
-        return true;
-
-    if (!replay_commands(store, name, *out, error))
-        return false;
-    return replay_clock(store, name, *out, error);
+static bool is_in_time(void *context) {
+    const double *until = context;
+    return system_now() < *until;
 }
 
-bool store_load(Store *store, const char *scene, Scene **out, Error *error) {
-    *out = NULL;
-    if (rebuild(store, scene, out, error))
+static bool rebuild(Store *store, const char *name, double until, Replay *replay, Error *error) {
+    if (!store->database && !database_open(store, error))
+        return false;
+    if (!read_checkpoint(store, name, &replay->scene, error))
+        return false;
+    if (!replay->scene)
         return true;
 
-    scene_destroy(*out);
-    *out = NULL;
+    Player player = {.replay = replay, .most_work = HOPELESS_WORK, .wanted = is_in_time, .context = &until};
+    if (!play_rows(store, name, &player, error))
+        return false;
+    return play_clock(store, name, &player, error);
+}
+
+bool store_load(Store *store, const char *scene, double until, Replay *replay, Error *error) {
+    *replay = (Replay){0};
+    if (rebuild(store, scene, until, replay, error))
+        return true;
+
+    replay_free(replay);
     return false;
+}
+
+bool replay_finish(Replay *replay, bool (*wanted)(void *context), void *context, Error *error) {
+    Buffer entries = replay->rest;
+    replay->rest = (Buffer){0};
+
+    Player player = {.replay = replay, .most_work = INFINITY, .wanted = wanted, .context = context};
+    Reader reader = {.data = entries.data, .left = entries.size};
+    bool ok = true;
+    while (ok && reader.left > 0) {
+        Entry entry;
+        reader_f64s(&reader, &entry.tick, 1, DBL_MAX);
+        entry.commands = reader_block(&reader);
+        ok = play(&player, &entry, error);
+    }
+
+    buffer_free(&entries);
+    return ok;
+}
+
+void replay_free(Replay *replay) {
+    scene_destroy(replay->scene);
+    buffer_free(&replay->rest);
+    *replay = (Replay){0};
 }

@@ -35,6 +35,17 @@ bool store_probe(Store *store, Error *error);
 
 /* An array of the stored scenes' names, in order, or NULL. The caller frees it. */
 cJSON *store_names(Store *store, Error *error);
-/* The checkpoint with its commands replayed, however long that takes: the thread may have no deadline. `*out`
- * is NULL if nothing is kept under that name. */
-bool store_load(Store *store, const char *scene, Scene **out, Error *error);
+
+/* A stored scene on its way back. The caller frees both members. */
+typedef struct {
+    Scene *scene; /* NULL if nothing is kept under that name */
+    Buffer rest;  /* of its journal, still to be replayed; empty once the scene is whole */
+} Replay;
+
+/* Reads the checkpoint, and replays its journal until that ends, system_now passes `until`, or hours of work
+ * lie ahead. The thread may have no deadline. Nothing needs freeing after a failure. */
+bool store_load(Store *store, const char *scene, double until, Replay *replay, Error *error);
+/* Replays the rest, on any thread. `wanted` is asked before each tick, and if it says no, some of the rest is
+ * left. */
+bool replay_finish(Replay *replay, bool (*wanted)(void *context), void *context, Error *error);
+void replay_free(Replay *replay);
