@@ -11,9 +11,9 @@
 /* In the units of LIMIT_WORK. */
 enum {
     COMMAND_WORK = 2000,
-    MAKING_WORK = 60000,  /* for a command that makes an object */
-    OBJECT_BYTE_WORK = 2, /* for each byte that the object holds */
-    MESH_BYTE_WORK = 4,   /* for each byte of a mesh that it builds */
+    MAKING_WORK = 30000,  /* for a command that makes an object */
+    OBJECT_BYTE_WORK = 1, /* for each byte that the object holds */
+    MESH_BYTE_WORK = 3,   /* for each byte of a mesh that it builds */
 };
 
 /* Kept meshes only save time, so one timeline's take at most this share of the memory budget, and none is

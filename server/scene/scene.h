@@ -129,6 +129,8 @@ void scene_advance(Scene *scene, uint64_t ticks);
 /* The same, unless the thread's deadline passes or a timeline command finds no memory. It then fails, and
  * leaves the scene exactly as it was. */
 bool scene_try_advance(Scene *scene, uint64_t ticks, Error *error);
+/* The same, and fails too if that is more work than LIMIT_WORK. */
+bool scene_try_advance_within_limit(Scene *scene, uint64_t ticks, Error *error);
 
 /* Sees a scene in mid-tick: its objects have moved, but none has yet expired, and no command has played. */
 typedef struct {

@@ -1,11 +1,19 @@
 /* Moving a scene through time. */
 #include "base/deadline.h"
+#include "base/limits.h"
 #include "base/log.h"
 #include "scene/scene.h"
 #include "scene/undo.h"
 
 /* A step of no more work than this is over in about a millisecond, so it is not worth being able to stop. */
 #define SHORT_STEP_WORK 1e6
+
+/* A step that looks too costly gets a trial, of this share of LIMIT_WORK but no more than this much. */
+#define TRIAL_SHARE 0.05
+#define MOST_TRIAL_WORK 5e8
+
+/* A trial estimates again after this many busy ticks, at this cost for each object and command. */
+enum { TRIAL_TICKS = 32, ESTIMATE_WORK = 20 };
 
 void scene_settle(Scene *scene) {
     scene->awake = false;
@@ -130,6 +138,39 @@ static bool run_until_stopped(Scene *scene, uint64_t end, const TickWatcher *wat
     return true;
 }
 
+/* An estimate cannot know when objects will come to rest or fall out of the world. This runs the start of a
+ * step, until what is left of it fits the limit, or the trial is over and the step is refused. */
+static bool run_trial(Scene *scene, uint64_t end, Error *error) {
+    double limit = (double)limit_of(LIMIT_WORK);
+    double estimate = scene_work(scene, (double)(end - scene->tick));
+    double spent = 0;
+
+    while (spent + scene_work(scene, (double)(end - scene->tick)) > limit) {
+        /* Some work is left, so the idle ticks end before the step does. */
+        uint64_t ticks = scene_idle_ticks(scene) + TRIAL_TICKS;
+        if (ticks > end - scene->tick)
+            ticks = end - scene->tick;
+
+        spent += scene_work(scene, (double)ticks);
+        spent += ESTIMATE_WORK * (double)(scene->object_count + scene->timeline.count);
+        if (spent > fmin(TRIAL_SHARE * limit, MOST_TRIAL_WORK))
+            return limit_check(LIMIT_WORK, estimate, ERROR_INVALID, error);
+
+        if (!run_until_stopped(scene, scene->tick + ticks, NULL, error))
+            return false;
+    }
+    return true;
+}
+
+/* Ends an undoable step. Returns `finished`. */
+static bool keep_or_undo(Scene *scene, Undo *undo, bool finished) {
+    if (!finished)
+        undo_restore(undo, scene);
+
+    undo_destroy(undo);
+    return finished;
+}
+
 static bool try_advance(Scene *scene, uint64_t ticks, const TickWatcher *watcher, Error *error) {
     if (!deadline_check(error))
         return false;
@@ -146,11 +187,7 @@ static bool try_advance(Scene *scene, uint64_t ticks, const TickWatcher *watcher
         return false;
 
     bool finished = run_until_stopped(scene, end, watcher, error);
-    if (!finished)
-        undo_restore(undo, scene);
-
-    undo_destroy(undo);
-    return finished;
+    return keep_or_undo(scene, undo, finished);
 }
 
 void scene_advance(Scene *scene, uint64_t ticks) {
@@ -159,6 +196,21 @@ void scene_advance(Scene *scene, uint64_t ticks) {
 
 bool scene_try_advance(Scene *scene, uint64_t ticks, Error *error) {
     return try_advance(scene, ticks, NULL, error);
+}
+
+bool scene_try_advance_within_limit(Scene *scene, uint64_t ticks, Error *error) {
+    if (scene_work(scene, (double)ticks) <= (double)limit_of(LIMIT_WORK))
+        return scene_try_advance(scene, ticks, error);
+
+    uint64_t end = scene->tick + ticks;
+    Undo *undo = undo_begin(scene, end, error);
+    if (!undo)
+        return false;
+
+    bool finished = run_trial(scene, end, error);
+    if (finished)
+        finished = run_until_stopped(scene, end, NULL, error);
+    return keep_or_undo(scene, undo, finished);
 }
 
 bool scene_try_watched_tick(Scene *scene, const TickWatcher *watcher, Error *error) {

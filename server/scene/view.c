@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/limits.h"
-
 typedef bool ObjectFilter(const Object *object);
 
 static bool is_visible(const Object *object) {
@@ -88,11 +86,11 @@ View *view_of_object(Scene *scene, Object *object, Error *error) {
 
 View *view_at_time(Scene *scene, double time, bool budgeted, Error *error) {
     double nearest_tick = round(time * scene->config.tick_rate);
-    double ticks = fmax(0, nearest_tick - (double)scene->tick);
-    if (budgeted && !limit_check(LIMIT_WORK, scene_work(scene, ticks), ERROR_INVALID, error))
-        return NULL;
+    uint64_t ticks = (uint64_t)fmax(0, nearest_tick - (double)scene->tick);
 
-    if (!scene_try_advance(scene, (uint64_t)ticks, error))
+    bool advanced = budgeted ? scene_try_advance_within_limit(scene, ticks, error)
+                             : scene_try_advance(scene, ticks, error);
+    if (!advanced)
         return NULL;
     return view_of_scene(scene, error);
 }

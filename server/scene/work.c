@@ -31,6 +31,15 @@ static double count_playings(const Span *span, const Cue *cue) {
     return 1 + floor((span->end - first) / period);
 }
 
+/* Summed over the objects that a cue makes. Each replaces the one before, and the span's end cuts the last
+ * one short. */
+static double ticks_alive(const Span *span, const Cue *cue, double playings) {
+    double period = (double)span->scene->timeline.period;
+    double earlier = playings - 1;
+    double last_playing = first_playing(span, cue) + earlier * period;
+    return earlier * fmin(cue->life_ticks, period) + fmin(cue->life_ticks, span->end - last_playing);
+}
+
 /* The timeline's commands, and the ticks of the objects that they make. */
 static double timeline_work(const Span *span) {
     const Timeline *timeline = &span->scene->timeline;
@@ -46,10 +55,7 @@ static double timeline_work(const Span *span) {
 
         all_playings += playings;
         work += playings * (cue->play_work + command_work);
-
-        /* Each object that it makes replaces the one before, so their lives do not overlap. */
-        double ticks_alive = fmin(playings * cue->life_ticks, span->end - first_playing(span, cue));
-        work += ticks_alive * cue->tick_work;
+        work += ticks_alive(span, cue, playings) * cue->tick_work;
     }
 
     double playing_ticks = fmin(all_playings, span->busy_ticks);

@@ -273,3 +273,24 @@ def test_key_order_does_not_matter(server):
         Scene(server, "order").step(300)
         hashes.add(Scene(server, "order").hash())
     assert len(hashes) == 1
+
+
+@pytest.mark.parametrize("camera", [{}, {"fov": 40}])
+@pytest.mark.parametrize(
+    "of_size",
+    [
+        lambda size: {"type": "container", "mesh": "flask", "scale": size},
+        lambda size: {"type": "surface", "scale": size},
+        lambda size: {"type": "sprite", "size": size, "rotation": 20},
+        lambda size: {"type": "body", "radius": size / 2},
+    ],
+)
+def test_the_automatic_camera_frames_five_centimetres_as_it_does_five_metres(server, camera, of_size):
+    def extent(size):
+        document = {"camera": camera, "background": "transparent", "objects": {"o": of_size(size)}}
+        rows, columns = np.nonzero(server.render(document)[..., 3])
+        return np.array([rows.min(), rows.max(), columns.min(), columns.max()])
+
+    top, bottom, left, right = small = extent(0.05)
+    assert 0 < top and bottom < 179 and 0 < left and right < 319 and bottom - top > 80
+    assert np.abs(small - extent(5)).max() <= 4

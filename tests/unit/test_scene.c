@@ -183,6 +183,66 @@ static void a_timeline_keeps_its_meshes_or_counts_them(void **unused) {
     scene_destroy(building);
 }
 
+static void a_step_that_looks_too_costly_gets_a_trial(void **unused) {
+    static const char calming[] =
+        "{'objects': {'w': {'type': 'water'}, 'b': {'type': 'body', 'position': [20, 0]}},"
+        "'timeline': [{'at': 1, 'op': 'impact', 'object': 'w', 'x': 0}]}";
+    const uint64_t ticks = UINT64_C(1) << 40;
+    Scene *scene = scene_of(calming);
+    Scene *twin = scene_of(calming);
+    assert_true(scene_work(scene, (double)ticks) > (double)limit_of(LIMIT_WORK));
+
+    Error error;
+    assert_true(scene_try_advance_within_limit(scene, ticks, &error));
+    scene_advance(twin, ticks);
+    assert_same_scenes(scene, twin);
+    scene_destroy(scene);
+    scene_destroy(twin);
+
+    scene = scene_of(busy_scene);
+    twin = scene_of(busy_scene);
+    assert_false(scene_try_advance_within_limit(scene, ticks, &error));
+    assert_non_null(strstr(error.detail, "--max-work"));
+    assert_same_scenes(scene, twin);
+    scene_destroy(scene);
+    scene_destroy(twin);
+}
+
+static double work_of(const char *text, double ticks) {
+    Scene *scene = scene_of(text);
+    double work = scene_work(scene, ticks);
+    scene_destroy(scene);
+    return work;
+}
+
+#define FINE_WATER "{'type': 'water', 'springs': 60000}"
+#define PUT_AT(seconds) "{'at': " #seconds ", 'op': 'put', 'object': 'w', 'value': " FINE_WATER "}"
+#define DELETE_AT(seconds) "{'at': " #seconds ", 'op': 'delete', 'object': 'w'}"
+
+static void an_object_counts_only_while_it_exists_and_may_move(void **unused) {
+    /* At 50 ticks a second, each of these has the water for that many ticks of the 10,000. */
+    const struct {
+        const char *scene;
+        double ticks;
+    } cases[] = {
+        {"{'timeline': [" PUT_AT(100) "]}", 5000},
+        {"{'timeline': [" PUT_AT(1) "," DELETE_AT(21) "," PUT_AT(500) "]}", 1000},
+        {"{'loop': 50, 'timeline': [" PUT_AT(1) "," DELETE_AT(11) "]}", 2000},
+        {"{'loop': 50, 'timeline': [" DELETE_AT(5) "," PUT_AT(45) "]}", 1750},
+        {"{'objects': {'w': " FINE_WATER
+         "}, 'timeline': [{'at': 0, 'op': 'impact', 'object': 'w', 'x': 0}," DELETE_AT(60) "]}",
+         3000},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_near(work_of(cases[i].scene, 10000) / 60000, cases[i].ticks, 0.05 * cases[i].ticks);
+
+    double beside_a_glide = work_of(
+        "{'objects': {'w': " FINE_WATER ", 's': {'type': 'sprite'}},"
+        "'timeline': [{'at': 0, 'op': 'transform', 'object': 's', 'position': [1, 0], 'duration': 999}]}",
+        10000);
+    assert_true(beside_a_glide < 10000 * 100);
+}
+
 static const ViewItem *item_of(const View *view, const char *name) {
     for (size_t i = 0; i < view->item_count; i++) {
         if (strcmp(view->items[i].name, name) == 0)
@@ -252,6 +312,8 @@ int main(void) {
         cmocka_unit_test(a_command_that_is_cut_off_undoes_its_tick),
         cmocka_unit_test(a_stopped_document_is_not_read),
         cmocka_unit_test(a_timeline_keeps_its_meshes_or_counts_them),
+        cmocka_unit_test(a_step_that_looks_too_costly_gets_a_trial),
+        cmocka_unit_test(an_object_counts_only_while_it_exists_and_may_move),
         cmocka_unit_test(views_between_ticks_move_evenly_and_never_smear),
         cmocka_unit_test(playback_leaves_the_simulation_as_it_is),
     };
