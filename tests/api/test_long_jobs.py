@@ -1,6 +1,7 @@
 """Long requests are stopped, change nothing when they are, and hold up nothing else meanwhile."""
 import http.client
 import json
+import select
 import socket
 from contextlib import ExitStack, closing
 
@@ -8,11 +9,14 @@ import pytest
 
 from harness import Server, read_event, read_part, wait_until
 
-# With this, no estimate refuses the jobs below, each of which would take hours.
+# With this, no estimate refuses the jobs below, each of which would take minutes or hours.
 UNBOUNDED = ("--max-work", 1 << 52)
 FOR_EVER = {"ticks": 10**9}
 RINGING = {"w": {"type": "water", "springs": 65537, "damping": 0}}
 SPLASH = [{"at": 0, "op": "impact", "object": "w", "x": 0}]
+SWAPS = {"objects": {"s": {"type": "surface"}},
+         "timeline": [{"at": i, "op": "patch", "object": "s",
+                       "value": {"mesh": {"shape": "plane", "segments": 300 + i % 400}}} for i in range(8000)]}
 SWELL = {"w": {"type": "water", "swell": {"height": 0.1}}}
 SMALL = "/stream.mjpeg?width=64&height=36"
 
@@ -45,6 +49,7 @@ def wait_for_long_jobs(server, count):
 
 JOBS = {
     "step": lambda scene: ("POST", scene.path + "/step", FOR_EVER),
+    "document": lambda scene: ("PUT", scene.path, SWAPS),
     "render": lambda scene: ("POST", "/v1/render.png?time=1e7", {"objects": RINGING, "timeline": SPLASH}),
 }
 
@@ -142,6 +147,20 @@ def test_long_jobs_leave_workers_for_everything_else(server):
         assert server.metric("long_jobs") == 12
     wait_for_long_jobs(server, 0)
     server.delete(live.path)
+
+
+def test_when_long_jobs_have_every_thread_some_make_way():
+    with Server(*UNBOUNDED, "--max-job-seconds", 600) as server, ExitStack() as jobs:
+        pool = min(max(2 * server.get("/v1/info").json["processors"], 6), 32)
+        scenes = [server.scene({"w": {"type": "water", "damping": 0}}, timeline=SPLASH) for _ in range(pool + 32)]
+        steps = [jobs.enter_context(ask(server, *JOBS["step"](scene))) for scene in scenes]
+        wait_for_long_jobs(server, len(steps))
+
+        server.scene()
+        answered = select.select([step.sock for step in steps], [], [], 60)[0]
+        status, detail = problem(next(step for step in steps if step.sock in answered))
+        assert status == 503 and "too many long jobs" in detail
+        wait_for_long_jobs(server, 32)
 
 
 def test_requests_piled_up_at_one_scene_do_not_fill_the_queue_for_others():
