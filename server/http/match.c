@@ -5,7 +5,7 @@
 
 #include "http/request.h"
 
-enum { MOST_CAPTURES = 2, MOST_TYPING_SLIPS = 3, ALLOWED_SIZE = 64 };
+enum { MOST_CAPTURES = 2, ALLOWED_SIZE = 64 };
 
 /* The segments of a path that a route's placeholders stand for. */
 typedef struct {
@@ -105,7 +105,7 @@ static const Route *nearest_route(const char *path) {
             nearest = route;
     }
 
-    if (!nearest || suggestion.distance > MOST_TYPING_SLIPS || strcmp(nearest->path, "/") == 0)
+    if (!nearest || !suggestion_is_near(&suggestion) || strcmp(nearest->path, "/") == 0)
         return NULL;
     return nearest;
 }

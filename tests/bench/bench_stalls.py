@@ -81,6 +81,7 @@ def long_steps(server):
 
 INPUTS = [
     ("a costly 3D pattern at 4096x4096", costly_pattern, []),
+    ("the same with no limit on work", costly_pattern, ["--max-work", 1 << 52]),
     ("six timelines of 1,000 mesh swaps", long_timelines, []),
     ("eight mesh swaps a second", swaps_in_real_time, []),
     ("900 ticks of 1,000 bodies in one place", pile_of_bodies, []),

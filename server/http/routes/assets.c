@@ -1,7 +1,7 @@
 /* A scene's assets: raw files in and out. */
 #include "http/request.h"
 
-#define ASSET_MEDIA_TYPES "image/png image/jpeg model/obj"
+#define ASSET_MEDIA_TYPES "image/png image/jpeg image/webp image/gif model/obj"
 
 static const Asset *find_asset(Request *request) {
     const NamedAsset *found = asset_set_find(&request->scene->assets, request->name);
@@ -86,8 +86,8 @@ const Route asset_routes[] = {
     {"GET", ASSET_PATH, get_asset, ROUTE_SCENE | ROUTE_SLOW, .id = "getAsset",
      .summary = "The file, as it was given.", .answer = ASSET_MEDIA_TYPES},
     {"PUT", ASSET_PATH, put_asset, ROUTE_SCENE | ROUTE_SLOW, .prepare = decode_asset, .id = "putAsset",
-     .summary = "Upload a PNG, JPEG or OBJ. Objects that use it follow.", .body = ASSET_MEDIA_TYPES,
-     .answer = "asset_state", .statuses = "200 201"},
+     .summary = "Upload a " IMAGE_FORMAT_NAMES " or OBJ. Objects that use it follow.",
+     .body = ASSET_MEDIA_TYPES, .answer = "asset_state", .statuses = "200 201"},
     {"DELETE", ASSET_PATH, delete_asset, ROUTE_SCENE | ROUTE_SLOW, .id = "deleteAsset",
      .summary = "Delete an asset that is not in use.", .statuses = "204"},
     {0},
