@@ -6,19 +6,15 @@
 layout(location = 0) in vec4 corner;
 // A drop's radius, the length of its tail, and its direction. A tile's number.
 layout(location = 1) in vec4 shape;
-// A drop's opacity, and how far it is foam and air. For a tile, the corner's place on the water's plane.
+// A drop's opacity, and how far it is foam.
 layout(location = 2) in vec4 look;
 
-uniform vec4 sizes; // the frame's width and height; the sheet's last column
+uniform vec4 frame_size;
 
 out vec2 within;
 flat out Paint paint;
 flat out vec4 form;
-#ifdef MERGED
-out vec3 on_plane;
-#else
-flat out vec3 single;
-#endif
+flat out vec2 single;
 
 Paint mix_paint() {
     float glow = light_strengths.y;
@@ -38,15 +34,9 @@ Paint mix_paint() {
 }
 
 void main() {
-    gl_Position = vec4(corner.xy / sizes.xy * 2.0 - 1.0, 0.0, 1.0);
+    gl_Position = vec4(corner.xy / frame_size.xy * 2.0 - 1.0, 0.0, 1.0);
     within = corner.zw;
     paint = mix_paint();
-
-#ifdef MERGED
-    form = vec4(shape.x, sizes.z, 0.0, 0.0);
-    on_plane = look.xyz;
-#else
     form = shape;
-    single = look.xyz;
-#endif
+    single = look.xy;
 }

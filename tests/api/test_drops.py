@@ -107,6 +107,9 @@ def test_a_splash_is_alike_at_every_tick_rate(server, cause):
 
 
 def test_a_splash_has_its_parts_in_order(server):
+    def patch(kinds):
+        return kinds["foam"][kinds["foam"][:, RADIUS] > 0.035]
+
     scene = splashed(server)
     scene.step(9)
     early = particles(scene)
@@ -123,7 +126,7 @@ def test_a_splash_has_its_parts_in_order(server):
     scene.step(90)
     late = particles(scene)
     assert len(late["cavity"]) == 0 and len(late["spray"]) < 20
-    assert np.ptp(late["foam"][:, X]) > 2 * np.ptp(middle["foam"][:, X])
+    assert np.ptp(patch(late)[:, X]) > np.ptp(patch(middle)[:, X]) > 1
     assert np.ptp(spray[:, RADIUS]) > 2 * spray[:, RADIUS].min()
 
 

@@ -7,24 +7,34 @@ from harness import Scene, Server
 from measure import HD, milliseconds, row
 
 WANTED = 2000
-SPLASH_TICKS = 20  # after the impacts, when the crowns are at their fullest
 TIMED_TICKS = 10
 
 
-def sea(server, name, spray, impacts):
-    scene = server.scene({"w": {"type": "water", "preset": "sea", "spray": spray}}, name, tick_rate=60)
-    server.post(scene.of("w") + "/impacts", [{"x": x, "radius": 0.4, "impulse": -9} for x in impacts])
-    scene.step(SPLASH_TICKS)
-    return scene
+def one_after_another(scene, count):
+    """Splashes of every age, over a second and a half."""
+    for x in np.random.default_rng(1).permutation(np.linspace(-8.5, 8.5, count)):
+        scene.impact("w", x=x, radius=0.4, impulse=-9)
+        scene.step(round(90 / count))
 
 
-def mid_splash(server):
+def all_at_once(scene, count):
+    """The worst: every crown is at its fullest."""
+    for x in np.linspace(-8.5, 8.5, count):
+        scene.impact("w", x=x, radius=0.4, impulse=-9)
+    scene.step(20)
+
+
+def mid_splash(server, splash):
     """Two seas with the same waves: one with at least WANTED drops in flight, and one with none."""
-    for count in range(4, 40):
-        impacts = list(np.linspace(-8.5, 8.5, count))
-        wet = sea(server, "wet", 1, impacts)
+    def sea(spray, count):
+        scene = server.scene({"w": {"type": "water", "preset": "sea", "spray": spray}}, f"spray-{spray}", tick_rate=60)
+        splash(scene, count)
+        return scene
+
+    for count in range(4, 45):
+        wet = sea(1, count)
         if wet.state("w")["drops"] >= WANTED:
-            return wet, sea(server, "dry", 0, impacts)
+            return wet, sea(0, count)
     raise AssertionError("there were never enough drops")
 
 
@@ -42,10 +52,11 @@ def added_ms(server, scenes, action, rounds=60):
 
 def drops():
     with Server() as server:
-        scenes = mid_splash(server)
-        label = f"{scenes[0].state('w')['drops']:,} drops in mid-splash"
-        tick = added_ms(server, scenes, lambda scene: scene.step(TIMED_TICKS)) / TIMED_TICKS
-        frame = added_ms(server, scenes, lambda scene: server.get(f"{scene.path}/frame.jpg?{HD}"))
+        for splash, when in ((one_after_another, "splashes of every age"), (all_at_once, "crowns all at their height")):
+            scenes = mid_splash(server, splash)
+            label = f"{scenes[0].state('w')['drops']:,} drops, {when}"
+            tick = added_ms(server, scenes, lambda scene: scene.step(TIMED_TICKS)) / TIMED_TICKS
+            frame = added_ms(server, scenes, lambda scene: server.get(f"{scene.path}/frame.jpg?{HD}"))
 
-    row(f"{label}, a tick", f"{tick:.3f} ms more", "the same waves with no spray", "at most 0.1 ms", tick <= 0.1)
-    row(f"{label}, a 720p JPEG", f"{frame:.1f} ms more", "the same", "at most 2 ms", frame <= 2)
+            row(f"{label}: a tick", f"{tick:.3f} ms more", "the same waves, no spray", "at most 0.1 ms", tick <= 0.1)
+            row(f"{label}: a 720p JPEG", f"{frame:.1f} ms more", "the same", "at most 2 ms", frame <= 2)

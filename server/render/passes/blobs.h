@@ -12,6 +12,7 @@ typedef struct {
     float from_radius, to_radius;
     float pinch;     /* the share by which its middle is narrower */
     float blend[2];  /* at each end: it runs together with others that are within this many radii */
+    bool goes_on[2]; /* at each end: whether another blob of its strand starts there */
     uint32_t strand; /* blobs in a row with the same number are parts of one, and meet with no bulge */
 } Blob;
 
@@ -19,17 +20,24 @@ typedef struct {
 enum { FIELD_COLUMNS = 64, FIELD_ROWS = 32, FIELD_TILES = FIELD_COLUMNS * FIELD_ROWS };
 enum { TILE_PIXELS = BLOB_TILE * BLOB_TILE };
 
+/* A water's surface, which blobs run together with too. */
+typedef struct BlobSurface {
+    /* Gives how far above it each pixel of a tile is. Returns false instead if none is within `reach` of it,
+     * and all are above. */
+    bool (*measure)(const struct BlobSurface *surface, int left, int top, float reach,
+                    float above[TILE_PIXELS]);
+    bool blobs_are_air; /* and so lie under it */
+} BlobSurface;
+
 typedef struct {
     int count;
-    struct {
-        int left, top;
-    } corners[FIELD_TILES];
-    /* For each pixel of each tile: the distance to the outline, negative inside; the way out, x and y; and
-     * the radius of what is there. */
-    float (*texels)[TILE_PIXELS][4];
+    PixelBox shown[FIELD_TILES]; /* the part of the frame in which each tile has something */
+    /* Four bytes for each pixel of each tile: how much of it is covered; 1 / (1 + its depth inside the
+     * outline, in radii); and the way out, x and y, from -1 to 1. */
+    uint32_t (*texels)[TILE_PIXELS];
 } BlobField;
 
-/* Fills the part of the frame that starts at `left` and `top`, and lies within `clip`. The texels live in
- * `scratch`. False when out of memory. */
-bool blob_field_fill(BlobField *field, const Blob *blobs, size_t count, int left, int top, PixelBox clip,
+/* Fills the part of the frame from the top left of `box`, which must lie on a tile's corner, as far as the
+ * field or the box reaches. The texels live in `scratch`. False when out of memory. */
+bool blob_field_fill(BlobField *field, const Buffer *blobs, const BlobSurface *surface, PixelBox box,
                      Buffer *scratch);

@@ -1,309 +1,29 @@
 #include "render/passes/drops.h"
 
-#include <string.h>
+#include "render/passes/drop_shapes.h"
 
-#include "render/passes/blobs.h"
-
-/* In pixels. */
-#define LEAST_RADIUS 0.7f       /* a smaller drop is drawn this large, and fainter */
-#define LEAST_MERGED_RADIUS 3.f /* nobody could see a smaller one run into another */
-#define SOFT_EDGE 0.6f
-#define FARTHEST 1e6 /* from the frame; beyond it floats are too coarse */
-
-/* A drop is drawn out by the way that it goes in this many times sqrt(radius / g), up to some of its radii.
- */
-#define STRETCH_TIME 0.26
-#define MOST_STRETCH 4.5
-#define LEAST_GRAVITY 0.5
-#define PINCH_SHARE 0.25f /* of a neck's time, in which it thins */
-#define WEB 6.0f /* radii; young fingers that are this much further apart still have a sheet between them */
-#define RAIN_STREAK 0.032 /* seconds */
-#define RAIN_THINNESS 0.55f
-#define RAIN_OPACITY 0.6f
-#define RAIN_FADE_IN 0.1f /* seconds */
+#define FAR_ABOVE 1e3f /* pixels: what stands for the surface beyond the water's ends */
 
 typedef struct {
-    float corner[4], shape[4], look[4]; /* see drop.vert */
-} Vertex;
-
-/* A drop as the frame sees it. */
-typedef struct {
-    float head[2], tail[2];
-    float radius;
-} Seen;
-
-typedef struct {
-    Drawing *drawing;
+    BlobSurface surface;
     const Sheet *sheet;
-    Buffer blobs, vertices;
-} Batch;
+} SheetSurface;
 
-/* Returns the pixels that a metre spans there, or 0 if the point cannot be in the frame. */
-static double to_frame(const Projection *projection, const double point[3], float pixel[2]) {
-    double clip[3];
-    projection_of_point(projection, point, clip);
-    if (clip[2] <= 0)
-        return 0;
-
-    double x = (clip[0] / clip[2] + 1) / 2 * projection->width;
-    double y = (clip[1] / clip[2] + 1) / 2 * projection->height;
-    if (fabs(x) > FARTHEST || fabs(y) > FARTHEST)
-        return 0;
-
-    pixel[0] = (float)x;
-    pixel[1] = (float)y;
-    return 1 / projection_pixel_size(projection, clip[2]);
-}
-
-/* Its tail is where it was `seconds` ago. False if it cannot be in the frame. */
-static bool see(const Batch *batch, const Drop *drop, double seconds, Seen *seen) {
-    const Projection *projection = &batch->drawing->projection;
-    double pixels = to_frame(projection, drop->position, seen->head);
-    if (pixels == 0)
-        return false;
-    seen->radius = (float)fmin(drop->radius * pixels, FARTHEST);
-
-    double before[3];
-    vector_put(before, vector_step(vector_of(drop->position), vector_load(drop->velocity), -seconds));
-    return to_frame(projection, before, seen->tail) > 0;
-}
-
-static double stretch_seconds(const Batch *batch, const Drop *drop) {
-    double gravity = fmax(batch->sheet->view->gravity, LEAST_GRAVITY);
-    double seconds = fmin(STRETCH_TIME * sqrt(drop->radius / gravity), drop->age);
-    double speed = vector_length(vector_load(drop->velocity));
-    return speed * seconds > MOST_STRETCH * drop->radius ? MOST_STRETCH * drop->radius / speed : seconds;
-}
-
-static void add_blob(Batch *batch, Blob blob) {
-    buffer_append(&batch->blobs, &blob, sizeof blob);
-}
-
-/* How a single drop is shaded. Each is from 0 to 1. */
+/* A place on the water's plane. */
 typedef struct {
-    float opacity, foam, air;
-} Look;
+    double column; /* of the sheet */
+    double height; /* m over the resting surface */
+    double pixels; /* in a metre */
+} OnPlane;
 
-/* The triangle has its base just ahead of the head, and its tip behind the tail. For a tip at distance A from
- * a disc of radius R, the sides touch the disc when the sine of half their angle is R / A. */
-static void add_single(Batch *batch, const Seen *seen, Look look) {
-    float radius = fmaxf(seen->radius, LEAST_RADIUS);
-    look.opacity *= seen->radius / radius;
-
-    float ahead[2] = {seen->head[0] - seen->tail[0], seen->head[1] - seen->tail[1] + 1e-3f};
-    float length = sqrtf(ahead[0] * ahead[0] + ahead[1] * ahead[1]) + 1e-9f;
-    ahead[0] /= length;
-    ahead[1] /= length;
-
-    float room = radius + SOFT_EDGE;
-    float tip = 2 * (length + room);
-    float half_base = (tip + room) * room / sqrtf(tip * tip - room * room);
-    const float corners[3][2] = {{room, half_base}, {room, -half_base}, {-tip, 0}};
-
-    Vertex *vertices = buffer_extend(&batch->vertices, 3 * sizeof *vertices);
-    for (int i = 0; vertices && i < 3; i++) {
-        float along = corners[i][0], across = corners[i][1];
-        vertices[i] = (Vertex){
-            .corner = {seen->head[0] + along * ahead[0] - across * ahead[1],
-                       seen->head[1] + along * ahead[1] + across * ahead[0], along, across},
-            .shape = {radius, length, ahead[0], ahead[1]},
-            .look = {look.opacity, look.foam, look.air},
-        };
-    }
-}
-
-static Blob disc(const Seen *seen, uint32_t strand) {
-    return (Blob){.from = {seen->head[0], seen->head[1]},
-                  .to = {seen->head[0], seen->head[1]},
-                  .from_radius = seen->radius,
-                  .to_radius = seen->radius,
-                  .blend = {(float)BLOB_BLEND, (float)BLOB_BLEND},
-                  .strand = strand};
-}
-
-/* From 0 when it sets off, to 1 when it parts from the drop before it. */
-static float share_of_bond(const Drop *drop) {
-    return drop_is_joined(drop) ? fmaxf(drop->age, 0) / drop->bond : 1;
-}
-
-static float blend_of(const Drop *drop) {
-    float spent = share_of_bond(drop);
-    return (float)BLOB_BLEND + WEB * (1 - spent * spent);
-}
-
-/* The neck between a drop and the one before it. At the last it thins in the middle, and they stand out as
- * beads. */
-static void add_neck(Batch *batch, const Drop *drop, uint32_t strand) {
-    Seen from, to;
-    if (!see(batch, drop - 1, 0, &from) || !see(batch, drop, 0, &to))
-        return;
-
-    Blob neck = {.from = {from.head[0], from.head[1]},
-                 .to = {to.head[0], to.head[1]},
-                 .from_radius = from.radius,
-                 .to_radius = to.radius,
-                 .pinch = fmaxf(share_of_bond(drop) - (1 - PINCH_SHARE), 0) / PINCH_SHARE,
-                 .blend = {blend_of(drop - 1), blend_of(drop)},
-                 .strand = strand};
-    add_blob(batch, neck);
-
-    if (neck.pinch > 0) {
-        add_blob(batch, disc(&from, strand));
-        add_blob(batch, disc(&to, strand));
-    }
-}
-
-static void add_free_drop(Batch *batch, const Drop *drop, uint32_t strand) {
-    Seen seen;
-    if (!see(batch, drop, stretch_seconds(batch, drop), &seen))
-        return;
-
-    if (seen.radius < LEAST_MERGED_RADIUS) {
-        add_single(batch, &seen, (Look){.opacity = 1});
-        return;
-    }
-
-    Blob teardrop = disc(&seen, strand);
-    memcpy(teardrop.to, seen.tail, sizeof teardrop.to);
-    teardrop.to_radius *= (float)DROP_TAIL;
-    add_blob(batch, teardrop);
-}
-
-/* Whether there is a neck between drop `i` and the one before it, which has set off. */
-static bool has_neck(const WaterView *view, uint32_t i) {
-    return i > 0 && i < view->drop_count && drop_is_joined(&view->drops[i]) &&
-           !drop_is_waiting(&view->drops[i - 1]);
-}
-
-static void add_spray(Batch *batch) {
-    const WaterView *view = batch->sheet->view;
-    uint32_t strand = 0;
-
-    for (uint32_t i = 0; i < view->drop_count; i++) {
-        const Drop *drop = &view->drops[i];
-        if (drop->kind != DROP_SPRAY)
-            continue;
-
-        if (has_neck(view, i)) {
-            add_neck(batch, drop, strand);
-            continue;
-        }
-        strand++;
-        if (!drop_is_waiting(drop) && !has_neck(view, i + 1))
-            add_free_drop(batch, drop, strand);
-    }
-}
-
-static void add_rain(Batch *batch, const Drop *drop) {
-    Seen seen;
-    if (!see(batch, drop, RAIN_STREAK, &seen))
-        return;
-
-    seen.radius *= RAIN_THINNESS;
-    add_single(batch, &seen,
-               (Look){.opacity = RAIN_OPACITY * fminf(drop->age / RAIN_FADE_IN, 1), .foam = 0.8f});
-}
-
-static void add_bubble(Batch *batch, const Drop *bubble) {
-    /* One that is in an open cavity cannot be told from the air around it. */
-    const Sheet *sheet = batch->sheet;
-    double depth = sheet->layout.level + sheet_lift(sheet, bubble->position[0]) - bubble->position[1];
-
-    Seen seen;
-    if (depth > 0 && see(batch, bubble, 0, &seen))
-        add_single(batch, &seen, (Look){.opacity = (float)fmin(depth / bubble->radius, 1), .air = 1});
-}
-
-static void add_foam(Batch *batch, const Drop *foam) {
-    Seen seen;
-    if (!see(batch, foam, 0, &seen))
-        return;
-
-    seen.radius *= drop_fullness(foam);
-    add_single(batch, &seen, (Look){.opacity = 1, .foam = 1});
-}
-
-static void add_others(Batch *batch) {
-    const WaterView *view = batch->sheet->view;
-    for (const Drop *drop = view->drops; drop < view->drops + view->drop_count; drop++) {
-        if (drop_is_waiting(drop))
-            continue;
-
-        if (drop->kind == DROP_RAIN)
-            add_rain(batch, drop);
-        else if (drop->kind == DROP_BUBBLE)
-            add_bubble(batch, drop);
-        else if (drop->kind == DROP_FOAM)
-            add_foam(batch, drop);
-    }
-}
-
-/* The mean work of a triangle. Its area is half the cross product of two sides. */
-static double triangle_work(const Drawing *drawing, const Vertex *vertices, size_t triangles) {
-    double frame = pixel_box_area(drawing->clip);
-    double pixels = 0;
-    for (size_t i = 0; i < triangles; i++) {
-        const float *a = vertices[3 * i].corner, *b = vertices[3 * i + 1].corner,
-                    *c = vertices[3 * i + 2].corner;
-        pixels += fmin(fabsf((b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1])) / 2, frame);
-    }
-    return TRIANGLE_WORK + drawing->area.pixel_work * pixels / fmax((double)triangles, 1);
-}
-
-static bool draw_triangles(const Batch *batch, const char *variant, Range triangles) {
-    Drawing *drawing = batch->drawing;
-    if (!program_use(drawing->programs, "drop", variant, drawing->error))
-        return false;
-
-    sheet_set_paint(batch->sheet);
-    uniform_set(drawing->programs, "sizes", drawing->projection.width, drawing->projection.height,
-                batch->sheet->column_count - 1, 0);
-    uniform_sampler(drawing->programs, "columns", TABLE_UNIT + TABLE_OF_COLUMNS);
-    uniform_sampler(drawing->programs, "field", TABLE_UNIT + TABLE_OF_BLOBS);
-
-    enum { ATTRIBUTES = 3, FLOATS_EACH = 4 };
-    glBindBuffer(GL_ARRAY_BUFFER, drawing->stream);
-    glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)batch->vertices.size, batch->vertices.data, GL_STREAM_DRAW);
-    for (GLuint i = 0; i < ATTRIBUTES; i++) {
-        glEnableVertexAttribArray(i);
-        /* NOLINTNEXTLINE(performance-no-int-to-ptr): GL takes an offset as a pointer. */
-        glVertexAttribPointer(i, FLOATS_EACH, GL_FLOAT, GL_FALSE, sizeof(Vertex),
-                              (void *)(i * sizeof(float[FLOATS_EACH])));
-    }
-
-    drawing_prepare_call(drawing, drawing->clip);
-    glDrawArrays(GL_TRIANGLES, (GLint)(3 * triangles.first), (GLsizei)(3 * triangles.count));
-    for (GLuint i = 0; i < ATTRIBUTES; i++)
-        glDisableVertexAttribArray(i);
-    return true;
-}
-
-/* One call of the pacer's. Empties the vertices. */
-static bool draw_vertices(Batch *batch, const char *variant) {
-    Drawing *drawing = batch->drawing;
-    if (batch->vertices.failed)
-        return error_no_memory(drawing->error);
-
-    size_t count = batch->vertices.size / sizeof(Vertex[3]);
-    double work = triangle_work(drawing, (const Vertex *)batch->vertices.data, count);
-    Range triangles;
-    bool drawn = true;
-    if (pacer_claim_range(&drawing->pacer, count, work, &triangles) && triangles.count > 0)
-        drawn = draw_triangles(batch, variant, triangles);
-
-    buffer_truncate(&batch->vertices, 0);
-    return drawn;
-}
-
-/* Where a place in the frame lies on the water's plane: its column in the sheet, its height over the resting
- * surface, and the pixels in a metre. The line of sight through it is eye + aside + t (forward), with `aside`
- * moved into the direction for a perspective. */
-static void find_on_plane(const Sheet *sheet, int x, int y, float out[3]) {
+/* The line of sight through a place in the frame is eye + aside + t forward. In a perspective, `aside` goes
+ * with t too. */
+static OnPlane find_on_plane(const Sheet *sheet, double x, double y) {
     const Projection *projection = &sheet->drawing->projection;
-    Vector aside = vector_scale(vector_of(projection->right),
-                                (2.0 * x / projection->width - 1) * projection->half_width);
-    aside = vector_step(aside, vector_of(projection->up),
-                        (1 - 2.0 * y / projection->height) * projection->half_height);
+    double rightward = (2 * x / projection->width - 1) * projection->half_width;
+    double upward = (1 - 2 * y / projection->height) * projection->half_height;
+    Vector aside =
+        vector_step(vector_scale(vector_of(projection->right), rightward), vector_of(projection->up), upward);
 
     Vector start = vector_of(projection->eye), direction = vector_of(projection->forward);
     if (projection->perspective)
@@ -316,95 +36,158 @@ static void find_on_plane(const Sheet *sheet, int x, int y, float out[3]) {
     Vector point = vector_step(start, direction, depth);
 
     const Box *seen = &sheet->seen;
-    out[0] = (float)clamp((point.x - seen->low[0]) / (seen->high[0] - seen->low[0]) * sheet->column_count,
-                          -FARTHEST, FARTHEST);
-    out[1] = (float)(point.y - sheet->layout.level);
-    out[2] = (float)(1 / projection_pixel_size(projection, depth));
+    return (OnPlane){.column =
+                         (point.x - seen->low[0]) / (seen->high[0] - seen->low[0]) * sheet->column_count,
+                     .height = point.y - sheet->layout.level,
+                     .pixels = 1 / projection_pixel_size(projection, depth)};
 }
 
-static void add_tile(Batch *batch, int left, int top, int number) {
-    Vertex corners[4];
-    for (int i = 0; i < 4; i++) {
-        int x = i % 2 * BLOB_TILE, y = i / 2 * BLOB_TILE;
-        corners[i] = (Vertex){.corner = {(float)(left + x), (float)(top + y), (float)x, (float)y},
-                              .shape = {(float)number}};
-        find_on_plane(batch->sheet, left + x, top + y, corners[i].look);
+/* Height over the surface times its slope's cosine is the distance to it. */
+static float above_surface(const Sheet *sheet, double column, double height, double pixels) {
+    if (!(column >= 0 && column < sheet->column_count))
+        return FAR_ABOVE;
+
+    const SheetColumn *under = &sheet->columns[(int)column];
+    return (float)clamp((height - under->lift) * under->slope_cosine * pixels, -FAR_ABOVE, FAR_ABOVE);
+}
+
+/* A tile is small enough for the plane to be taken as flat on the frame. */
+static bool measure_tile(const BlobSurface *surface, int left, int top, float reach,
+                         float above[TILE_PIXELS]) {
+    const Sheet *sheet = ((const SheetSurface *)surface)->sheet;
+    if (!sheet->columns)
+        return false;
+
+    OnPlane first = find_on_plane(sheet, left + 0.5, top + 0.5);
+    OnPlane right = find_on_plane(sheet, left + 1.5, top + 0.5);
+    OnPlane below = find_on_plane(sheet, left + 0.5, top + 1.5);
+    double column_steps[2] = {right.column - first.column, below.column - first.column};
+    double height_steps[2] = {right.height - first.height, below.height - first.height};
+
+    /* From the bottom row up, since a tile whose bottom is far above needs no more. */
+    bool near = false;
+    for (int y = BLOB_TILE - 1; y >= 0; y--) {
+        for (int x = 0; x < BLOB_TILE; x++) {
+            double column = first.column + x * column_steps[0] + y * column_steps[1];
+            double height = first.height + x * height_steps[0] + y * height_steps[1];
+            above[y * BLOB_TILE + x] = above_surface(sheet, column, height, first.pixels);
+            near |= above[y * BLOB_TILE + x] < reach;
+        }
+        if (!near)
+            return false;
+    }
+    return true;
+}
+
+static bool draw_vertices(Drawing *drawing, const Sheet *sheet, const Buffer *vertices, const char *variant) {
+    if (vertices->failed)
+        return error_no_memory(drawing->error);
+    if (vertices->size == 0)
+        return true;
+    if (!program_use(drawing->programs, "drop", variant, drawing->error))
+        return false;
+
+    sheet_set_paint(sheet);
+    uniform_set(drawing->programs, "frame_size", drawing->projection.width, drawing->projection.height, 0, 0);
+    uniform_sampler(drawing->programs, "field", TABLE_UNIT + TABLE_OF_BLOBS);
+
+    const size_t offsets[] = {offsetof(DropVertex, corner), offsetof(DropVertex, shape),
+                              offsetof(DropVertex, look)};
+    glBindBuffer(GL_ARRAY_BUFFER, drawing->stream);
+    glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)vertices->size, vertices->data, GL_STREAM_DRAW);
+    for (GLuint i = 0; i < COUNT_OF(offsets); i++) {
+        glEnableVertexAttribArray(i);
+        /* NOLINTNEXTLINE(performance-no-int-to-ptr): GL takes an offset as a pointer. */
+        glVertexAttribPointer(i, 4, GL_FLOAT, GL_FALSE, sizeof(DropVertex), (void *)offsets[i]);
     }
 
-    buffer_append(&batch->vertices, &corners[0], 3 * sizeof(Vertex));
-    buffer_append(&batch->vertices, &corners[1], 3 * sizeof(Vertex));
+    glDrawArrays(GL_TRIANGLES, 0, (GLsizei)(vertices->size / sizeof(DropVertex)));
+    for (GLuint i = 0; i < COUNT_OF(offsets); i++)
+        glDisableVertexAttribArray(i);
+    return true;
 }
 
-static bool draw_field(Batch *batch, int left, int top, const char *variant) {
-    Drawing *drawing = batch->drawing;
-    if (pacer_skip_call(&drawing->pacer))
-        return true;
+static void add_tile(Buffer *vertices, PixelBox shown, int number) {
+    int left = shown.left / BLOB_TILE * BLOB_TILE, top = shown.top / BLOB_TILE * BLOB_TILE;
 
+    DropVertex corners[4];
+    for (int i = 0; i < 4; i++) {
+        int x = i % 2 ? shown.right : shown.left;
+        int y = i / 2 ? shown.bottom : shown.top;
+        corners[i] = (DropVertex){.corner = {(float)x, (float)y, (float)(x - left), (float)(y - top)},
+                                  .shape = {(float)number}};
+    }
+
+    buffer_append(vertices, &corners[0], 3 * sizeof(DropVertex));
+    buffer_append(vertices, &corners[1], 3 * sizeof(DropVertex));
+}
+
+/* One tile to a row. */
+static void upload_field(const Drawing *drawing, const BlobField *field) {
+    glActiveTexture(GL_TEXTURE0 + TABLE_UNIT + TABLE_OF_BLOBS);
+    glBindTexture(GL_TEXTURE_2D, drawing->tables[TABLE_OF_BLOBS]);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, TILE_PIXELS, field->count, 0, GL_RGBA, GL_UNSIGNED_BYTE,
+                 field->texels);
+    texture_set_filter(GL_TEXTURE_2D, GL_NEAREST, GL_NEAREST);
+}
+
+static bool draw_field(Drawing *drawing, const SheetSurface *water, const Buffer *blobs, PixelBox box) {
     BlobField field;
-    if (!blob_field_fill(&field, (const Blob *)batch->blobs.data, batch->blobs.size / sizeof(Blob), left, top,
-                         drawing->clip, drawing->scratch))
+    if (!blob_field_fill(&field, blobs, &water->surface, box, drawing->scratch))
         return error_no_memory(drawing->error);
-
-    if (field.count > 0)
-        drawing_table(drawing, TABLE_OF_BLOBS, field.texels[0][0], TILE_PIXELS, field.count);
-    for (int i = 0; i < field.count; i++)
-        add_tile(batch, field.corners[i].left, field.corners[i].top, i);
-    return draw_vertices(batch, variant);
-}
-
-static bool draw_blobs(Batch *batch, const char *variant) {
-    const Projection *projection = &batch->drawing->projection;
-    if (batch->blobs.failed)
-        return error_no_memory(batch->drawing->error);
-    if (batch->blobs.size == 0)
+    if (field.count == 0)
         return true;
 
-    for (int top = 0; top < projection->height; top += FIELD_ROWS * BLOB_TILE) {
-        for (int left = 0; left < projection->width; left += FIELD_COLUMNS * BLOB_TILE) {
-            if (!draw_field(batch, left, top, variant))
+    Buffer vertices = {0};
+    for (int i = 0; i < field.count; i++)
+        add_tile(&vertices, field.shown[i], i);
+    upload_field(drawing, &field);
+
+    bool drawn = draw_vertices(drawing, water->sheet, &vertices,
+                               water->surface.blobs_are_air ? "MERGED AIR" : "MERGED");
+    buffer_free(&vertices);
+    return drawn;
+}
+
+static bool draw_blobs(Drawing *drawing, const Sheet *sheet, const Buffer *blobs, bool air) {
+    if (blobs->failed)
+        return error_no_memory(drawing->error);
+    if (blobs->size == 0)
+        return true;
+
+    SheetSurface water = {.surface = {measure_tile, air}, .sheet = sheet};
+    PixelBox box = drawing_whole(drawing);
+    for (box.top = 0; box.top < box.bottom; box.top += FIELD_ROWS * BLOB_TILE) {
+        for (box.left = 0; box.left < box.right; box.left += FIELD_COLUMNS * BLOB_TILE) {
+            if (!draw_field(drawing, &water, blobs, box))
                 return false;
         }
     }
     return true;
 }
 
-static void batch_free(Batch *batch) {
-    buffer_free(&batch->blobs);
-    buffer_free(&batch->vertices);
+bool drops_draw_cavities(Drawing *drawing, const Sheet *sheet) {
+    DropShapes shapes = {0};
+    drop_shapes_add_cavities(&shapes, sheet);
+
+    bool drawn = draw_blobs(drawing, sheet, &shapes.blobs, true);
+    drop_shapes_free(&shapes);
+    return drawn;
 }
 
-bool drops_draw_cavities(Drawing *drawing, const Sheet *sheet) {
-    Batch batch = {.drawing = drawing, .sheet = sheet};
-    for (uint32_t i = 0; i < sheet->view->drop_count; i++) {
-        const Drop *cavity = &sheet->view->drops[i];
-        Seen seen;
-        if (cavity->kind != DROP_CAVITY || drop_is_waiting(cavity) || !see(&batch, cavity, 0, &seen))
-            continue;
-
-        /* Where many overlap, running together adds about a third to each. */
-        const float room_to_merge = 0.9f;
-        seen.radius *= drop_fullness(cavity) * room_to_merge;
-        add_blob(&batch, disc(&seen, i));
-    }
-
-    bool drawn = draw_blobs(&batch, "MERGED AIR");
-    batch_free(&batch);
-    return drawn;
+static bool draw_shapes(Drawing *drawing, const Sheet *sheet, const DropShapes *shapes) {
+    if (!draw_vertices(drawing, sheet, &shapes->bubbles, "AIR"))
+        return false;
+    if (!draw_vertices(drawing, sheet, &shapes->liquid, ""))
+        return false;
+    return draw_blobs(drawing, sheet, &shapes->blobs, false);
 }
 
 bool drops_draw(Drawing *drawing, const Sheet *sheet) {
-    Batch batch = {.drawing = drawing, .sheet = sheet};
-    add_spray(&batch);
-    add_others(&batch);
+    DropShapes shapes = {0};
+    drop_shapes_add_the_rest(&shapes, sheet);
 
-    bool drawn = draw_vertices(&batch, "");
-    if (drawn)
-        drawn = draw_blobs(&batch, "MERGED");
-    batch_free(&batch);
+    bool drawn = draw_shapes(drawing, sheet, &shapes);
+    drop_shapes_free(&shapes);
     return drawn;
-}
-
-double drops_work(const WaterView *view) {
-    const double each = 1000;
-    return each * view->drop_count;
 }

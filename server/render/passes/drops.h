@@ -1,5 +1,4 @@
-/* Draws a water's drops. Those that are joined or large run together, with each other and with the surface;
- * the many small ones are one triangle each. Table TABLE_OF_COLUMNS must hold the sheet's columns. */
+/* Draws a water's drops, over the water. */
 #pragma once
 
 #include "render/passes/water_sheet.h"
@@ -8,6 +7,3 @@
 bool drops_draw_cavities(Drawing *drawing, const Sheet *sheet);
 /* Everything else. */
 bool drops_draw(Drawing *drawing, const Sheet *sheet);
-
-/* What drawing them may cost, in units of LIMIT_WORK. */
-double drops_work(const WaterView *view);
