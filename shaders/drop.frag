@@ -71,8 +71,11 @@ vec4 shade(Spot spot) {
     float opacity = wall * (WALL_OPACITY + WALL_IN_LIGHT * dot(spot.outward, TO_LIGHT));
 
 #ifdef MERGED
-    const float CHURN = 0.2; // a cavity is full of spray
-    return vec4(paint.foam, 1.0) * (CHURN + opacity * rim);
+    // A cavity is full of spray, which is paler than the deep water around it.
+    const float CHURN = 0.42;
+    const float CHURN_WHITENESS = 0.3;
+    vec4 churn = vec4(mix(paint.water, paint.foam, CHURN_WHITENESS), 1.0) * CHURN;
+    return mix(churn, vec4(paint.foam, 1.0), opacity * rim);
 #else
     const float HAZE = 0.1;
     return vec4(paint.foam, 1.0) * max(HAZE + opacity, highlight(spot));

@@ -9,7 +9,7 @@ layout(location = 1) in vec4 shape;
 // A drop's opacity, and how far it is foam.
 layout(location = 2) in vec4 look;
 
-uniform vec4 frame_size;
+uniform vec4 frame; // its width and height; the water's reflectivity
 
 out vec2 within;
 flat out Paint paint;
@@ -30,11 +30,17 @@ Paint mix_paint() {
     const float SHARE_OF_GLOW = 0.5;
     const float CLEAR_OPACITY = 0.84;
     vec3 liquid = water_color.rgb * UNLIT + color_of_light() * (glow * GLOW_LIGHT * SHARE_OF_GLOW);
-    return Paint(liquid, water_color.a, mix(froth, foam_color.rgb, foam_color.a), mix(CLEAR_OPACITY, 1.0, murk));
+
+    // The spray of a water that mirrors the sky is as bright as that.
+    const float MIRRORED = 0.24;
+    vec3 foam = mix(froth, foam_color.rgb, foam_color.a);
+    float reflectivity = frame.z;
+    liquid = mix(liquid, foam, MIRRORED * reflectivity * reflectivity * reflectivity);
+    return Paint(liquid, water_color.a, foam, mix(CLEAR_OPACITY, 1.0, murk));
 }
 
 void main() {
-    gl_Position = vec4(corner.xy / frame_size.xy * 2.0 - 1.0, 0.0, 1.0);
+    gl_Position = vec4(corner.xy / frame.xy * 2.0 - 1.0, 0.0, 1.0);
     within = corner.zw;
     paint = mix_paint();
     form = shape;

@@ -72,9 +72,9 @@ vec4 body_seen(vec2 here, Row row) {
     vec2 where = bent(here, row, lit);
     vec3 body = scene_at(where).rgb;
 
-    const float TINTED = 0.42;
+    const float TINTED = 0.33;
     const float DEEP_SHADE = 0.45;
-    const float HAZE = 0.16;
+    const float HAZE = 0.11;
     vec3 shade = mix(vec3(1.0), water.tint, TINTED) * mix(DEEP_SHADE, 1.0, height_share());
     vec3 color = body * (shade + light.color * brightness(lit)) * (1.0 - HAZE) + own_color() * HAZE;
     return vec4(color, textureLod(body_mask, where, 0.0).a * light.clarity);

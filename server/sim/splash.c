@@ -249,7 +249,7 @@ void splash_enter(Drops *drops, const Splasher *splasher) {
 
     add_sheet(&throw, -1);
     add_sheet(&throw, 1);
-    add_spray(&throw, &(Spray){90, .inner = 0.8, .outer = 1.3, .widest_angle = 0.85, .speed = throw.speed});
+    add_spray(&throw, &(Spray){125, .inner = 0.8, .outer = 1.3, .widest_angle = 0.85, .speed = throw.speed});
     add_foam(&throw, 26);
 
     /* A cavity closes in about the time that gravity takes to fill its width. A shallow one makes no jet. */
@@ -285,22 +285,22 @@ void splash_leave(Drops *drops, const Splasher *splasher) {
 /* The air that something drags down is laid at even depths, in half widths, so that the tick rate plays no
  * part. */
 #define TRAIL_SPACING 0.4
-#define CAVITY_DEPTH 7.0 /* by which the cavity has narrowed to nothing */
+#define CAVITY_DEPTH 9.0 /* by which the cavity has narrowed to nothing */
 #define BUBBLE_DEPTH 14.0
 
 /* One station of a trail, at `offset` and `rise` from the splasher. `depth` is in half widths. */
 static void add_air(Throw *throw, double offset, double rise, double depth, double delay) {
     double unit_time = sqrt(throw->half_width / throw->gravity);
-    double width = fmin(1, (throw->froude - LEAST_FROUDE) / 1.5) * (1 - depth / CAVITY_DEPTH);
+    double width = fmin(1, throw->froude - LEAST_FROUDE) * (1 - depth / CAVITY_DEPTH);
     if (width > 0) {
         Drop cavity = particle(throw, DROP_CAVITY, offset, delay);
         cavity.position[1] += rise;
         cavity.radius = (float)(throw->half_width * width * between(throw, 0.9, 1.05));
-        cavity.lifetime = (float)(2 * unit_time * between(throw, 0.85, 1.1));
+        cavity.lifetime = (float)(2.4 * unit_time * between(throw, 0.85, 1.1));
         drops_add(throw->drops, &cavity);
     }
 
-    int count = count_of(throw, 15 * (1 - depth / BUBBLE_DEPTH));
+    int count = count_of(throw, 19 * (1 - depth / BUBBLE_DEPTH));
     for (int i = 0; i < count; i++) {
         double across = between(throw, -1, 1);
         Drop bubble = particle(throw, DROP_BUBBLE, offset + across * throw->half_width,

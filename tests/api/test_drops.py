@@ -84,6 +84,15 @@ def test_a_harder_impact_throws_more_and_higher(server):
     assert 0.5 < heights[2] / (10**2 / (2 * GRAVITY)) < 1
 
 
+def test_a_plain_impact_splashes_alike_on_a_small_water(server):
+    def highest(width):
+        scene = server.scene({"w": {"type": "water", "preset": "sea", "width": width, "swell": {"height": 0}}})
+        scene.impact("w", x=0)
+        return (apexes(particles(scene)["spray"]).max() - width / 8) / width
+
+    assert highest(1) == pytest.approx(highest(20), rel=0.1)
+
+
 def test_more_spray_throws_more_and_a_touch_throws_none(server):
     counts = [measure(splashed(server, water={"spray": spray}), 60)[0] for spray in (0.5, 1, 2)]
     assert counts[0] * 1.3 < counts[1] < counts[2] / 1.3
@@ -107,9 +116,6 @@ def test_a_splash_is_alike_at_every_tick_rate(server, cause):
 
 
 def test_a_splash_has_its_parts_in_order(server):
-    def patch(kinds):
-        return kinds["foam"][kinds["foam"][:, RADIUS] > 0.035]
-
     scene = splashed(server)
     scene.step(9)
     early = particles(scene)
@@ -126,7 +132,9 @@ def test_a_splash_has_its_parts_in_order(server):
     scene.step(90)
     late = particles(scene)
     assert len(late["cavity"]) == 0 and len(late["spray"]) < 20
-    assert np.ptp(patch(late)[:, X]) > np.ptp(patch(middle)[:, X]) > 1
+    lasting = np.intersect1d(middle["foam"][:, RADIUS], late["foam"][:, RADIUS], return_indices=True)
+    was, now = middle["foam"][lasting[1], X], late["foam"][lasting[2], X]
+    assert len(now) > 3 and np.ptp(now) > 1.3 * np.ptp(was)
     assert np.ptp(spray[:, RADIUS]) > 2 * spray[:, RADIUS].min()
 
 

@@ -10,11 +10,12 @@ WANTED = 2000
 TIMED_TICKS = 10
 
 
-def one_after_another(scene, count):
-    """Splashes of every age, over a second and a half."""
-    for x in np.random.default_rng(1).permutation(np.linspace(-8.5, 8.5, count)):
+def broken_up(scene, count):
+    """Loose drops and bubbles of every size, and the last of the crowns."""
+    scene.patch("w", spray=4 * scene.document()["objects"]["w"]["spray"])
+    for x in np.linspace(-6, 6, count):
         scene.impact("w", x=x, radius=0.4, impulse=-9)
-        scene.step(round(90 / count))
+    scene.step(36)
 
 
 def all_at_once(scene, count):
@@ -31,7 +32,7 @@ def mid_splash(server, splash):
         splash(scene, count)
         return scene
 
-    for count in range(4, 45):
+    for count in range(2, 30):
         wet = sea(1, count)
         if wet.state("w")["drops"] >= WANTED:
             return wet, sea(0, count)
@@ -52,7 +53,7 @@ def added_ms(server, scenes, action, rounds=60):
 
 def drops():
     with Server() as server:
-        for splash, when in ((one_after_another, "splashes of every age"), (all_at_once, "crowns all at their height")):
+        for splash, when in ((broken_up, "from a few heavy splashes"), (all_at_once, "from a row of crowns at their height")):
             scenes = mid_splash(server, splash)
             label = f"{scenes[0].state('w')['drops']:,} drops, {when}"
             tick = added_ms(server, scenes, lambda scene: scene.step(TIMED_TICKS)) / TIMED_TICKS

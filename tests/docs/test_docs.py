@@ -47,9 +47,11 @@ def test_the_readme_works_in_a_fresh_copy(tmp_path):
         assert server.get("/v1/info").json["durable"]
         for script in rest:
             run(script, server.url, tmp_path)
-        calm = server.render({}, 1280, 720, example="pond", time=12 / 60)
-    splashed = abs(decode((tmp_path / "splash.png").read_bytes()) - calm).max(axis=2) > 30
-    assert splashed[355:390, 580:620].mean() > 0.5 and not splashed[:300].any()
+    splash = decode((tmp_path / "splash.png").read_bytes())
+    shown = decode((ROOT / "docs/images/splash.webp").read_bytes())
+    assert abs(splash - shown).mean() < 2
+    above_the_sea = splash[:330, :, 1]
+    assert (above_the_sea > above_the_sea[:, :1] + 20).sum() > 3000
     assert all(decode((tmp_path / name).read_bytes()).std() > 20 for name in ("potion.png", "mine.png"))
 
 

@@ -20,6 +20,9 @@ typedef struct {
 } Visit;
 
 enum { NONE = -1, UNSEEN = -2 };
+/* About a tenth of a second. Only a camera inside a heap of spray needs more, and it then misses the oldest.
+ */
+enum { MOST_VISITS = 300000 };
 
 /* The blobs are sorted into tiles first, so that each tile is then worked out whole, in the processor's
  * cache. */
@@ -186,7 +189,7 @@ bool blob_field_fill(BlobField *field, const Buffer *blobs, const BlobSurface *s
         return true;
 
     /* Backwards, so that each list ends up in order. */
-    for (int32_t i = count - 1; i >= 0; i--)
+    for (int32_t i = count - 1; i >= 0 && grid.visits.size < MOST_VISITS * sizeof(Visit); i--)
         plan_visits(&grid, &list[i], i);
 
     bool filled = fill_tiles(field, &grid, list, surface, scratch);

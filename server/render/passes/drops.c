@@ -79,16 +79,14 @@ static bool measure_tile(const BlobSurface *surface, int left, int top, float re
     return true;
 }
 
-static bool draw_vertices(Drawing *drawing, const Sheet *sheet, const Buffer *vertices, const char *variant) {
-    if (vertices->failed)
-        return error_no_memory(drawing->error);
-    if (vertices->size == 0)
-        return true;
+static bool draw_triangles(Drawing *drawing, const Sheet *sheet, const Buffer *vertices, const char *variant,
+                           Range triangles) {
     if (!program_use(drawing->programs, "drop", variant, drawing->error))
         return false;
 
     sheet_set_paint(sheet);
-    uniform_set(drawing->programs, "frame_size", drawing->projection.width, drawing->projection.height, 0, 0);
+    uniform_set(drawing->programs, "frame", drawing->projection.width, drawing->projection.height,
+                sheet->config->material.reflectivity, 0);
     uniform_sampler(drawing->programs, "field", TABLE_UNIT + TABLE_OF_BLOBS);
 
     const size_t offsets[] = {offsetof(DropVertex, corner), offsetof(DropVertex, shape),
@@ -101,10 +99,38 @@ static bool draw_vertices(Drawing *drawing, const Sheet *sheet, const Buffer *ve
         glVertexAttribPointer(i, 4, GL_FLOAT, GL_FALSE, sizeof(DropVertex), (void *)offsets[i]);
     }
 
-    glDrawArrays(GL_TRIANGLES, 0, (GLsizei)(vertices->size / sizeof(DropVertex)));
+    drawing_prepare_call(drawing, drawing->clip);
+    glDrawArrays(GL_TRIANGLES, (GLint)(3 * triangles.first), (GLsizei)(3 * triangles.count));
     for (GLuint i = 0; i < COUNT_OF(offsets); i++)
         glDisableVertexAttribArray(i);
     return true;
+}
+
+/* The mean work of a triangle. Its area is half the cross product of two sides. */
+static double triangle_work(const Drawing *drawing, const DropVertex *vertices, size_t count) {
+    double frame = pixel_box_area(drawing->clip);
+    double pixels = 0;
+    for (size_t i = 0; i < count; i++) {
+        const float *a = vertices[3 * i].corner;
+        const float *b = vertices[3 * i + 1].corner;
+        const float *c = vertices[3 * i + 2].corner;
+        double area = fabsf((b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1])) / 2;
+        pixels += area < frame ? area : frame;
+    }
+    return TRIANGLE_WORK + drawing->area.pixel_work * pixels / fmax((double)count, 1);
+}
+
+/* One call of the pacer's, even if there are none. */
+static bool draw_vertices(Drawing *drawing, const Sheet *sheet, const Buffer *vertices, const char *variant) {
+    if (vertices->failed)
+        return error_no_memory(drawing->error);
+
+    size_t count = vertices->size / sizeof(DropVertex[3]);
+    double work = triangle_work(drawing, (const DropVertex *)vertices->data, count);
+    Range triangles;
+    if (!pacer_claim_range(&drawing->pacer, count, work, &triangles) || triangles.count == 0)
+        return true;
+    return draw_triangles(drawing, sheet, vertices, variant, triangles);
 }
 
 static void add_tile(Buffer *vertices, PixelBox shown, int number) {
@@ -132,16 +158,18 @@ static void upload_field(const Drawing *drawing, const BlobField *field) {
 }
 
 static bool draw_field(Drawing *drawing, const SheetSurface *water, const Buffer *blobs, PixelBox box) {
+    if (pacer_skip_call(&drawing->pacer))
+        return true;
+
     BlobField field;
     if (!blob_field_fill(&field, blobs, &water->surface, box, drawing->scratch))
         return error_no_memory(drawing->error);
-    if (field.count == 0)
-        return true;
 
     Buffer vertices = {0};
     for (int i = 0; i < field.count; i++)
         add_tile(&vertices, field.shown[i], i);
-    upload_field(drawing, &field);
+    if (field.count > 0)
+        upload_field(drawing, &field);
 
     bool drawn = draw_vertices(drawing, water->sheet, &vertices,
                                water->surface.blobs_are_air ? "MERGED AIR" : "MERGED");
@@ -184,6 +212,9 @@ static bool draw_shapes(Drawing *drawing, const Sheet *sheet, const DropShapes *
 }
 
 bool drops_draw(Drawing *drawing, const Sheet *sheet) {
+    if (sheet->view->drop_count == 0)
+        return true;
+
     DropShapes shapes = {0};
     drop_shapes_add_the_rest(&shapes, sheet);
 

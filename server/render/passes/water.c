@@ -244,10 +244,13 @@ static Traits traits(const Drawing *drawing, const ViewItem *item) {
 }
 
 static Cost cost(const Projection *projection, const View *view, const ViewItem *item) {
+    enum { ENTRY_WORK = 150, DROP_WORK = 1000, PIXEL_WORK = 25, CAUSTIC_PIXEL_WORK = 40 };
     const WaterConfig *config = item->config;
-    double tables = 150.0 * (projection->width + projection->height);
-    return (Cost){.setup = tables + config->springs + drops_work(item->data),
-                  .pixel = config->material.caustics > 0 ? 40 : 25,
+    const WaterView *data = item->data;
+
+    double tables = (double)ENTRY_WORK * (projection->width + projection->height);
+    return (Cost){.setup = tables + config->springs + (double)DROP_WORK * data->drop_count,
+                  .pixel = config->material.caustics > 0 ? CAUSTIC_PIXEL_WORK : PIXEL_WORK,
                   .frame_pixel = 1};
 }
 

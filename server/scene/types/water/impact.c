@@ -7,9 +7,10 @@
 #define LEAST_SPEED 1e-12f /* m/s; less would only make subnormal numbers */
 #define END_SLACK 1e-9     /* spacings; an impact at the very end may round to just beyond it */
 
-#define USUAL_RADIUS 0.5      /* m */
-#define USUAL_IMPULSE (-10.0) /* m/s */
-#define USUAL_DENT 0.7        /* m, which those two make in the usual springs */
+#define USUAL_RADIUS 0.5  /* m */
+#define USUAL_SPEED 10.0  /* m/s, downward */
+#define USUAL_DENT 0.7    /* m, which those two make in the usual springs */
+#define DEEPEST_DENT 0.45 /* of a shallow water's height */
 
 enum { IMPACT_SET, IMPACT_ADD };
 
@@ -77,26 +78,41 @@ static int strike_nearest(Springs *springs, const WaterLayout *layout, double at
     return 1;
 }
 
-/* Works out what was left out, so that it is in proportion, and does not go through the bottom. */
-static WaterImpact with_defaults(const WaterImpact *given, const WaterConfig *config) {
-    double shrinkage = water_shrinkage(config);
-    double strength = shrinkage;
-    if (config->height < USUAL_DENT * shrinkage)
-        strength = config->height / 2 / USUAL_DENT;
+/* A spring goes on sinking for about half of 1 / sqrt(stiffness), or until a wave has crossed the impact. */
+static double dent_seconds(const WaterConfig *config, double radius, double spacing) {
+    double by_stiffness = 0.55 / sqrt(fmax(config->stiffness, 1));
+    return fmin(by_stiffness, radius / (spacing * sqrt(fmax(config->spread, 1))));
+}
 
+/* The speed of an impact that gives none. It is in proportion, and does not go through the bottom. */
+static double default_speed(const WaterConfig *config, double radius, double spacing) {
+    double shrinkage = water_shrinkage(config);
+
+    /* Spray flies under true gravity, so a miniature of it needs the root of the shrinkage. */
+    if (config->spray > 0 && shrinkage < 1) {
+        double deepest = DEEPEST_DENT * config->height / dent_seconds(config, fmax(radius, spacing), spacing);
+        return fmin(USUAL_SPEED * sqrt(shrinkage), deepest);
+    }
+
+    if (config->height < USUAL_DENT * shrinkage)
+        return USUAL_SPEED * DEEPEST_DENT * config->height / USUAL_DENT;
+    return USUAL_SPEED * shrinkage;
+}
+
+static WaterImpact with_defaults(const WaterImpact *given, const WaterConfig *config, double spacing) {
     WaterImpact impact = *given;
     if (!field_given(impact.radius))
-        impact.radius = USUAL_RADIUS * shrinkage;
+        impact.radius = USUAL_RADIUS * water_shrinkage(config);
     if (!field_given(impact.impulse))
-        impact.impulse = USUAL_IMPULSE * strength;
+        impact.impulse = -default_speed(config, impact.radius, spacing);
     return impact;
 }
 
 int water_impact(Object *water, Scene *scene, const void *arguments) {
-    WaterImpact whole = with_defaults(arguments, water->config);
-    const WaterImpact *impact = &whole;
     WaterState *state = water->state;
     WaterLayout layout = water_layout(water->config, &water->pose, state->springs.count);
+    WaterImpact whole = with_defaults(arguments, water->config, layout.dx);
+    const WaterImpact *impact = &whole;
 
     double at = (impact->x - layout.x0) / layout.dx;
     int hit = strike_within_radius(&state->springs, &layout, at, impact);
