@@ -154,6 +154,7 @@ static Passage passage_outside(double start_y, double end_y) {
 }
 
 static void add_circle(Immersion *sum, double radius, const Line *line) {
+    assert(line->count >= 2);
     Passage passage = PASSES_BELOW;
     for (int i = 0; i + 1 < line->count; i++) {
         double a = line->x[i], b = line->x[i + 1];

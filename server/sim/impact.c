@@ -17,7 +17,7 @@
 #define GRAZE 0.1        /* of the thinner body's core: a lesser overlap on the way past is no collision */
 #define GRAZE_IN_SLOPS 2 /* at least, so that a body slides over the joins of a floor */
 #define SAME_WAY 0.8     /* the cosine between two normals that push alike */
-#define SMALL_TURN 0.5   /* radians; after more, where a piece ends says little of where it has been */
+#define LONGEST_TURN 1.0 /* radians; after more, where a piece ends says little of where it has been */
 
 enum { MOST_ADVANCES = 100 };
 
@@ -59,11 +59,15 @@ bool impact_is_possible(const Mover *a, const Mover *b, double duration) {
     double travel[2] = {(b->path.vx - a->path.vx) * duration, (b->path.vy - a->path.vy) * duration};
     double deepest = sqrt(plane_dot(travel, travel)) + (impact_rim_speed(a) + impact_rim_speed(b)) * duration;
 
-    /* A load can press a body through a wall a little at a time. */
-    if (!a->rigid->dynamic || !b->rigid->dynamic)
-        deepest += a->embedding + b->embedding;
+    /* Between two dynamic bodies, the way to go wrong is through both cores. Against a wall, which may have
+     * none to speak of, a load can press a body through a little at a time. */
+    double safe = fmin(impact_safe_travel(a->rigid), impact_safe_travel(b->rigid));
+    if (a->rigid->dynamic && b->rigid->dynamic)
+        safe *= 2;
+    else
+        safe -= a->embedding + b->embedding;
 
-    if (deepest <= impact_safe_travel(a->rigid) && deepest <= impact_safe_travel(b->rigid))
+    if (deepest <= safe)
         return false;
     return come_within_reach(a, b, travel);
 }
@@ -120,10 +124,17 @@ static double advance_to_meeting(Encounter *encounter, Separation *separation) {
     return time;
 }
 
+/* A corner at r that turns by a strays r (1 - cos(a / 2)), or about r a² / 8, from the straight way to where
+ * it ends. */
+static bool turns_too_far(const Encounter *encounter, const Mover *mover) {
+    double turn = turning_speed(mover) * encounter->duration;
+    return turn > LONGEST_TURN ||
+           mover->rigid->hull->reach * turn * turn / 8 > DEEPEST_GRAZE * encounter->core;
+}
+
 /* Whether the next step's contact will undo what the rest of this step does after they meet. */
 static bool ends_well(Encounter *encounter, const Separation *meeting) {
-    double turn = fmax(turning_speed(encounter->a), turning_speed(encounter->b)) * encounter->duration;
-    if (turn > SMALL_TURN)
+    if (turns_too_far(encounter, encounter->a) || turns_too_far(encounter, encounter->b))
         return false;
 
     Separation end = separation_at(encounter, encounter->duration);

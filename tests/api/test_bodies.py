@@ -189,6 +189,15 @@ def test_a_push_and_a_collision_keep_momentum(server):
     assert [scene.state(name)["velocity"][0] for name in "ab"] == pytest.approx([0, 3], abs=0.01)
 
 
+def test_mass_follows_the_scale_at_once(server):
+    scene = server.scene({"b": {"type": "body", "size": 1}})
+    scene.transform("b", scale=2)
+    assert scene.state("b")["mass"] == 4
+    scene.transform("b", scale=3)
+    scene.impact("b", impulse=[18, 0])
+    assert scene.state("b")["velocity"] == [2, 0, 0]
+
+
 def test_a_kinematic_paddle_heaps_water_ahead_and_pushes_bodies(server):
     scene = pond(server, {"motion": "kinematic", "size": [0.3, 2], "position": [-4, 0]})
     server.put(scene.of("ball"), {"type": "body", "position": [1, 0]})

@@ -4,6 +4,8 @@ import math
 import numpy as np
 import pytest
 
+from harness import Server
+
 SHAPES = {
     "circle": {"radius": 0.05},
     "speck": {"radius": 0.001},
@@ -152,6 +154,27 @@ def test_a_thousand_bodies_in_one_spot_part_and_restore_exactly(server, shape):
     assert len(ends) == 1001 and np.ptp(ends[:-1], axis=0).max() > 0.1
     for each in (scene, copy):
         server.delete(each.path)
+
+
+def test_a_crowd_is_charged_for_its_contacts_and_can_be_stopped_in_mid_tick():
+    with Server("--max-job-seconds", 1, "--max-work", 1 << 52) as server:
+        scene = server.scene(tick_rate=10, gravity=0)
+        for first in range(0, 1000, 100):
+            puts = [{"op": "put", "object": f"b{first + i}", "value": body(**SHAPES["ell"])} for i in range(100)]
+            server.post(scene.path + "/commands", puts)
+        assert server.metric('memory_bytes{use="scenes"}') > 1000 * 8192
+
+        before = scene.hash()
+        refusal = server.post(scene.path + "/step", {"ticks": 10**6}, status=422)
+        assert "--max-job-seconds" in refusal.json["detail"] and scene.hash() == before
+
+
+def test_the_estimate_of_a_step_follows_the_shape():
+    star = [[r * math.cos(i * math.pi / 16), r * math.sin(i * math.pi / 16)] for i, r in enumerate([1, 0.5] * 16)]
+    with Server("--max-work", 10**6) as server:
+        for shape, status in (({"size": 1}, 200), ({"points": star}, 422)):
+            scene = server.scene({"b": body(**shape)})
+            server.post(scene.path + "/step", {"ticks": 100}, status=status)
 
 
 def test_small_boxes_stack_and_sleep(server):

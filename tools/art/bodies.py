@@ -153,7 +153,8 @@ def buoy() -> Canvas:
     sheet.fill(poly(0, 0.74, 0.085, 0.83, 0, 0.92, -0.085, 0.83), "#e63e2d")
 
     # The lamp.
-    sheet.fill(slab(-0.105, 1.13, 0.105, 1.34, 0.02), sheet.across(-0.1, 0.1, "#ffc933", "#fff8c4", "#ffd83d", "#f5a623"))
+    glass = sheet.across(-0.1, 0.1, "#ffc933", "#fff8c4", "#ffd83d", "#f5a623")
+    sheet.fill(slab(-0.105, 1.13, 0.105, 1.34, 0.02), glass)
     for y in (1.19, 1.24, 1.29):
         sheet.fill(slab(-0.105, y - 0.004, 0.105, y + 0.004), "#e8961c", 0.6)
     sheet.fill(mirrored(poly(0.13, 1.325, 0.13, 1.355, 0.03, 1.44)), sheet.across(-0.13, 0.13, *reds))
@@ -162,7 +163,8 @@ def buoy() -> Canvas:
 
     # The float, on its counterweight.
     sheet.fill(mirrored(poly(0.1, -0.62, 0.4, -0.34, 0.4, -0.3)), sheet.across(-0.4, 0.4, *irons))
-    drum = mirrored(np.vstack([curve(0.38, -0.34, 0.485, -0.25, 0.485, -0.15), curve(0.485, 0.2, 0.485, 0.34, 0.38, 0.34)]))
+    bilge, shoulder = curve(0.38, -0.34, 0.485, -0.25, 0.485, -0.15), curve(0.485, 0.2, 0.485, 0.34, 0.38, 0.34)
+    drum = mirrored(np.vstack([bilge, shoulder]))
     sheet.fill(drum, sheet.across(-0.5, 0.5, *reds))
     sheet.fill(slab(-0.5, 0.075, 0.5, 0.215), sheet.across(-0.5, 0.5, *whites), inside=drum)
     sheet.fill(slab(-0.5, -0.075, 0.5, -0.02), "#7a1c26", 0.35, blur=0.01, inside=drum)
@@ -253,7 +255,8 @@ def stone() -> Canvas:
     sheet.fill(stroke(face[[4, 3], :2], 0.014, 0.002), "#e9e6da", 0.7)
 
     sheet.canvas.wash("#4c5264", 0.1 * ease(0.1, 0.7, sheet.canvas.noise(rng, 60, 45, 4)))
-    for crack in (poly(0.33, 0.29, 0.2, 0.13, 0.21, 0.05, 0.1, -0.03), poly(-0.33, -0.35, -0.24, -0.2, -0.13, -0.14, -0.11, -0.07)):
+    for crack in (poly(0.33, 0.29, 0.2, 0.13, 0.21, 0.05, 0.1, -0.03),
+                  poly(-0.33, -0.35, -0.24, -0.2, -0.13, -0.14, -0.11, -0.07)):
         sheet.fill(stroke(crack - (0, 0.007), 0.022, 0.012, 0), "#d2cfc4", 0.6)
         sheet.fill(stroke(crack, 0.022, 0.012, 0), "#4c5264", 0.85)
     for x, y in rng.uniform(-0.4, 0.4, (22, 2)) * (1, 0.75):

@@ -140,6 +140,7 @@ static double time_left(const Object *body) {
 }
 
 static void describe(Object *body, cJSON *json) {
+    body_fit_hull(body);
     const BodyState *state = body_state(body);
     const Motion *motion = &state->rigid.motion;
 

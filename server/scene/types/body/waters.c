@@ -286,7 +286,7 @@ void waters_meet(Waters *waters, Object *body, const Motion *before, double dt) 
     surround(waters, body, fmax(reach_within(waters->scene, rigid->hull, now, dt), travel), &around);
 
     bool was_wet = state->submerged > 0;
-    bool was_in[WATER_SET_SIZE];
+    bool was_in[WATER_SET_SIZE] = {0};
     Immersion wet[WATER_SET_SIZE];
     recall_wetness(&around, before, was_wet, was_in);
     state->submerged = measure_wetness(&around, wet);
