@@ -6,6 +6,7 @@
 #include "cli/output.h"
 #include "cli/stop.h"
 #include "engine/render_queue.h"
+#include "scene/playback.h"
 
 /* A few frames are under way at once, so that simulating, drawing, encoding and writing overlap. */
 enum { MOST_UNDER_WAY = 3 };
@@ -15,7 +16,8 @@ typedef struct {
     RenderQueue *render_queue;
     const Plan *plan;
     const char *source;
-    Scene *scene;
+    Deadline deadline;
+    Playback playback;
     double start_time;
     Output output;
     bool shows_progress;
@@ -41,14 +43,24 @@ static void end_progress(const Job *job) {
         fputc('\n', stderr);
 }
 
-static bool order_frame(Job *job, Error *error) {
+/* A still shows the nearest tick, as the server's do. An animation would judder so, and falls between ticks.
+ */
+static View *take_next_view(Job *job, Error *error) {
+    if (!job->plan->animated)
+        return view_at_time(job->playback.scene, job->start_time, false, error);
+
     double time = job->start_time + (double)job->ordered / job->plan->fps;
-    View *view = view_at_time(job->scene, time, false, error);
+    return playback_view(&job->playback, time, false, error);
+}
+
+static bool order_frame(Job *job, Error *error) {
+    View *view = take_next_view(job, error);
     if (!view)
         return false;
 
     FrameFuture *future = &job->futures[job->ordered % MOST_UNDER_WAY];
     future_init(future);
+    future->waiter.deadline = &job->deadline;
     if (!render_queue_order_view(job->render_queue, view, &job->output.spec, &future->waiter, error))
         return false;
 
@@ -91,27 +103,31 @@ static bool write_frames(Job *job, Error *error) {
 
 /* The render queue holds on to a future until its frame is done. */
 static void discard_frames_under_way(Job *job) {
+    deadline_cancel(&job->deadline, "its frames are not wanted");
+
     Error ignored;
     while (job->taken < job->ordered)
         frame_release(take_frame(job, &ignored));
 }
 
-static bool render_scene(RenderQueue *render_queue, const Plan *plan, const char *source, Error *error) {
-    Job job = {.render_queue = render_queue, .plan = plan, .source = source};
-    job.scene = cli_load_scene(source, error);
-    if (!job.scene)
+static bool render_scene(Job *job, Error *error) {
+    Scene *scene = cli_load_scene(job->source, error);
+    if (!scene)
         return false;
 
-    job.start_time = fmax(plan->time, scene_time(job.scene)); /* a snapshot cannot go back */
-    output_init(&job.output, plan, source);
-    bool written = write_frames(&job, error);
-    end_progress(&job);
-    if (written)
-        output_announce(&job.output, plan);
+    job->playback = (Playback){.scene = scene};
+    job->start_time = fmax(job->plan->time, scene_time(scene)); /* a snapshot cannot go back */
+    output_init(&job->output, job->plan, job->source);
 
-    discard_frames_under_way(&job);
-    output_free(&job.output);
-    scene_destroy(job.scene);
+    bool written = write_frames(job, error);
+    end_progress(job);
+    if (written)
+        output_announce(&job->output, job->plan);
+
+    discard_frames_under_way(job);
+    output_free(&job->output);
+    playback_free(&job->playback);
+    scene_destroy(scene);
     return written;
 }
 
@@ -129,16 +145,15 @@ static int run(const Arguments *arguments) {
 
     int status = EXIT_OK;
     for (int i = 0; i < arguments->operand_count; i++) {
-        const char *source = arguments->operands[i];
-        Deadline deadline;
-        stop_begin_job(arguments, &deadline);
-        bool written = render_scene(render_queue, &plan, source, &error);
+        Job job = {.render_queue = render_queue, .plan = &plan, .source = arguments->operands[i]};
+        stop_begin_job(arguments, &job.deadline);
+        bool written = render_scene(&job, &error);
         stop_end_job();
         if (written)
             continue;
 
         /* One bad scene does not stop the rest, but without EGL they would all fail alike. */
-        status = cli_fail(source, &error);
+        status = cli_fail(job.source, &error);
         if (!render_queue_ready(render_queue, NULL, &error))
             break;
     }

@@ -1,5 +1,6 @@
 #include "cli/stop.h"
 
+#include <math.h>
 #include <poll.h>
 #include <pthread.h>
 #include <signal.h>
@@ -97,11 +98,13 @@ void stop_catch_signals(void) {
 }
 
 void stop_begin_job(const Arguments *arguments, Deadline *deadline) {
-    if (!cli_value(arguments, limits[LIMIT_JOB_SECONDS].flag))
-        return;
-
     deadline_start(deadline);
     deadline_adopt(deadline);
+    if (!cli_value(arguments, limits[LIMIT_JOB_SECONDS].flag)) {
+        deadline->until = INFINITY;
+        return;
+    }
+
     catch_signal(SIGALRM, on_alarm);
     alarm((unsigned)limit_of(LIMIT_JOB_SECONDS) + GRACE_SECONDS);
 }

@@ -13,6 +13,6 @@ void stop_catch_signals(void);
 /* The file to remove at a signal, or NULL for none. The path is borrowed until the next call. */
 void stop_set_unfinished_file(const char *path);
 
-/* Gives this thread a deadline until stop_end_job, if --max-job-seconds was given. */
+/* Gives this thread a deadline until stop_end_job. Without --max-job-seconds, it never passes. */
 void stop_begin_job(const Arguments *arguments, Deadline *deadline);
 void stop_end_job(void);

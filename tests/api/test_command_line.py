@@ -125,6 +125,19 @@ def test_a_name_that_is_taken_for_a_directory_is_announced(tmp_path, slide):
     assert (tmp_path / "out/slide.png").read_bytes() == (tmp_path / "meant/slide.png").read_bytes()
 
 
+def test_a_clip_moves_evenly_between_ticks_and_a_still_shows_the_nearest(tmp_path):
+    body = {"type": "body", "motion": "kinematic", "size": 0.5, "position": [-2, 0], "velocity": [10, 0]}
+    scene = json.dumps({"background": "#000", "camera": ortho(2), "objects": {"b": body}}).encode()
+
+    def places(*options):
+        raw = slosh("render", "-", "-o", "-", "--format=rgba", "--size=240x80", *options, input=scene).stdout
+        light = np.frombuffer(raw, np.uint8).reshape(-1, 80, 240, 4)[:, 40, :, 0] / 255.0
+        return light @ (np.arange(240) + 0.5) / light.sum(axis=1)
+
+    assert places("--duration=0.3") == pytest.approx(40 + 400 / 30 * np.arange(9), abs=0.4)
+    assert places("--time=0.0333") == pytest.approx([40 + 16], abs=0.4)
+
+
 def test_an_animated_webp(tmp_path, slide):
     slosh("render", slide, "-o", tmp_path / "a.webp", *ANIMATION)
     movie = Image.open(tmp_path / "a.webp")

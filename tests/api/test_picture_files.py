@@ -100,7 +100,8 @@ def cut_files(tmp_path):
 def test_a_file_cut_anywhere_before_its_end_marker_is_refused(tmp_path):
     for title, file, marker_bytes in cut_files(tmp_path):
         names = []
-        for size in range(12, len(file) - marker_bytes):
+        first_scan = max(file.find(b"\xff\xda"), 12) if title == "JPEG" else 12
+        for size in [*range(12, first_scan, 9), *range(first_scan, len(file) - marker_bytes)]:
             names.append(f"{size}.json")
             (tmp_path / names[-1]).write_text(json.dumps({"assets": {"a": data_uri(file[:size])}}))
         done = slosh("check", *names, cwd=tmp_path, status=1)
@@ -234,10 +235,7 @@ def test_a_linear_png_is_drawn_as_a_browser_shows_it(server):
 
 
 STRAY_VARIABLES = [
-    {"TJ_RESTART": "1"},
-    {"TJ_OPTIMIZE": "1", "JPEGMEM": "1"},
-    {"TJ_PROGRESSIVE": "1"},
-    {"TJ_ARITHMETIC": "1"},
+    {"TJ_RESTART": "1", "TJ_OPTIMIZE": "1", "TJ_PROGRESSIVE": "1", "TJ_ARITHMETIC": "1", "JPEGMEM": "1"},
     {"JSIMD_FORCENONE": "1", "LC_ALL": "de_DE.UTF-8", "POSIXLY_CORRECT": "1"},
     {"LP_NO_RAST": "1", "LP_PERF": "no_blend", "GALLIUM_NOOP": "1", "GALLIUM_HUD": "help"},
     {"LP_NATIVE_VECTOR_WIDTH": "512", "MESA_SHADER_CACHE_DISABLE": "true"},

@@ -85,16 +85,24 @@ COSTLY_PATTERN = {"dimensions": 3, "mode": "edges", "travel": 4, "motion": "smoo
 @pytest.mark.parametrize(
     "objects, options",
     [
-        ({}, ENDLESS),
         ({"w": {"type": "water"}, "b": {"type": "body", "motion": "kinematic", "angular_velocity": 9}}, ["--time=1e9"]),
         ({"p": {"type": "pattern", "material": COSTLY_PATTERN}}, ["--size=4096x4096", "--max-work", 10**15]),
     ],
-    ids=["clip", "simulation", "frame"],
+    ids=["simulation", "frame"],
 )
 def test_a_deadline_names_its_flag_and_leaves_no_file(tmp_path, objects, options):
     document = json.dumps({"objects": objects}).encode()
     done = slosh("render", "-", "-o", tmp_path / "a.webp", *options, "--max-job-seconds=1", input=document, status=1)
     assert "--max-job-seconds" in done.stderr and os.listdir(tmp_path) == []
+
+
+def test_each_scene_has_a_deadline_of_its_own(tmp_path):
+    for name in ("a", "b"):
+        (tmp_path / f"{name}.json").write_bytes(PLAIN)
+    options = ["--format=y4m", *ENDLESS, "--max-job-seconds=1"]
+    done = slosh("render", "a.json", "b.json", "-o", "out", *options, cwd=tmp_path, status=1)
+    assert [line.split(": ")[1] for line in done.stderr.splitlines()] == ["a.json", "b.json"]
+    assert done.stderr.count("--max-job-seconds") == 2 and not list(tmp_path.glob("out/*"))
 
 
 def test_a_deadline_also_ends_a_wait_for_a_pipe(scene):
