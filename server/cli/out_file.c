@@ -2,8 +2,10 @@
 
 #include <assert.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -12,8 +14,15 @@
 #include "base/system.h"
 #include "cli/stop.h"
 
+static bool is_standard_output(const OutFile *file) {
+    return strcmp(file->name, "-") == 0;
+}
+
 static bool cannot_write(const OutFile *file, Error *error) {
-    const char *name = strcmp(file->name, "-") == 0 ? "standard output" : file->name;
+    if (errno == EINTR && !deadline_check(error))
+        return false;
+
+    const char *name = is_standard_output(file) ? "standard output" : file->name;
     return error_set(error, ERROR_STORAGE, "cannot write %s: %m", name);
 }
 
@@ -43,7 +52,12 @@ static void forget_temporary(OutFile *file) {
     file->temporary[0] = '\0';
 }
 
-/* Leaves the stream NULL, and errno set, if it cannot be made. */
+static void create(OutFile *file, const char *path, int flags) {
+    file->descriptor = open(path, O_WRONLY | O_CREAT | O_CLOEXEC | flags, 0666);
+    file->is_open = file->descriptor >= 0;
+}
+
+/* Leaves the file closed, and errno set, if it cannot be made. */
 static void open_temporary(OutFile *file) {
     char unique[17];
     Error ignored;
@@ -56,22 +70,23 @@ static void open_temporary(OutFile *file) {
              unique);
 
     stop_set_unfinished_file(file->temporary);
-    file->stream = fopen(file->temporary, "wbxe");
-    if (!file->stream) {
+    create(file, file->temporary, O_EXCL);
+    if (!file->is_open) {
         forget_temporary(file);
         return;
     }
 
     struct stat older;
     if (stat(file->place, &older) == 0)
-        fchmod(fileno(file->stream), older.st_mode & (S_IRWXU | S_IRWXG | S_IRWXO));
+        fchmod(file->descriptor, older.st_mode & (S_IRWXU | S_IRWXG | S_IRWXO));
 }
 
 bool out_file_open(OutFile *file, const char *name, Error *error) {
-    assert(!file->stream);
+    assert(!file->is_open);
     file->name = name;
-    if (strcmp(name, "-") == 0) {
-        file->stream = stdout;
+    if (is_standard_output(file)) {
+        file->descriptor = STDOUT_FILENO;
+        file->is_open = true;
         return true;
     }
 
@@ -79,30 +94,32 @@ bool out_file_open(OutFile *file, const char *name, Error *error) {
     if (!directly) {
         open_temporary(file);
         /* A directory that is closed to us may hold a file that is not. */
-        directly = !file->stream && (errno == EACCES || errno == EROFS);
+        directly = !file->is_open && (errno == EACCES || errno == EROFS);
     }
     if (directly)
-        file->stream = fopen(name, "wbe");
+        create(file, name, O_TRUNC);
 
-    if (!file->stream)
+    if (!file->is_open)
         return cannot_write(file, error);
     return true;
 }
 
 bool out_file_write(OutFile *file, const Buffer *bytes, Error *error) {
-    if (bytes->size == 0)
-        return true;
+    size_t done = 0;
+    while (done < bytes->size) {
+        if (!deadline_check(error))
+            return false;
 
-    /* Flushed, so that a pipe's reader has each frame whole as soon as it is made. */
-    if (fwrite(bytes->data, 1, bytes->size, file->stream) != bytes->size)
-        return cannot_write(file, error);
-    if (fflush(file->stream) != 0)
-        return cannot_write(file, error);
+        ssize_t written = write(file->descriptor, bytes->data + done, bytes->size - done);
+        if (written < 0)
+            return cannot_write(file, error);
+        done += (size_t)written;
+    }
     return true;
 }
 
 bool out_file_check_reader(const OutFile *file, Error *error) {
-    struct pollfd descriptor = {.fd = fileno(file->stream)};
+    struct pollfd descriptor = {.fd = file->descriptor};
     poll(&descriptor, 1, 0);
     if (!(descriptor.revents & POLLERR))
         return true;
@@ -112,12 +129,11 @@ bool out_file_check_reader(const OutFile *file, Error *error) {
     return cannot_write(file, error);
 }
 
-static bool close_stream(OutFile *file) {
-    FILE *stream = file->stream;
-    file->stream = NULL;
-    if (stream == stdout)
-        return fflush(stream) == 0;
-    return fclose(stream) == 0;
+static bool close_descriptor(OutFile *file) {
+    file->is_open = false;
+    if (is_standard_output(file))
+        return true;
+    return close(file->descriptor) == 0;
 }
 
 static bool copy_into_place(const OutFile *file, Error *error) {
@@ -130,7 +146,7 @@ static bool copy_into_place(const OutFile *file, Error *error) {
 }
 
 bool out_file_finish(OutFile *file, Error *error) {
-    if (!close_stream(file))
+    if (!close_descriptor(file))
         return cannot_write(file, error);
     if (!file->temporary[0])
         return true;
@@ -147,8 +163,8 @@ bool out_file_finish(OutFile *file, Error *error) {
 }
 
 void out_file_close(OutFile *file) {
-    if (file->stream)
-        close_stream(file);
+    if (file->is_open)
+        close_descriptor(file);
 
     if (file->temporary[0]) {
         unlink(file->temporary);

@@ -4,14 +4,14 @@
 #pragma once
 
 #include <limits.h>
-#include <stdio.h>
 
 #include "base/buffer.h"
 #include "base/error.h"
 
 /* Start from {0}. It may not move while it is open. */
 typedef struct {
-    FILE *stream;             /* NULL unless it is open */
+    bool is_open;
+    int descriptor;
     const char *name;         /* borrowed, as the user gave it */
     char place[PATH_MAX];     /* the same, with links followed */
     char temporary[PATH_MAX]; /* empty if it is written directly */

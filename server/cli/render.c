@@ -1,5 +1,6 @@
 /* `slosh render`: plan.c reads what is wanted, this file has it drawn, and output.c writes it. */
 #include <math.h>
+#include <stdio.h>
 #include <unistd.h>
 
 #include "base/limits.h"

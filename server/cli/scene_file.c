@@ -4,6 +4,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/deadline.h"
 #include "base/system.h"
 #include "cli/cli.h"
 #include "scene/examples.h"
@@ -92,6 +93,8 @@ Scene *cli_load_scene(const char *source, Error *error) {
     Scene *scene = NULL;
     if (system_read_file(source, LARGEST_INPUT_FILE, &file, error))
         scene = parse_file(source, &file, error);
+    else
+        deadline_check(error); /* the true cause, if it ended a wait for a pipe */
 
     buffer_free(&file);
     return scene;

@@ -6,13 +6,14 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <string.h>
+#include <sys/time.h>
 #include <unistd.h>
 
 #include "base/limits.h"
 
-/* Some work never looks at its deadline: a read or write that a pipe blocks, or a call into a library. If a
- * job is still there this long after its deadline, an alarm ends the process. */
-enum { GRACE_SECONDS = 2 };
+/* Past a deadline, an alarm rings this often. It makes a read or write that a pipe blocks fail. If the job is
+ * still there after ten seconds, it is stuck in a library, and the alarm ends the process. */
+enum { ALARM_MICROSECONDS = 100000, MOST_RINGS = 100 };
 
 typedef struct {
     int number;
@@ -27,6 +28,7 @@ static const StopSignal stop_signals[] = {
 };
 
 static _Atomic(const char *) unfinished_file;
+static volatile sig_atomic_t rings;
 
 void stop_set_unfinished_file(const char *path) {
     atomic_store(&unfinished_file, path);
@@ -62,11 +64,16 @@ static void on_stop_signal(int number) {
 }
 
 static void on_alarm(int number) {
-    clean_up("slosh: stopped, since a job ran past the limit of --max-job-seconds\n");
+    rings++;
+    if (rings <= MOST_RINGS)
+        return;
+
+    clean_up("slosh: gave up on a job that would not stop at the limit of --max-job-seconds\n");
     _exit(EXIT_FAILED);
 }
 
-/* Without SA_NODEFER, the signal that a handler raises would wait for it to return. */
+/* Without SA_NODEFER, the signal that a handler raises would wait for it to return. Without SA_RESTART, a
+ * handler that returns interrupts the call that was waiting. */
 static void catch_signal(int number, void (*handler)(int)) {
     struct sigaction action = {.sa_handler = handler, .sa_flags = SA_NODEFER};
     sigaction(number, &action, NULL);
@@ -105,11 +112,16 @@ void stop_begin_job(const Arguments *arguments, Deadline *deadline) {
         return;
     }
 
+    rings = 0;
     catch_signal(SIGALRM, on_alarm);
-    alarm((unsigned)limit_of(LIMIT_JOB_SECONDS) + GRACE_SECONDS);
+    struct itimerval timer = {
+        .it_value = {.tv_sec = (time_t)limit_of(LIMIT_JOB_SECONDS)},
+        .it_interval = {.tv_usec = ALARM_MICROSECONDS},
+    };
+    setitimer(ITIMER_REAL, &timer, NULL);
 }
 
 void stop_end_job(void) {
-    alarm(0);
+    setitimer(ITIMER_REAL, &(struct itimerval){0}, NULL);
     deadline_adopt(NULL);
 }
