@@ -134,8 +134,7 @@ vec4 shade(vec3 normal, float head_on) {
     float shine = shine_at(seen_normal) * (gl_FrontFacing ? NEAR_SHINE : FAR_SHINE);
 
     float density = smoothstep(CHINA_RANGE.x, CHINA_RANGE.y, liquid.color.a);
-    vec4 glass = clear_glass(seen_normal, edge, shine) * outline(head_on, LIQUID_SLACK, 0.0);
-    return mix(glass, china(seen_normal, edge, shine), density);
+    return mix(clear_glass(seen_normal, edge, shine), china(seen_normal, edge, shine), density);
 }
 
 #endif

@@ -1,7 +1,10 @@
 """Containers whose mesh is the vessel's material: "holds": "cavity"."""
+import json
+
 import numpy as np
 import pytest
 
+from harness import slosh
 from pictures import data_uri, ortho, project, rotation_matrix, torus_obj
 from vessels import GOBLET, SIDES, TUMBLER, block, bottle, obj, turned, turned_volume, without
 
@@ -126,6 +129,22 @@ def test_it_can_be_patched_on_and_off_and_survives_a_snapshot(server):
         each.step(20)
     assert copy.hash() == scene.hash() and copy.state("c") == scene.state("c")
     assert copy.state("c")["volume"] == pytest.approx(IN_TUMBLER / 2, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    "file, holds, suggested",
+    [
+        (obj(turned(TUMBLER), *HANDLE, turn=rotation_matrix([90, 0, 0])), "inside", True),
+        (obj(turned(GOBLET)), "inside", True),
+        (obj(turned(TUMBLER)), "cavity", False),
+        (obj(turned(TUMBLER[:3])), "inside", False),
+        (torus_obj(), "inside", False),
+    ],
+    ids=["mug", "goblet", "already", "single skin", "ring"],
+)
+def test_check_suggests_it(file, holds, suggested):
+    done = slosh("check", "-", input=json.dumps(document(file, holds=holds)).encode())
+    assert ('"holds": "cavity"' in done.stdout.decode() + done.stderr) == suggested
 
 
 @pytest.mark.parametrize("samples", [1, 4])

@@ -1,7 +1,10 @@
-"""The physical wobble's frequencies, and defaults that follow a container's size."""
+"""The physical wobble's frequencies, its frames between ticks, and defaults that follow a container's size."""
+import json
+
 import numpy as np
 import pytest
 
+from harness import slosh
 from pictures import ortho
 
 PHYSICAL = {"type": "container", "wobble": {"model": "physical", "damping_ratio": 0.01}}
@@ -101,3 +104,22 @@ def test_a_vial_looks_like_a_large_flask(server):
         flask = {"type": "container", "mesh": "flask", "scale": size / 1.45}
         frames.append(server.scene({"c": flask}, camera=ortho(1.2 * size)).frame(200, 200))
     assert (abs(frames[0] - frames[1]) > 2).mean() < 0.001
+
+
+def test_a_clips_frames_show_the_surface_between_ticks():
+    material = {"color": "#f00", "foam_width": 0, "glass_color": "#0000"}
+    cup = PHYSICAL | {"mesh": {"profile": [[1, 0], [1, 2]]}, "fill": 0.3, "material": material}
+    scene = {"tick_rate": 10, "camera": ortho(2, y=1), "background": "#0000", "objects": {"c": cup}, "timeline": [
+        {"at": 0, "op": "impact", "object": "c", "impulse": [0.5, 0, 0]},
+        {"at": 0, "op": "transform", "object": "c", "scale": [1, 2, 1], "duration": 1},
+    ]}
+    done = slosh("render", "-", "-o", "-", "--format", "rgba", "--size", "200x200", "--duration", 0.4, "--fps", 40,
+                 input=json.dumps(scene).encode())
+    alpha = np.frombuffer(done.stdout, np.uint8).reshape(-1, 200, 200, 4)[:13, :, 40:160, 3]
+    depths = alpha.sum(axis=1) / 255 / 100
+    slope, level = np.polyfit(np.linspace(-0.595, 0.595, 120), depths.T, 1)
+
+    frames = np.arange(13)
+    assert abs(slope[4]) > 0.05 and level[4] - level[0] > 0.05
+    for values in (slope, level):
+        assert values == pytest.approx(np.interp(frames, frames[::4], values[::4]), abs=0.003)

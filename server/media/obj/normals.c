@@ -88,7 +88,10 @@ static const float *given_normal(const Smoother *smoother, uint32_t edge) {
     if (index == MESH_NONE)
         return NULL;
 
-    const float *normal = (const float *)smoother->file->normals.data + 3 * index;
+    const Buffer *normals = &smoother->file->normals;
+    assert(normals->data && index < normals->size / sizeof(float[3]));
+
+    const float *normal = (const float *)normals->data + 3 * index;
     return is_set(normal) ? normal : NULL;
 }
 

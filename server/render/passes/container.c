@@ -63,7 +63,9 @@ static bool use_variant(Drawing *drawing, const ViewItem *item, const char *vari
     set_plane(drawing->programs, item);
     set_sizes(drawing->programs, item);
 
-    bool smooths_outline = !drawing->multisampled;
+    /* The shader finds an outline by the normals. Those of a modelled cup are often smoothed right across its
+     * corners, and would show outlines where there are none. */
+    bool smooths_outline = !drawing->multisampled && !has_cavity(item);
     uniform_set(drawing->programs, "given.options", material_of(item)->rim_power, smooths_outline, 0, 0);
     return true;
 }
