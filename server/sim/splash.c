@@ -9,9 +9,11 @@
 #define LEAST_GRAVITY 0.5     /* m/s²; with less, splashes keep the proportions that they have at this */
 #define LEAST_HALF_WIDTH 1e-4 /* m */
 #define LEAST_FROUDE 0.6      /* anything slower only makes waves */
-#define THROWN_SHARE 1.0      /* of the speed that is left above that, at the tip of a crown */
-#define LEVELLING_FROUDE 40.0 /* at which that share has halved */
+#define LEVELLING_FROUDE 40.0 /* at which a crown's tip is thrown at half the speed of entry */
+#define LEAST_JET_FROUDE 1.8  /* a shallower cavity closes quietly */
 #define MOST_LEAN 0.5         /* radians */
+
+enum { ENTRY_FOAM = 26, EXIT_FOAM = 16 }; /* flecks, in a natural splash */
 
 /* What the parts of one splash share. */
 typedef struct {
@@ -62,7 +64,7 @@ static bool plan_throw(Throw *throw, Drops *drops, const Splasher *splasher) {
 
     const double height_power = 0.2; /* more spray is mostly more drops, and only a little higher */
     double spare_speed = upright_speed - LEAST_FROUDE * unit_speed / 2;
-    throw->speed = THROWN_SHARE * spare_speed / (1 + throw->froude / LEVELLING_FROUDE);
+    throw->speed = spare_speed / (1 + throw->froude / LEVELLING_FROUDE);
     throw->speed *= pow(splasher->amount, height_power);
     throw->rise_time = throw->speed / throw->gravity;
 
@@ -84,8 +86,8 @@ static bool plan_throw(Throw *throw, Drops *drops, const Splasher *splasher) {
 /* `natural` of them at a Froude number of 4, which is a crate that falls its own height four times. */
 static int count_of(const Throw *throw, double natural) {
     const double natural_froude = 4;
-    double vigour = sqrt((throw->froude - LEAST_FROUDE) / (natural_froude - LEAST_FROUDE));
-    return (int)fmin(round(natural * vigour * throw->plenty), MOST_DROPS);
+    double strength = sqrt((throw->froude - LEAST_FROUDE) / (natural_froude - LEAST_FROUDE));
+    return (int)fmin(round(natural * strength * throw->plenty), MOST_DROPS);
 }
 
 /* A particle at `offset` along x from the splasher, which sets off after `delay`. */
@@ -183,21 +185,35 @@ static void add_sheet(Throw *throw, double side) {
     }
 }
 
-/* A column from the middle. A thin one breaks up the sooner. */
-static void add_jet(Throw *throw, double delay, double speed, double angle, double girth_in_bulks) {
-    const double stout = 0.5;
-    double lasting = speed / throw->gravity * sqrt(girth_in_bulks / stout);
-    double girth = girth_in_bulks * throw->bulk;
+/* Liquid that shoots up from the middle. */
+typedef struct {
+    double speed; /* as a share of the fastest */
+    double angle;
+    double girth; /* its radius at the root, in bulks */
+} Column;
 
-    Strand jet = {
-        .beads = 12,
-        .delay = {delay, delay + 0.7 * lasting},
-        .speed = {speed, 0.1 * speed},
-        .angle = {angle, angle},
-        .radius = {0.18 * girth, girth},
-        .bond = {0.25 * lasting, 1.1 * lasting},
-    };
-    add_strand(throw, &jet);
+/* The first is always there, and the others as the splash is plentiful. A thin one breaks up the sooner. */
+static void add_columns(Throw *throw, const Column *columns, int most, double delay, double top_speed,
+                        double lean) {
+    const double stout = 0.5;
+    int count = (int)clamp(count_of(throw, most), 1, most);
+
+    for (const Column *column = columns; column < columns + count; column++) {
+        double speed = top_speed * column->speed * between(throw, 0.94, 1.04);
+        double angle = lean + column->angle + between(throw, -0.03, 0.03);
+        double lasting = speed / throw->gravity * sqrt(column->girth / stout);
+        double girth = column->girth * throw->bulk;
+
+        Strand jet = {
+            .beads = 12,
+            .delay = {delay, delay + 0.7 * lasting},
+            .speed = {speed, 0.1 * speed},
+            .angle = {angle, angle},
+            .radius = {0.18 * girth, girth},
+            .bond = {0.25 * lasting, 1.1 * lasting},
+        };
+        add_strand(throw, &jet);
+    }
 }
 
 /* Loose drops, which fan out from between `inner` and `outer` half widths on both sides. */
@@ -242,6 +258,19 @@ static void add_foam(Throw *throw, double natural_count) {
     }
 }
 
+/* The cavity closes in about the time that gravity takes to fill its width, and a deeper one the more
+ * violently. */
+static void add_rebound(Throw *throw) {
+    const double closing_time = 2.5; /* in units of sqrt(R / g) */
+    const double gentlest = 0.8, gain = 0.06, fiercest = 1.05;
+    double delay = closing_time * sqrt(throw->half_width / throw->gravity);
+    double speed = throw->speed * fmin(gentlest + gain * throw->froude, fiercest);
+
+    static const Column columns[] = {{1, 0, 0.42}, {0.72, -0.3, 0.14}, {0.62, 0.34, 0.14}};
+    add_columns(throw, columns, sizeof columns / sizeof columns[0], delay, speed, -throw->lean / 2);
+    add_spray(throw, &(Spray){16, .outer = 0.2, .widest_angle = 0.22, .delay = delay, .speed = speed});
+}
+
 void splash_enter(Drops *drops, const Splasher *splasher) {
     Throw throw;
     if (!plan_throw(&throw, drops, splasher))
@@ -250,20 +279,9 @@ void splash_enter(Drops *drops, const Splasher *splasher) {
     add_sheet(&throw, -1);
     add_sheet(&throw, 1);
     add_spray(&throw, &(Spray){125, .inner = 0.8, .outer = 1.3, .widest_angle = 0.85, .speed = throw.speed});
-    add_foam(&throw, 26);
-
-    /* A cavity closes in about the time that gravity takes to fill its width. A shallow one makes no jet. */
-    const double least_jet_froude = 1.8;
-    if (throw.froude < least_jet_froude)
-        return;
-    double closing = 2.5 * sqrt(throw.half_width / throw.gravity);
-    double speed = throw.speed * clamp(0.8 + 0.06 * throw.froude, 0, 1.05);
-    add_jet(&throw, closing, speed, -throw.lean / 2 + between(&throw, -0.03, 0.03), 0.42);
-    if (throw.plenty >= 0.5) {
-        add_jet(&throw, closing, 0.72 * speed, -0.3, 0.14);
-        add_jet(&throw, closing, 0.62 * speed, 0.34, 0.14);
-    }
-    add_spray(&throw, &(Spray){16, .outer = 0.2, .widest_angle = 0.22, .delay = closing, .speed = speed});
+    add_foam(&throw, ENTRY_FOAM);
+    if (throw.froude >= LEAST_JET_FROUDE)
+        add_rebound(&throw);
 }
 
 void splash_leave(Drops *drops, const Splasher *splasher) {
@@ -271,15 +289,11 @@ void splash_leave(Drops *drops, const Splasher *splasher) {
     if (!plan_throw(&throw, drops, splasher))
         return;
 
-    add_jet(&throw, 0, throw.speed, throw.lean, 0.26);
-    for (int i = 0; i < 4 && i < count_of(&throw, 4); i++) {
-        double side = i % 2 ? 1 : -1;
-        double outward = i < 2 ? 1 : 2;
-        double speed = throw.speed * (1 - 0.12 * outward) * between(&throw, 0.92, 1.08);
-        add_jet(&throw, 0, speed, throw.lean + side * 0.17 * outward, 0.11);
-    }
+    static const Column columns[] = {
+        {1, 0, 0.26}, {0.88, -0.2, 0.12}, {0.88, 0.2, 0.12}, {0.76, -0.4, 0.11}, {0.76, 0.4, 0.11}};
+    add_columns(&throw, columns, sizeof columns / sizeof columns[0], 0, throw.speed, throw.lean);
     add_spray(&throw, &(Spray){90, .outer = 1, .widest_angle = 0.6, .speed = throw.speed});
-    add_foam(&throw, 16);
+    add_foam(&throw, EXIT_FOAM);
 }
 
 /* The air that something drags down is laid at even depths, in half widths, so that the tick rate plays no
