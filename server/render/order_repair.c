@@ -204,7 +204,6 @@ static void write_contents(Repair *repair, size_t holder) {
 static void write_item(Repair *repair, size_t item) {
     const Node *node = &repair->nodes[item];
     Entry entry = repair->sorted->entries[item];
-    entry.treatment.mark = choose_mark(repair, node);
 
     if (node->holds) {
         entry.layers = LAYERS_BACK;
@@ -212,6 +211,8 @@ static void write_item(Repair *repair, size_t item) {
         write_contents(repair, item);
         entry.layers = LAYERS_FRONT;
     }
+
+    entry.treatment.mark = choose_mark(repair, node);
     write_entry(repair, &entry);
     write_redraws(repair, node, entry.treatment.mark);
 }

@@ -36,24 +36,26 @@ static void rule_on_crossing(Search *search, size_t flat, size_t solid, Overlap 
     bool is_backdrop = patch_holds(&search->shapes[flat].patch, &search->shapes[solid].patch);
     bool inside = overlap.within > 0 && !is_backdrop;
 
-    if (!traits->veils && comes_later) {
+    /* Without a veil, the solid's depth hides what it should; but a liquid's top has no true depth. */
+    bool stands_in_it = traits->layered && inside && !mostly_in_front;
+    if (!traits->veils && comes_later && !stands_in_it) {
         add_rule(search, (Rule){solid, flat});
         return;
     }
 
-    bool sticks_out = traits->veils && (comes_later || !is_backdrop);
-    add_rule(search, (Rule){flat, solid, inside, sticks_out});
+    add_rule(search, (Rule){flat, solid, inside, .sticks_out = comes_later || !is_backdrop});
 }
 
 static void rule_on_flat(Search *search, size_t flat, size_t solid) {
     const Traits *traits = &search->entries[solid].traits;
-    if (!traits->translucent && flat > solid) { /* the solid's depth hides what it should */
+    bool is_plainly_opaque = !traits->translucent && !traits->layered;
+    if (is_plainly_opaque && flat > solid) { /* the solid's depth hides what it should */
         add_rule(search, (Rule){solid, flat});
         return;
     }
 
     Overlap overlap = overlap_of(search, flat, solid);
-    if (!traits->translucent && !traits->layered) {
+    if (is_plainly_opaque) {
         if (overlap.in_front > overlap.behind + overlap.unsure)
             add_rule(search, (Rule){solid, flat});
     } else if (overlap.unsure > 0 || (overlap.in_front > 0 && overlap.behind > 0)) {

@@ -34,6 +34,7 @@ struct Renderer {
     GLuint stream;
 
     double allowance; /* of a frame's first turn */
+    bool allowance_is_fixed;
     Painting *paintings[MOST_PAINTINGS];
     Workspace workspaces[MOST_PAINTINGS]; /* one for each of those slots */
 };
@@ -120,6 +121,11 @@ void renderer_destroy(Renderer *renderer) {
     programs_free(&renderer->programs);
     gl_close(&renderer->gl);
     free(renderer);
+}
+
+void renderer_fix_allowance(Renderer *renderer, double allowance) {
+    renderer->allowance = allowance;
+    renderer->allowance_is_fixed = true;
 }
 
 static uint32_t holder_of(const Painting *painting) {
@@ -213,6 +219,9 @@ static bool draw_turn(Painting *painting, Error *error) {
     double start = system_now();
     bool drawn = run_steps(painting, start + TURN_SECONDS);
     glFinish(); /* the driver works behind us, and the next frame must not wait for this one's share */
+
+    if (renderer->allowance_is_fixed)
+        return drawn;
 
     double seconds = system_now() - start;
     painting->allowance = next_allowance(painting->allowance, painting->drawing.pacer.spent, seconds);

@@ -22,6 +22,9 @@ void renderer_destroy(Renderer *renderer);
 /* Gives back what a large last frame left behind. */
 void renderer_rest(Renderer *renderer);
 
+/* For tests: every turn is allowed this much work, in units of LIMIT_WORK, however long turns take. */
+void renderer_fix_allowance(Renderer *renderer, double allowance);
+
 /* What a frame is likely to cost, in units of LIMIT_WORK. Needs no Renderer, so any thread may ask. */
 double renderer_work(const View *view, int width, int height, int samples);
 /* Refuses more than LIMIT_WORK. */
