@@ -29,7 +29,7 @@ const Field scene_fields[] = {
     SUBTREE(SceneConfig, timeline, "Commands, each applied when the scene reaches its time, `at`.",
             .schema = "{\"type\":\"array\",\"items\":{\"$ref\":\"#/$defs/command\",\"required\":[\"at\"]}}"),
     NUMBER(SceneConfig, loop, "0", 0, 1e9, "Repeats the timeline this often. 0 plays it once.", .unit = "s"),
-    SUBTREE(SceneConfig, assets, "PNG, JPEG and OBJ files, by name.",
+    SUBTREE(SceneConfig, assets, IMAGE_FORMAT_NAMES " and OBJ files, by name.",
             .schema = "{\"type\":\"object\",\"propertyNames\":{\"$ref\":\"#/$defs/name\"},"
                       "\"additionalProperties\":{\"$ref\":\"#/$defs/asset\"}}"),
     IGNORED("state", "The tick, the time and a hash of all simulation state. Read-only."),

@@ -6,8 +6,11 @@
 #include <string.h>
 #include <xxhash.h>
 
+#include "base/file_kind.h"
 #include "base/limits.h"
 #include "scene/assets/pool.h"
+
+#define READABLE_FILE "a " IMAGE_FORMAT_NAMES " or OBJ file"
 
 /* Seeds of the digest, so that a file never has the key of a recipe. */
 typedef enum { KEY_OF_FILE, KEY_OF_RECIPE } KeyDomain;
@@ -96,7 +99,11 @@ static bool read_image(Asset *asset, const uint8_t *data, size_t size, Error *er
 
     bool decoded = image_decode(data, size, &asset->image, error);
     budget_refund(working_bytes);
-    return decoded;
+    if (!decoded)
+        return false;
+
+    size_t raw_bytes = asset->image.raw ? image_bytes(&asset->image) : 0;
+    return charge(asset, raw_bytes, error);
 }
 
 static bool read_obj(Asset *asset, const uint8_t *data, size_t size, Error *error) {
@@ -132,16 +139,19 @@ static bool may_be_text(const uint8_t *data, size_t size) {
 
 static bool decode(Asset *asset, const uint8_t *data, size_t size, Error *error) {
     if (size == 0)
-        return error_invalid(error, "the asset is empty; it must be a PNG, JPEG or OBJ file");
+        return error_invalid(error, "the asset is empty; it must be " READABLE_FILE);
 
     asset->media_type = image_media_type(data, size);
     if (asset->media_type)
         return read_image(asset, data, size, error);
-    if (may_be_text(data, size))
-        return read_obj(asset, data, size, error);
 
-    return error_invalid(error, "the asset is not a PNG, JPEG or OBJ file (with curl, send it by "
-                                "--data-binary: -d drops bytes)");
+    const char *kind = file_kind(data, size);
+    if (kind)
+        return error_invalid(error, "the asset is %s; it must be " READABLE_FILE, kind);
+    if (!may_be_text(data, size))
+        return error_invalid(error, "the asset is not " READABLE_FILE);
+
+    return read_obj(asset, data, size, error);
 }
 
 static bool fill_from_file(Asset *asset, const uint8_t *data, size_t size, Error *error) {

@@ -33,7 +33,7 @@ typedef struct Asset {
 
 typedef bool MeshRecipeBuilder(const void *context, Mesh *mesh, Error *error);
 
-/* Recognises PNG, JPEG and OBJ by content. Each of these returns a new reference, or NULL. */
+/* Recognises pictures and OBJ by content. Each of these returns a new reference, or NULL. */
 Asset *asset_from_file(const uint8_t *data, size_t size, Error *error);
 /* Calls `build` unless a mesh with the same `recipe` bytes is in the pool. */
 Asset *asset_from_recipe(const Buffer *recipe, MeshRecipeBuilder *build, const void *context, Error *error);

@@ -6,9 +6,6 @@
 
 static const KeyedForm keyed_color = {"rgba", .required = 3, .min = 0, .max = 1};
 
-/* A misspelt name is at most this many edits from the right one. */
-enum { NEAR_NAME = 2 };
-
 static bool read_array(const cJSON *array, double channels[4], Error *error) {
     size_t index = 0;
     for (const cJSON *item = array->child; item; item = item->next, index++) {
@@ -40,7 +37,7 @@ static bool refuse_color(const Field *field, const cJSON *json, Error *error) {
     for (const NamedColor *named = css_color_names; named->name; named++)
         suggestion_offer(&suggestion, named->name);
 
-    if (suggestion.nearest && suggestion.distance <= NEAR_NAME)
+    if (suggestion_is_near(&suggestion))
         return error_invalid(error, "%s; did you mean \"%s\"?", error->detail, suggestion.nearest);
     return false;
 }

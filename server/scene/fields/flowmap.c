@@ -88,7 +88,8 @@ static double blend(double from, double to, double share) {
     return from + (to - from) * share;
 }
 
-/* Bilinear, between the centres of pixels. V grows upward, and rows downward. */
+/* Bilinear, between the centres of pixels. V grows upward, and rows downward. The bytes are numbers and not
+ * colours, so no gamma applies to them. */
 static void sample_image(const Image *image, const float uv[2], double flow[2]) {
     double x = clamp(wrap(uv[0]) * image->width - 0.5, 0, image->width - 1);
     double y = clamp((1 - wrap(uv[1])) * image->height - 0.5, 0, image->height - 1);
@@ -96,7 +97,7 @@ static void sample_image(const Image *image, const float uv[2], double flow[2]) 
     int row = (int)y;
 
     size_t row_bytes = 4 * (size_t)image->width;
-    const uint8_t *pixel = image->pixels + (size_t)row * row_bytes + 4 * (size_t)column;
+    const uint8_t *pixel = image_raw_pixels(image) + (size_t)row * row_bytes + 4 * (size_t)column;
     size_t right = column + 1 < image->width ? 4 : 0;
     size_t below = row + 1 < image->height ? row_bytes : 0;
 
