@@ -10,13 +10,13 @@
 #include "base/limits.h"
 #include "scene/assets/pool.h"
 
-#define READABLE_FILE "a " IMAGE_FORMAT_NAMES " or OBJ file"
+#define NOT_READABLE "not a PNG, JPEG or OBJ file, nor a WebP or GIF"
 
 /* Seeds of the digest, so that a file never has the key of a recipe. */
 typedef enum { KEY_OF_FILE, KEY_OF_RECIPE } KeyDomain;
 
-/* The working memory of a reader: for each byte of decoded image, and for each byte of OBJ file. */
-enum { IMAGE_WORKING_FACTOR = 2, OBJ_WORKING_FACTOR = 16 };
+/* A decoder's working memory, for each byte of the image that it makes. */
+enum { IMAGE_WORKING_FACTOR = 2 };
 
 /* A NUL within this many bytes of its start shows that a file is no text. */
 enum { SNIFFED_BYTES = 256 };
@@ -107,15 +107,8 @@ static bool read_image(Asset *asset, const uint8_t *data, size_t size, Error *er
 }
 
 static bool read_obj(Asset *asset, const uint8_t *data, size_t size, Error *error) {
-    size_t working_bytes = OBJ_WORKING_FACTOR * size;
-    if (!budget_charge(working_bytes, error))
+    if (!mesh_from_obj(&asset->mesh, data, size, error))
         return false;
-
-    bool parsed = mesh_from_obj(&asset->mesh, data, size, error);
-    budget_refund(working_bytes);
-    if (!parsed)
-        return false;
-
     return finish_mesh(asset, error);
 }
 
@@ -139,19 +132,22 @@ static bool may_be_text(const uint8_t *data, size_t size) {
 
 static bool decode(Asset *asset, const uint8_t *data, size_t size, Error *error) {
     if (size == 0)
-        return error_invalid(error, "the asset is empty; it must be " READABLE_FILE);
+        return error_invalid(error, "the asset is empty; it must be a " IMAGE_FORMAT_NAMES " or OBJ file");
 
     asset->media_type = image_media_type(data, size);
     if (asset->media_type)
         return read_image(asset, data, size, error);
 
+    bool is_text = may_be_text(data, size);
+    if (is_text && read_obj(asset, data, size, error))
+        return true;
+
     const char *kind = file_kind(data, size);
     if (kind)
-        return error_invalid(error, "the asset is %s; it must be " READABLE_FILE, kind);
-    if (!may_be_text(data, size))
-        return error_invalid(error, "the asset is not " READABLE_FILE);
-
-    return read_obj(asset, data, size, error);
+        return error_invalid(error, "the asset is %s, " NOT_READABLE, kind);
+    if (!is_text)
+        return error_invalid(error, "the asset is " NOT_READABLE);
+    return false;
 }
 
 static bool fill_from_file(Asset *asset, const uint8_t *data, size_t size, Error *error) {
