@@ -150,15 +150,44 @@ static bool all_fit(const Track *track) {
     return true;
 }
 
-/* In a loop, a cue may fit only what the round before has left: it may come before its object's put. */
-static bool try_looping_track(Rehearsal *rehearsal, const Track *track, Error *error) {
-    for (int round = 1; round <= 2 && !all_fit(track); round++) {
-        for (size_t i = 0; i < track->count; i++) {
-            if (!try_cue(rehearsal, track->cues[i], round == 2, error))
-                return false;
-        }
+static bool try_cues(Rehearsal *rehearsal, Cue **cues, size_t count, bool is_last_try, Error *error) {
+    for (size_t i = 0; i < count; i++) {
+        if (!try_cue(rehearsal, cues[i], is_last_try, error))
+            return false;
     }
     return true;
+}
+
+/* By their place within a round of the loop, then as listed. */
+static int compare_phases(const void *left, const void *right) {
+    const Cue *a = *(Cue *const *)left;
+    const Cue *b = *(Cue *const *)right;
+
+    if (a->phase != b->phase)
+        return a->phase < b->phase ? -1 : 1;
+    return (int)(a - b);
+}
+
+/* In a loop, a cue may fit only what the round before has left: it may come before its object's put. So if
+ * some do not fit at first, two later rounds are tried, in which even cues that start late play. */
+static bool try_looping_track(Rehearsal *rehearsal, const Track *track, Error *error) {
+    if (!try_cues(rehearsal, track->cues, track->count, false, error))
+        return false;
+    if (all_fit(track))
+        return true;
+
+    Cue **round = malloc(track->count * sizeof(Cue *));
+    if (!round)
+        return error_no_memory(error);
+    memcpy(round, track->cues, track->count * sizeof(Cue *));
+    qsort(round, track->count, sizeof(Cue *), compare_phases);
+
+    bool valid = try_cues(rehearsal, round, track->count, false, error);
+    if (valid && !all_fit(track))
+        valid = try_cues(rehearsal, round, track->count, true, error);
+
+    free(round);
+    return valid;
 }
 
 static size_t index_of_first_put(const Track *track) {
@@ -174,17 +203,11 @@ static size_t index_of_first_put(const Track *track) {
 static bool try_single_track(Rehearsal *rehearsal, const Track *track, Error *error) {
     size_t early_count = rehearsal->exists ? 0 : index_of_first_put(track);
 
-    for (size_t i = early_count; i < track->count; i++) {
-        if (!try_cue(rehearsal, track->cues[i], true, error))
-            return false;
-    }
+    if (!try_cues(rehearsal, track->cues + early_count, track->count - early_count, true, error))
+        return false;
 
     rehearsal->exists = false;
-    for (size_t i = 0; i < early_count; i++) {
-        if (!try_cue(rehearsal, track->cues[i], true, error))
-            return false;
-    }
-    return true;
+    return try_cues(rehearsal, track->cues, early_count, true, error);
 }
 
 /* An object that a cue makes lasts no longer than until the next cue that changes it. */

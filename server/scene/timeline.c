@@ -44,10 +44,13 @@ static bool read_cue(const Scene *scene, const cJSON *json, Cue *cue, Error *err
     if (!field_read_number("at", at, 0, LATEST_COMMAND, &seconds, error))
         return error_within(error, "at");
 
+    uint64_t tick = (uint64_t)round(seconds * scene->config.tick_rate);
+    uint64_t period = scene->timeline.period;
     *cue = (Cue){.json = json,
                  .object = command.object,
                  .operation = command.operation,
-                 .tick = (uint64_t)round(seconds * scene->config.tick_rate)};
+                 .tick = tick,
+                 .phase = period > 0 ? tick % period : tick};
     return true;
 }
 
@@ -87,6 +90,9 @@ bool timeline_parse(Scene *scene, const cJSON *json, bool forgiving, Error *erro
     if (!copy_commands(timeline, json, error))
         return false;
 
+    if (scene->config.loop > 0)
+        timeline->period = (uint64_t)fmax(1, round(scene->config.loop * scene->config.tick_rate));
+
     for (const cJSON *entry = timeline->commands->child; entry; entry = entry->next) {
         if (!read_cue(scene, entry, &timeline->cues[timeline->count], error))
             return error_within_index(error, timeline->count);
@@ -94,9 +100,6 @@ bool timeline_parse(Scene *scene, const cJSON *json, bool forgiving, Error *erro
     }
 
     sort_into_tracks(timeline);
-    if (scene->config.loop > 0)
-        timeline->period = (uint64_t)fmax(1, round(scene->config.loop * scene->config.tick_rate));
-
     return timeline_rehearse(scene, forgiving, error);
 }
 

@@ -15,7 +15,8 @@ typedef struct {
     const cJSON *json; /* borrowed from the timeline's `commands`, as `object` is */
     const char *object;
     const Operation *operation;
-    uint64_t tick; /* when it first plays */
+    uint64_t tick;  /* when it first plays */
+    uint64_t phase; /* the same within a round of the loop */
 
     /* What its last rehearsal showed. Work is in the units of LIMIT_WORK. */
     bool fits;         /* its object takes it */

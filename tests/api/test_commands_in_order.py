@@ -161,6 +161,14 @@ def test_a_mistake_before_its_put_is_still_found(server):
         assert problem["pointer"] == "/timeline/0/x"
 
 
+def test_a_command_that_starts_after_the_first_round_is_checked_where_it_falls(server):
+    timeline = [IMPACT | {"at": 1.2}, put("w", type="water") | {"at": 0.1}, put("w", type="sprite") | {"at": 0.5}]
+    scene = server.scene(timeline=timeline, loop=1)
+    scene.step(65)
+    assert scene.displacement("w").any()
+    server.put(scene.path, {"timeline": timeline, "loop": 2}, status=422)
+
+
 def test_get_lists_the_assets_that_one_request_could_not_carry():
     pictures = [encode(np.random.default_rng(seed).integers(0, 256, (128, 128, 3))) for seed in range(3)]
     with Server("--max-body-bytes", 2 * len(pictures[0])) as server:
