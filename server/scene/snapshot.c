@@ -98,8 +98,7 @@ static void read_name(Reader *reader, char name[NAME_SIZE]) {
 static bool open_file(Reader *reader, uint32_t *version, Error *error) {
     const uint8_t *start = reader_take(reader, sizeof magic);
     if (!start || memcmp(start, magic, sizeof magic) != 0)
-        return error_invalid(
-            error, "this is not a Slosh snapshot (with curl, send it by --data-binary: -d drops bytes)");
+        return error_invalid(error, "this is not a Slosh snapshot");
 
     *version = reader_u32(reader);
     if (*version > SNAPSHOT_VERSION)

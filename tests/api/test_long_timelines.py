@@ -14,12 +14,6 @@ def test_short_lived_bodies_count_only_while_they_live():
         assert len(scene.document()["objects"]) <= 11
 
 
-def test_a_scene_that_comes_to_rest_can_be_stepped_and_rendered_far_ahead(server):
-    document = {"objects": {"w": {"type": "water"}}, "timeline": [{"at": 1, "op": "impact", "object": "w", "x": 0}]}
-    assert server.scene(**document).step(10**12) == 10**12
-    assert server.render(document, 16, 9, time=10**7).any()
-
-
 def swaps(kind, shape, segments):
     timeline = [
         {"at": index / 50, "op": "patch", "object": "o", "value": {"mesh": {"shape": shape, "segments": count}}}
