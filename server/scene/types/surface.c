@@ -15,7 +15,7 @@ enum { BATCH = 256 };
 enum { STINT = 32 * BATCH };
 /* Two searches of the noise, whatever the fields are, in springs stepped once. */
 enum { VERTEX_WORK = 200 };
-/* Where surface_vertices puts a vertex's noise value, after its position. */
+/* Where surface_vertex_range puts a vertex's noise value, after its position. */
 enum { NOISE_VALUE = 3 };
 
 /* What is left out, on an object of a metre or more. */
@@ -228,10 +228,6 @@ void surface_vertex_range(const ViewItem *item, const View *view, size_t first, 
         size_t left = count - done;
         displace_batch(item, view, first + done, left < BATCH ? left : BATCH, out + done);
     }
-}
-
-void surface_vertices(const ViewItem *item, const View *view, float (*out)[4]) {
-    surface_vertex_range(item, view, 0, item->assets[SURFACE_MESH]->mesh.vertex_count, out);
 }
 
 /* Four floats for each vertex, malloc'd. NULL when out of memory, or when the job must stop. */

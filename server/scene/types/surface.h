@@ -33,9 +33,8 @@ typedef struct {
 
 extern const ObjectType surface_type;
 
-/* For each vertex of the mesh: its displaced position in the object's own space, then its noise value in
- * 0..1. The picture, the buffer and the exported mesh all come from this. Any thread may call it. */
-void surface_vertices(const ViewItem *item, const View *view, float (*out)[4]);
-/* The same for `count` vertices from `first`, into out[0..count). */
+/* For `count` vertices of the mesh from `first`, into out[0..count): the displaced position in the object's
+ * own space, then the noise value in 0..1. The picture, the buffer and the exported mesh all come from this.
+ * Any thread may call it. It cannot be stopped, so callers check their deadline between ranges. */
 void surface_vertex_range(const ViewItem *item, const View *view, size_t first, size_t count,
                           float (*out)[4]);
