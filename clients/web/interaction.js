@@ -79,13 +79,14 @@ function drop(projection, spot, tool) {
   if (!point) return;
 
   const liquidDensity = liquid?.type.liquid?.(liquid).density || USUAL_LIQUID_DENSITY;
-  const hasImage = scene.document?.assets?.[tool]?.state.media_type.startsWith("image/");
+  const floating = rounded(liquidDensity * DROP_SUBMERGED_SHARE);
+  // A preset's own density suits the usual liquid, and might sink in another.
+  const weight = liquidDensity === USUAL_LIQUID_DENSITY ? {} : { density: floating };
   const body = {
-    ...DROPS[tool].object(rounded(projection.heightAt(point) * DROP_WIDTH)),
+    ...DROPS[tool](rounded(projection.heightAt(point) * DROP_WIDTH)),
     position: point.map(rounded),
-    density: rounded(liquidDensity * DROP_SUBMERGED_SHARE),
+    ...weight,
     lifetime: DROP_LIFETIME_SECONDS,
-    material: hasImage ? { image: tool } : { color: DROPS[tool].color },
   };
 
   // Random, so that two viewers do not replace each other's.

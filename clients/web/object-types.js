@@ -114,10 +114,10 @@ export const OBJECT_TYPES = {
 };
 
 /**
- * What each tool drops, given its width in metres, and its colour where the scene has no image of its name.
- * @type {Record<string, {object: (width: number) => Record<string, unknown>, color: string}>}
+ * What each tool drops, given its width in metres.
+ * @type {Record<string, (width: number) => Record<string, unknown>>}
  */
 export const DROPS = {
-  ball: { object: (width) => ({ type: "body", radius: width / 2 }), color: "#ff6b57" },
-  crate: { object: (width) => ({ type: "body", size: width, rotation: 15 }), color: "#e0a45c" },
+  ball: (width) => ({ type: "body", preset: "ball", radius: width / 2 }),
+  crate: (width) => ({ type: "body", preset: "crate", size: width, rotation: 15 }),
 };

@@ -93,6 +93,20 @@ def test_a_dropped_body_splashes_and_can_be_lifted_out(page, server):
     wait_until(lambda: scene.state(name)["submerged"] > 0)
 
 
+@pytest.mark.parametrize("tool, density", [("ball", 2), ("crate", 2), ("crate", 0.4)])
+def test_what_is_dropped_is_a_preset_that_floats(page, server, tool, density):
+    scene = server.scene({"pond": POND["pond"] | {"buoyancy": {"density": density}}}, camera=CAMERA)
+    model = server.scene({"model": {"type": "body", "preset": tool}}).document()["objects"]["model"]
+    page.open(scene)
+    page.click(f"[value={tool}]")
+    page.drag(spot(0, 1))
+
+    [(name, body)] = wait_until(lambda: bodies(scene)).items()
+    assert (body["shape"], body["material"]) == (model["shape"], model["material"])
+    scene.step(500)
+    assert 0 < scene.state(name)["submerged"] < 0.7
+
+
 def test_the_keyboard_alone_does_it_all(page, server):
     scene = server.scene(POND | BOTTLE, name="a-keyboard", camera=CAMERA)
     page.driver.get(server.url)
