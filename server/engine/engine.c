@@ -188,8 +188,6 @@ static bool check_step(const Scene *scene, double ticks, Error *error) {
             "the scene's clock is realtime; to step it, first PATCH it with {\"clock\":\"manual\"}");
     if ((double)scene->tick + ticks > LAST_TICK)
         return error_invalid_at(error, "ticks", "a scene's tick may not pass %.0f", LAST_TICK);
-    if (!limit_check(LIMIT_WORK, scene_work(scene, ticks), ERROR_INVALID, error))
-        return error_within(error, "ticks");
     return true;
 }
 
@@ -206,8 +204,10 @@ bool engine_step(Engine *engine, Live *live, double ticks, Receipt *receipt, Err
     }
 
     double start = system_now();
-    if (!scene_try_advance(live->scene, (uint64_t)ticks, error)) {
+    if (!scene_try_advance_within_limit(live->scene, (uint64_t)ticks, error)) {
         record_discard(record);
+        if (error->kind == ERROR_INVALID)
+            error_prefix_key(error, "ticks");
         return false;
     }
 

@@ -80,7 +80,7 @@ static bool go_on_apart(Journal *journal, Live *live, Replay *replay, Error *err
 
     *late = (LateReplay){
         .journal = journal, .live = live_retain(live), .deletions = live->deletions, .replay = *replay};
-    if (!thread_start(&late->thread, "replay", PRIORITY_LOWEST, finish_late, late, error)) {
+    if (!thread_start(&late->thread, "replay", PRIORITY_LOW, finish_late, late, error)) {
         live_release(live);
         free(late);
         return false;

@@ -6,8 +6,10 @@
 #include "scene/command.h"
 #include "store/database.h"
 
-/* In units of LIMIT_WORK: hours. It most likely comes of a damaged tick, and is not worth waiting for. */
+/* In units of LIMIT_WORK. Ticks that look like hours of work most likely come of a damaged number. They are
+ * tried for about a second, in case the scene comes to rest, and then put off. */
 #define HOPELESS_WORK 1e13
+#define TRIAL_WORK 1e9
 
 static bool collect_names(Store *store, sqlite3_stmt *rows, cJSON *names, Error *error) {
     while (true) {
@@ -77,7 +79,7 @@ typedef struct {
 
 typedef struct {
     Replay *replay;
-    double most_work; /* that it sets out on, for one entry */
+    bool patient; /* it puts nothing off for looking hopeless */
     bool (*wanted)(void *context);
     void *context;
 } Player;
@@ -87,17 +89,20 @@ static bool advance_to(const Player *player, double tick) {
     Scene *scene = player->replay->scene;
     bool is_ahead = tick > (double)scene->tick && tick <= LAST_TICK;
     uint64_t end = is_ahead ? (uint64_t)tick : scene->tick;
-    if (scene_work(scene, (double)(end - scene->tick)) > player->most_work)
-        return false;
+    bool on_trial = !player->patient && scene_work(scene, (double)(end - scene->tick)) > HOPELESS_WORK;
 
-    while (player->wanted(player->context)) {
+    double tried = 0;
+    while (tried <= TRIAL_WORK && player->wanted(player->context)) {
         uint64_t left = end - scene->tick;
         if (left == 0)
             return true;
 
         /* Idle ticks cost nothing, so they pass together with the busy one after them. */
         uint64_t idle = scene_idle_ticks(scene);
-        scene_advance(scene, idle < left ? idle + 1 : left);
+        uint64_t ticks = idle < left ? idle + 1 : left;
+        if (on_trial)
+            tried += scene_work(scene, (double)ticks);
+        scene_advance(scene, ticks);
     }
     return false;
 }
@@ -184,7 +189,7 @@ static bool rebuild(Store *store, const char *name, double until, Replay *replay
     if (!replay->scene)
         return true;
 
-    Player player = {.replay = replay, .most_work = HOPELESS_WORK, .wanted = is_in_time, .context = &until};
+    Player player = {.replay = replay, .wanted = is_in_time, .context = &until};
     if (!play_rows(store, name, &player, error))
         return false;
     return play_clock(store, name, &player, error);
@@ -203,7 +208,7 @@ bool replay_finish(Replay *replay, bool (*wanted)(void *context), void *context,
     Buffer entries = replay->rest;
     replay->rest = (Buffer){0};
 
-    Player player = {.replay = replay, .most_work = INFINITY, .wanted = wanted, .context = context};
+    Player player = {.replay = replay, .patient = true, .wanted = wanted, .context = context};
     Reader reader = {.data = entries.data, .left = entries.size};
     bool ok = true;
     while (ok && reader.left > 0) {

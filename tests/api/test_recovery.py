@@ -89,7 +89,7 @@ def test_replay_is_bound_by_no_limit_on_work_or_time(tmp_path):
         start, ticks = time.monotonic(), 0
         saved = server.get(scene.path + "/snapshot").body
         while time.monotonic() < start + 1.5:
-            ticks = scene.step(2000)
+            ticks = scene.step(200)
         expected = scene.hash()
         server.put(scene.path + "/snapshot", saved)
     sql(tmp_path, "REPLACE INTO clocks VALUES ('s', ?)", ticks)
@@ -248,9 +248,9 @@ def test_a_replay_without_end_goes_on_apart_and_its_scene_can_be_deleted(tmp_pat
 
 
 def test_a_replay_that_went_on_apart_ends_where_the_scene_stood(tmp_path):
-    """Its steps would take hours by estimate, but the water soon sleeps."""
+    """Its steps would take hours by estimate, but the water sleeps after about a second of work."""
     with Server("--data-dir", tmp_path, "--max-work", 1 << 52) as server:
-        scene = server.scene({"w": {"type": "water", "springs": 65537}}, name="s", timeline=SPLASH)
+        scene = server.scene({"w": RINGING["w"] | {"damping": 0.3}}, name="s", timeline=SPLASH)
         saved = server.get(scene.path + "/snapshot").body
         scene.step(10**9)
         scene.impact("w", x=2)
