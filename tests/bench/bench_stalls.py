@@ -49,7 +49,7 @@ def pile_of_bodies(server):
 
 def pile_in_real_time(server):
     scene = server.scene({f"b{i}": {"type": "body"} for i in range(1000)}, clock="realtime")
-    return [("GET", scene.of("b0"), None)]
+    return [("GET", scene.path, None)]
 
 
 def fine_surfaces(server):
