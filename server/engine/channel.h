@@ -68,7 +68,7 @@ void channel_order_message(Channel *channel);
 /* These need the mutex. */
 /* Has the newest message repeated, unless another comes first. */
 void channel_repeat_soon(Channel *channel);
-/* Repeats it, if that is due. */
+/* Repeats it, if that is due. With none yet, that only wakes the viewers, to see if they are still there. */
 void channel_repeat(Channel *channel, double now);
 /* Stops the making of its messages. `why` is as for deadline_cancel. */
 void channel_cancel_messages(Channel *channel, const char *why);

@@ -119,8 +119,7 @@ static bool join(Streams *streams, Live *live, const StreamSpec *spec, Viewer *v
         return false;
 
     add_viewer(channel, viewer);
-    if (channel->newest)
-        channel_repeat_soon(channel);
+    channel_repeat_soon(channel);
     pump_poke(streams);
     return true;
 }

@@ -1,5 +1,6 @@
 /* libmicrohttpd times out only silence, and makes a client past its limit wait. This hangs up on a client
  * that trickles, and tells one past our limit so. */
+#include <poll.h>
 #include <stdlib.h>
 #include <sys/socket.h>
 
@@ -89,6 +90,25 @@ void peer_allow(struct MHD_Connection *connection, double seconds) {
 
     double hang_up_at = isinf(seconds) ? INFINITY : system_now() + seconds;
     atomic_store_explicit(&peer->hang_up_at, hang_up_at, memory_order_relaxed);
+}
+
+static short socket_events(int socket) {
+    struct pollfd polled = {.fd = socket, .events = POLLRDHUP};
+    if (poll(&polled, 1, 0) <= 0)
+        return 0;
+    return polled.revents;
+}
+
+/* A client that has closed its socket looks just like one that has only finished sending and still awaits its
+ * answer, until something is sent to it: the first kind then resets the connection. So it is sent one byte of
+ * TCP's urgent data, which is no part of what a reader reads. A second would push the first into that. */
+bool peer_has_left(int socket, bool *probed) {
+    short events = socket_events(socket);
+    if (events == POLLRDHUP && !*probed) {
+        *probed = send(socket, "\n", 1, MSG_OOB | MSG_DONTWAIT | MSG_NOSIGNAL) == 1;
+        events = socket_events(socket);
+    }
+    return events & (POLLERR | POLLHUP);
 }
 
 void peers_sweep(Http *http) {

@@ -13,6 +13,9 @@
 
 enum { MOST_REPLY_HEADERS = 6, HEADER_VALUE_SIZE = 200, ETAG_SIZE = 48 };
 
+/* A request younger than this is carried out whether or not its client is still there. */
+#define YOUNG_SECONDS 0.25
+
 typedef struct Peer Peer;
 
 /* A request's place in the list of those that may take long. */
@@ -226,6 +229,8 @@ bool peer_check_limit(Request *request);
 /* The connection is closed if it has not moved on within `seconds`, which may be infinite. */
 void peer_allow(struct MHD_Connection *connection, double seconds);
 int peer_socket(struct MHD_Connection *connection);
+/* For a connection with nothing to send. `*probed` starts false, and is kept from one call to the next. */
+bool peer_has_left(int socket, bool *probed);
 /* Hangs up on those whose time is over. */
 void peers_sweep(Http *http);
 

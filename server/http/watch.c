@@ -1,14 +1,9 @@
 /* Requests that may take long are kept in a list, so that their deadlines can be cancelled from outside: when
  * their client leaves, or their scene is deleted. */
-#include <poll.h>
 #include <string.h>
-#include <sys/socket.h>
 
 #include "base/system.h"
 #include "http/request.h"
-
-/* A request younger than this, in seconds, is carried out whether or not its client is still there. */
-#define YOUNG 0.25
 
 void watch_add(Request *request) {
     Watch *watch = &request->watch;
@@ -57,32 +52,13 @@ void watch_cancel_scene(Http *http, const char *scene_name, unsigned spared_flag
     pthread_mutex_unlock(&http->watch_mutex);
 }
 
-static short socket_events(int socket) {
-    struct pollfd polled = {.fd = socket, .events = POLLRDHUP};
-    if (poll(&polled, 1, 0) <= 0)
-        return 0;
-    return polled.revents;
-}
-
-/* A client that has closed its socket looks just like one that has only finished sending and still awaits its
- * answer, until something is sent to it: the first kind then resets the connection. So it is sent one byte of
- * TCP's urgent data, which is no part of what a reader reads. A second would push the first into that. */
-static bool client_has_left(Watch *watch) {
-    short events = socket_events(watch->socket);
-    if (events == POLLRDHUP && !watch->probed) {
-        watch->probed = send(watch->socket, "\n", 1, MSG_OOB | MSG_DONTWAIT | MSG_NOSIGNAL) == 1;
-        events = socket_events(watch->socket);
-    }
-    return events & (POLLERR | POLLHUP);
-}
-
 void watch_sweep(Http *http) {
     double now = system_now();
 
     pthread_mutex_lock(&http->watch_mutex);
     for (Watch *watch = http->watched; watch; watch = watch->next) {
         Request *request = REQUEST_OF(watch, watch);
-        if (now - request->dispatched_at > YOUNG && client_has_left(watch))
+        if (now - request->dispatched_at > YOUNG_SECONDS && peer_has_left(watch->socket, &watch->probed))
             deadline_cancel(&request->deadline, "its client left");
     }
     pthread_mutex_unlock(&http->watch_mutex);

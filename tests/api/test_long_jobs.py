@@ -212,14 +212,20 @@ def test_a_stream_that_fails_ends_with_its_cause():
             assert f'{stream} of scene "{scene.name}" has ended' in server.log
 
 
-@pytest.mark.parametrize("ending", ["deleted", "left"])
-def test_an_event_message_stops_with_its_stream(server, ending):
-    server.put("/v1/scenes/fine", {"clock": "manual", "objects": {
-        f"s{i}": {"type": "surface", "mesh": {"shape": "plane", "segments": 400}} for i in range(12)}})
-    with ExitStack() as viewer:
-        events = viewer.enter_context(server.open("/v1/scenes/fine/events"))
+def test_deleting_a_scene_ends_its_events_in_mid_message(server):
+    fine = {"type": "surface", "mesh": {"shape": "plane", "segments": 700}}
+    scene = server.scene({f"s{i}": fine for i in range(12)})
+    with server.open(scene.path + "/events") as events:
         wait_for_long_jobs(server, 1)
-        if ending == "deleted":
-            server.delete("/v1/scenes/fine")
-            assert read_event(events) == ("end", {})
+        server.delete(scene.path)
+        assert read_event(events) == ("end", {})
     wait_for_long_jobs(server, 0)
+
+
+def test_a_viewer_that_leaves_before_its_first_frame_is_noticed(server):
+    material = {"dimensions": 3, "mode": "edges", "travel": 4, "motion": "smooth", "cell_size": 0.01}
+    scene = server.scene({f"p{i}": {"type": "pattern", "scale": [16, 9], "material": material} for i in range(20)})
+    with server.open(scene.path + "/stream.mjpeg?width=4096&height=2304") as frames:
+        assert frames.read(len("--slosh-frame")) == b"--slosh-frame"
+        assert server.metric("viewers") == 1
+    wait_until(lambda: server.metric("viewers") == 0)

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <sys/socket.h>
 
+#include "base/system.h"
 #include "http/request.h"
 
 enum {
@@ -26,6 +27,10 @@ typedef struct {
     Packet packet;  /* what is left to send of the present message */
     Frame *message; /* keeps the packet's bytes alive */
     bool ended;
+
+    double opened_at;
+    bool had_message;
+    bool probed;
 } StreamResponse;
 
 static void suspend(Viewer *viewer) {
@@ -53,6 +58,13 @@ static size_t take_bytes(Packet *packet, char *out, size_t room) {
     return taken;
 }
 
+/* Sending is what shows that a viewer has gone, and until the first message there is nothing to send. */
+static bool left_while_waiting(StreamResponse *stream) {
+    if (stream->had_message || system_now() - stream->opened_at < YOUNG_SECONDS)
+        return false;
+    return peer_has_left(peer_socket(stream->connection), &stream->probed);
+}
+
 static ssize_t read_stream(void *context, uint64_t position, char *out, size_t room) {
     StreamResponse *stream = context;
     size_t taken = take_bytes(&stream->packet, out, room);
@@ -63,11 +75,14 @@ static ssize_t read_stream(void *context, uint64_t position, char *out, size_t r
     stream->message = NULL;
     if (stream->ended)
         return MHD_CONTENT_READER_END_OF_STREAM;
+    if (left_while_waiting(stream))
+        return MHD_CONTENT_READER_END_WITH_ERROR;
 
     ViewerNews news = streams_next(stream->streams, &stream->viewer, &stream->message);
     if (news == VIEWER_ASLEEP)
         return 0;
 
+    stream->had_message = true;
     stream->ended = news == VIEWER_ENDED;
     if (stream->ended)
         stream->kind->wrap_end(stream->message, &stream->packet);
@@ -101,6 +116,7 @@ static bool open_stream(Request *request, const StreamSpec *spec) {
         .kind = spec->kind,
         .connection = request->connection,
         .packet.pieces = {piece_of_text(spec->kind->opening)},
+        .opened_at = system_now(),
     };
 
     if (!streams_join(stream->streams, request->live, spec, &stream->viewer, &request->error)) {
