@@ -74,3 +74,24 @@ void exercise_scene(Scene *scene, bool simulated, const Error *error) {
     scene_destroy(scene);
     require(budget_used() == 0, "all memory is refunded");
 }
+
+void exercise_asset(const uint8_t *data, size_t size, const char *with_image, const char *with_mesh) {
+    Error error = {0};
+    Asset *asset = asset_from_file(data, size, &error);
+    if (!asset) {
+        exercise_scene(NULL, true, &error);
+        return;
+    }
+
+    AssetSet assets = {0};
+    Scene *scene = NULL;
+    if (asset_set_put(&assets, "a", asset, true, &error)) {
+        cJSON *document = cJSON_Parse(asset->kind == ASSET_IMAGE ? with_image : with_mesh);
+        scene = scene_parse(document, &(SceneOrigin){.kept = &assets}, &error);
+        cJSON_Delete(document);
+    }
+
+    asset_release(asset);
+    asset_set_free(&assets);
+    exercise_scene(scene, true, &error);
+}

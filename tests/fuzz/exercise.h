@@ -12,3 +12,5 @@ void check_refusal(const Error *error);
 /* Steps, views and prints a scene that was accepted, checks that its snapshot opens, and destroys it. If its
  * motion was `simulated`, not made up, the snapshot must go on alike. Takes NULL with the error. */
 void exercise_scene(Scene *scene, bool simulated, const Error *error);
+/* Reads a file as the asset "a", and exercises the scene document that suits its kind. */
+void exercise_asset(const uint8_t *data, size_t size, const char *with_image, const char *with_mesh);

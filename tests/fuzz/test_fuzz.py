@@ -52,6 +52,14 @@ SCENES = [{"objects": {name: thing}} for name, thing in OBJECTS.items()] + [
 ]
 
 
+def square_cup():
+    rings = [(4, 0), (4, 9), (3, 9), (3, 1)]
+    lines = [f"v {x * r} {y} {z * r}" for r, y in rings for x, z in ((1, 0), (0, -1), (-1, 0), (0, 1))]
+    sides = [(ring + i, ring + (i + 1) % 4) for ring in (1, 5, 9) for i in range(4)]
+    lines += [f"f {a} {b} {b + 4} {a + 4}" for a, b in sides] + ["f 4 3 2 1", "f 13 14 15 16\n"]
+    return "\n".join(lines).encode()
+
+
 def picture_seeds():
     clear = np.dstack([PIXELS, PIXELS[..., 0]])
     animated = {"save_all": True, "append_images": [Image.new("RGBA", (4, 4), "red")]}
@@ -75,6 +83,8 @@ def picture_seeds():
 
 
 def seeds(target, server):
+    if target == "cavity":
+        return [square_cup()]
     if target == "image":
         return picture_seeds()
     if target == "json":
@@ -95,7 +105,7 @@ def seeds(target, server):
     return [json.dumps(value).encode() for value in SCENES + ([COMMANDS] + puts if target == "commands" else [])]
 
 
-@pytest.mark.parametrize("target", ["commands", "image", "json", "obj", "scene", "snapshot"])
+@pytest.mark.parametrize("target", ["cavity", "commands", "image", "json", "obj", "scene", "snapshot"])
 def test_fuzz(server, tmp_path, target):
     (corpus := tmp_path / "corpus").mkdir()
     found_before = [path.read_bytes() for path in sorted(DATA.glob(f"fuzz/{target}-*"))]
@@ -105,6 +115,7 @@ def test_fuzz(server, tmp_path, target):
     (tmp_path / "words").write_text(
         "".join(f'"\\"{word}\\""\n"\\"{word}\\":1,"\n' for word in sorted(words)) + '"1e6"\n"1e-300"\n"null"\n'
     )
+    runs = 6 if target == "cavity" else 8000
     seconds = os.environ.get("SLOSH_FUZZ_SECONDS")
     done = subprocess.run(
         [
@@ -113,7 +124,7 @@ def test_fuzz(server, tmp_path, target):
             "-dict=words",
             "-max_len=16384",
             "-timeout=60",
-            *([f"-max_total_time={seconds}"] if seconds else ["-runs=8000", "-seed=1"]),
+            *([f"-max_total_time={seconds}"] if seconds else [f"-runs={runs}", "-seed=1"]),
         ],
         cwd=tmp_path,
         env=environment(),
