@@ -107,7 +107,8 @@ def test_each_scene_has_a_deadline_of_its_own(tmp_path):
 
 @pytest.mark.parametrize("reading", [False, True])
 def test_a_deadline_also_ends_a_wait_for_a_pipe(scene, reading):
-    with rendering("-" if reading else scene, "-o", "-", *ENDLESS, "--max-job-seconds=1", stdin=subprocess.PIPE) as process:
+    source = "-" if reading else scene
+    with rendering(source, "-o", "-", *ENDLESS, "--max-job-seconds=1", stdin=subprocess.PIPE) as process:
         assert process.wait(PATIENCE) == 1 and b"--max-job-seconds" in process.stderr.read()
 
 
