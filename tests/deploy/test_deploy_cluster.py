@@ -136,13 +136,13 @@ def test_a_name_on_two_nodes(cluster, tmp_path):
     assert contents([Scene(cluster.public, "back")]) == hidden
 
 
-@pytest.mark.parametrize("fault, complaint", [("small", "413"), ("forgetful", "no data directory"),
+@pytest.mark.parametrize("fault, complaint", [("small", "max-springs"), ("forgetful", "no data directory"),
                                               ("alias", "same server")])
 def test_a_scene_stays_when_its_new_node_is_unfit(cluster, fault, complaint):
     if fault == "alias":
         cluster.nodes["slosh-3"] = cluster.nodes["slosh-0"]
     else:
-        cluster.start_node("slosh-3", "--max-body-bytes", 200, durable=fault == "small")
+        cluster.start_node("slosh-3", "--max-springs", 8, durable=fault == "small")
     cluster.start_proxy()
     scene = busy_scene(cluster.nodes["slosh-0"], next(names_owned_by(cluster, "slosh-3")))
     expected, before = contents([scene]), cluster.placement()
