@@ -1,6 +1,7 @@
 /* A batch goes through two passes. The first reads every command, against the scene as the earlier ones would
- * leave it, and does all that can fail. The second applies them, and cannot. What each operation does in
- * either pass is in operation.c. */
+ * leave it, and does all that can fail. The second applies them. Only a deadline can end that early, and a
+ * batch that is long enough to meet one is undone. What each operation does in either pass is in operation.c.
+ */
 #include "scene/command.h"
 
 #include <stdlib.h>
@@ -8,6 +9,10 @@
 
 #include "base/deadline.h"
 #include "base/limits.h"
+#include "scene/undo.h"
+
+/* A batch of no more work than this is applied within a few hundredths of a second, and is never stopped. */
+#define SHORT_BATCH_WORK 2e7
 
 typedef struct {
     Scene *scene;
@@ -16,6 +21,8 @@ typedef struct {
     size_t count;        /* read so far */
     size_t first_change; /* no command before this one adds, replaces or removes an object */
     size_t object_count; /* of the scene, after the commands read so far */
+    double work;         /* the most that applying them may cost, in the units of LIMIT_WORK */
+    Effects effects;     /* of those applied so far */
 } Batch;
 
 static bool read_operation(const cJSON *json, const Operation **operation, Error *error) {
@@ -86,8 +93,8 @@ static Object *foresee_target(const Batch *batch, Target target, Error *error) {
     return draft;
 }
 
-static bool read_arguments(const Batch *batch, Command *command, const cJSON *json, Target target,
-                           Error *error) {
+static bool read_against_target(const Batch *batch, Command *command, const cJSON *json, Target target,
+                                Error *error) {
     const Operation *operation = command->operation;
     const AssetSet *assets = &batch->scene->assets;
     if (!operation->reads_fields)
@@ -123,9 +130,12 @@ static bool read_command(Batch *batch, const cJSON *json, Error *error) {
     if (!target.object && !make_room_for_object(batch, error))
         return false;
 
-    if (!read_arguments(batch, command, json, target, error))
+    if (!read_against_target(batch, command, json, target, error))
         return false;
 
+    /* A command may go through all of its object, as a tick does. */
+    if (target.object)
+        batch->work += object_work(target.object, scene_dt(batch->scene));
     if (operation->changes_object && !command->made)
         batch->object_count--;
     if (!operation->changes_object && batch->first_change == batch->count)
@@ -144,25 +154,58 @@ static bool read_commands(Batch *batch, const cJSON *array, Error *error) {
     return true;
 }
 
-static CommandResults apply_commands(Batch *batch) {
-    Scene *scene = batch->scene;
-    Effects effects = {.results.count = batch->count};
+static void apply_command(Batch *batch, Command *command) {
+    Object *target = scene_find(batch->scene, command->object);
+    command->operation->apply(command, target, batch->scene, &batch->effects);
+    batch->effects.results.count++;
+}
 
-    for (size_t i = 0; i < batch->count; i++) {
-        Command *command = &batch->commands[i];
-        command->operation->apply(command, scene_find(scene, command->object), scene, &effects);
-    }
+/* What follows from the commands together, once all are applied. */
+static void apply_effects(const Batch *batch) {
+    Scene *scene = batch->scene;
 
     /* A timeline moves the camera only while it has nothing to show. */
     bool camera_may_move = batch->source != FROM_TIMELINE || box_is_empty(&scene->framing.box);
-    if (effects.reframe && camera_may_move)
+    if (batch->effects.reframe && camera_may_move)
         scene_reframe(scene);
 
-    if (effects.disturbed)
+    if (batch->effects.disturbed)
         scene_disturb(scene);
     else
         scene_settle(scene);
-    return effects.results;
+}
+
+static void apply_all(Batch *batch) {
+    for (size_t i = 0; i < batch->count; i++)
+        apply_command(batch, &batch->commands[i]);
+
+    apply_effects(batch);
+}
+
+static bool apply_until_stopped(Batch *batch, Error *error) {
+    for (size_t i = 0; i < batch->count; i++) {
+        apply_command(batch, &batch->commands[i]);
+        if (!deadline_check(error))
+            return false;
+    }
+
+    apply_effects(batch);
+    return true;
+}
+
+static bool apply_commands(Batch *batch, Error *error) {
+    if (batch->work <= SHORT_BATCH_WORK) {
+        apply_all(batch);
+        return true;
+    }
+
+    Undo *undo = undo_begin(batch->scene, true, error);
+    if (!undo)
+        return false;
+
+    bool finished = apply_until_stopped(batch, error);
+    undo_end(undo, batch->scene, finished);
+    return finished;
 }
 
 static void free_batch(Batch *batch) {
@@ -185,12 +228,14 @@ static bool run_batch(Scene *scene, const cJSON *array, CommandSource source, Co
     if (!batch.commands)
         return error_no_memory(error);
 
-    bool valid = read_commands(&batch, array, error);
-    if (valid)
-        *results = apply_commands(&batch);
+    bool applied = read_commands(&batch, array, error);
+    if (applied)
+        applied = apply_commands(&batch, error);
+    if (applied)
+        *results = batch.effects.results;
 
     free_batch(&batch);
-    return valid;
+    return applied;
 }
 
 bool commands_apply(Scene *scene, const cJSON *array, CommandResults *results, Error *error) {
@@ -209,6 +254,6 @@ bool command_play(Scene *scene, const cJSON *json, Error *error) {
     if (!read_command(&batch, json, error))
         return false;
 
-    apply_commands(&batch);
+    apply_all(&batch);
     return true;
 }

@@ -174,7 +174,7 @@ cJSON *object_print_patched(const Object *object, const cJSON *patch, Error *err
  * which must outlive it. */
 Object *object_draft(const Object *object, Error *error);
 /* Keeps the old one's motion, except in parts of the pose that the patch names and changes. With no patch,
- * every part counts as named. */
+ * or one with a preset, every part counts as named. */
 void object_inherit(Object *object, const Object *old, const cJSON *patch);
 /* Adds an owner, who must call object_destroy too. */
 Object *object_retain(Object *object);

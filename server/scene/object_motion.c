@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "scene/object.h"
+#include "scene/presets.h"
 
 /* Summed ticks may fall short of a glide's duration by this share of one. */
 #define TICK_ROUNDING 1e-6
@@ -62,7 +63,7 @@ void object_inherit_pose(Object *object, const Object *old, const cJSON *patch) 
     Pose old_target = pose_of(old->config);
 
     for (PosePart part = 0; part < PART_COUNT; part++) {
-        bool named = !patch || json_get(patch, parts[part].key);
+        bool named = !patch || preset_is_named(patch) || json_get(patch, parts[part].key);
         if (named && !part_equal(&target, &old_target, part)) {
             object->awake = true;
             continue;

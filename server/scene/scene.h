@@ -120,6 +120,8 @@ void scene_note_splash(Scene *scene, const Splash *splash);
 
 /* In tick.c. */
 
+/* deadline_check for a loop over objects. It looks only now and then, so a small scene pays nothing. */
+bool scene_check_deadline_at(size_t object_index, Error *error);
 /* Call after objects may have woken. */
 void scene_settle(Scene *scene);
 /* Call after an object was added, changed or removed: what rested on it has to look again. */

@@ -15,6 +15,14 @@
 /* A trial estimates again after this many busy ticks, at this cost for each object and command. */
 enum { TRIAL_TICKS = 32, ESTIMATE_WORK = 20 };
 
+enum { OBJECTS_BETWEEN_CHECKS = 8 };
+
+bool scene_check_deadline_at(size_t object_index, Error *error) {
+    if ((object_index + 1) % OBJECTS_BETWEEN_CHECKS != 0)
+        return true;
+    return deadline_check(error);
+}
+
 void scene_settle(Scene *scene) {
     scene->awake = false;
     for (size_t i = 0; i < scene->object_count && !scene->awake; i++)
@@ -52,6 +60,10 @@ static void step_objects(Scene *scene) {
     }
 
     for (size_t i = 0; i < scene->object_count; i++) {
+        Error stop;
+        if (!scene_check_deadline_at(i, &stop))
+            return; /* the caller meets it too, and undoes the tick */
+
         if (scene->objects[i]->awake)
             step_object(scene->objects[i], scene);
     }
@@ -87,8 +99,7 @@ uint64_t scene_idle_ticks(const Scene *scene) {
     return scene->timeline.next_tick - scene->tick - 1;
 }
 
-/* Passes the ticks before `end` in which there is nothing to do. The last one always runs, if it is watched.
- */
+/* Passes the idle ticks that come next, up to `end`. A last tick that is watched is left to run. */
 static void pass_idle_ticks(Scene *scene, uint64_t end, const TickWatcher *watcher) {
     uint64_t most = end - scene->tick;
     if (watcher && most > 0)
@@ -162,15 +173,6 @@ static bool run_trial(Scene *scene, uint64_t end, Error *error) {
     return true;
 }
 
-/* Ends an undoable step. Returns `finished`. */
-static bool keep_or_undo(Scene *scene, Undo *undo, bool finished) {
-    if (!finished)
-        undo_restore(undo, scene);
-
-    undo_destroy(undo);
-    return finished;
-}
-
 static bool try_advance(Scene *scene, uint64_t ticks, const TickWatcher *watcher, Error *error) {
     if (!deadline_check(error))
         return false;
@@ -182,12 +184,13 @@ static bool try_advance(Scene *scene, uint64_t ticks, const TickWatcher *watcher
         return true;
     }
 
-    Undo *undo = undo_begin(scene, end, error);
+    Undo *undo = undo_begin(scene, scene->timeline.next_tick <= end, error);
     if (!undo)
         return false;
 
     bool finished = run_until_stopped(scene, end, watcher, error);
-    return keep_or_undo(scene, undo, finished);
+    undo_end(undo, scene, finished);
+    return finished;
 }
 
 void scene_advance(Scene *scene, uint64_t ticks) {
@@ -203,14 +206,15 @@ bool scene_try_advance_within_limit(Scene *scene, uint64_t ticks, Error *error) 
         return scene_try_advance(scene, ticks, error);
 
     uint64_t end = scene->tick + ticks;
-    Undo *undo = undo_begin(scene, end, error);
+    Undo *undo = undo_begin(scene, scene->timeline.next_tick <= end, error);
     if (!undo)
         return false;
 
     bool finished = run_trial(scene, end, error);
     if (finished)
         finished = run_until_stopped(scene, end, NULL, error);
-    return keep_or_undo(scene, undo, finished);
+    undo_end(undo, scene, finished);
+    return finished;
 }
 
 bool scene_try_watched_tick(Scene *scene, const TickWatcher *watcher, Error *error) {

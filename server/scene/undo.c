@@ -37,7 +37,15 @@ static void keep_object(Undo *undo, KeptObject *kept, Object *object) {
     kept->size = undo->saved.size - kept->start;
 }
 
-Undo *undo_begin(Scene *scene, uint64_t end, Error *error) {
+static void destroy(Undo *undo) {
+    for (size_t i = 0; i < undo->object_count; i++)
+        object_destroy(undo->objects[i].object);
+
+    buffer_free(&undo->saved);
+    free(undo);
+}
+
+Undo *undo_begin(Scene *scene, bool for_commands, Error *error) {
     Undo *undo = malloc(sizeof *undo + scene->object_count * sizeof undo->objects[0]);
     if (!undo) {
         error_no_memory(error);
@@ -51,14 +59,14 @@ Undo *undo_begin(Scene *scene, uint64_t end, Error *error) {
     if (scene->splashes)
         undo->splashes = *scene->splashes;
 
-    undo->has_configs = scene->timeline.next_tick <= end;
+    undo->has_configs = for_commands;
     undo->saved = (Buffer){0};
     undo->object_count = scene->object_count;
     for (size_t i = 0; i < scene->object_count; i++)
         keep_object(undo, &undo->objects[i], scene->objects[i]);
 
     if (undo->saved.failed) {
-        undo_destroy(undo);
+        destroy(undo);
         error_no_memory(error);
         return NULL;
     }
@@ -85,7 +93,7 @@ static void restore_object(const Undo *undo, const KeptObject *kept) {
         type->load(object, &saved, SNAPSHOT_VERSION);
 }
 
-void undo_restore(const Undo *undo, Scene *scene) {
+static void restore_scene(const Undo *undo, Scene *scene) {
     for (size_t i = 0; i < scene->object_count; i++)
         object_destroy(scene->objects[i]);
 
@@ -104,10 +112,8 @@ void undo_restore(const Undo *undo, Scene *scene) {
         *scene->splashes = undo->splashes;
 }
 
-void undo_destroy(Undo *undo) {
-    for (size_t i = 0; i < undo->object_count; i++)
-        object_destroy(undo->objects[i].object);
-
-    buffer_free(&undo->saved);
-    free(undo);
+void undo_end(Undo *undo, Scene *scene, bool finished) {
+    if (!finished)
+        restore_scene(undo, scene);
+    destroy(undo);
 }

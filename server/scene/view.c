@@ -14,8 +14,11 @@ static bool has_buffer(const Object *object) {
     return object->type->displacement != NULL;
 }
 
-/* False when out of memory. The item is then part of the view all the same, and freed with it. */
-static bool add_item(View *view, Scene *scene, Object *object) {
+/* An item that is left half made is part of the view all the same, and freed with it. */
+static bool add_item(View *view, Scene *scene, Object *object, Error *error) {
+    if (!scene_check_deadline_at(view->item_count, error))
+        return false;
+
     const ObjectType *type = object->type;
     const Placement *placement = object->config;
 
@@ -28,7 +31,7 @@ static bool add_item(View *view, Scene *scene, Object *object) {
                        .gliding = object_is_gliding(object),
                        .foreground = placement->foreground};
     if (!item->config)
-        return false;
+        return error_no_memory(error);
 
     memcpy(item->name, object->name, NAME_SIZE);
     for (size_t i = 0; i < OBJECT_ASSETS; i++)
@@ -37,7 +40,7 @@ static bool add_item(View *view, Scene *scene, Object *object) {
     if (type->view) {
         item->data = type->view(object, scene, &item->data_bytes);
         if (!item->data)
-            return false;
+            return error_no_memory(error);
     }
 
     view->bytes += sizeof *item + type->config_size + item->data_bytes;
@@ -63,9 +66,8 @@ static View *capture(Scene *scene, Object **objects, size_t count, ObjectFilter 
         if (wanted && !wanted(objects[i]))
             continue;
 
-        if (!add_item(view, scene, objects[i])) {
+        if (!add_item(view, scene, objects[i], error)) {
             view_destroy(view);
-            error_no_memory(error);
             return NULL;
         }
     }

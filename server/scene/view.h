@@ -28,7 +28,7 @@ struct View {
     ViewItem items[]; /* in order of name */
 };
 
-/* Each of these returns a view that the caller owns, or NULL. */
+/* Each of these returns a view that the caller owns, or NULL. The thread's deadline can stop them. */
 
 /* Of all visible objects. */
 View *view_of_scene(Scene *scene, Error *error);

@@ -1,4 +1,4 @@
-"""Timelines that look costly and are not, and those that are."""
+"""Timelines, steps and batches that look costly and are not, and those that are."""
 from harness import Server
 
 
@@ -12,6 +12,12 @@ def test_short_lived_bodies_count_only_while_they_live():
         scene = server.scene({"w": {"type": "water"}}, timeline=timeline)
         assert scene.step(4000) == 4000
         assert len(scene.document()["objects"]) <= 11
+
+
+def test_a_scene_that_comes_to_rest_can_be_stepped_and_rendered_far_ahead(server):
+    document = {"objects": {"w": {"type": "water"}}, "timeline": [{"at": 1, "op": "impact", "object": "w", "x": 0}]}
+    assert server.scene(**document).step(10**12) == 10**12
+    assert server.render(document, 16, 9, time=10**7).any()
 
 
 def swaps(kind, shape, segments):
@@ -41,4 +47,18 @@ def test_a_timeline_that_takes_too_long_to_check_is_stopped_and_changes_nothing(
         for method in ("PUT", "PATCH"):
             problem = server.request(method, scene.path, document, status=422)
             assert "--max-job-seconds" in problem.json["detail"]
+        assert scene.document() == before
+
+
+def test_a_batch_that_takes_too_long_to_apply_is_stopped_and_changes_nothing():
+    with Server("--max-job-seconds", 1, "--max-springs", 2000000) as server:
+        scene = server.scene({"w": {"type": "water", "springs": 2000000}, "old": {"type": "sprite"}})
+        before = scene.document()
+        commands = [
+            {"op": "delete", "object": "old"},
+            {"op": "put", "object": "new", "value": {"type": "body"}},
+            {"op": "transform", "object": "w", "position": [0, 1]},
+            *[{"op": "impact", "object": "w", "x": 0, "radius": 100}] * 8000,
+        ]
+        assert "--max-job-seconds" in server.post(scene.path + "/commands", commands, status=422).json["detail"]
         assert scene.document() == before
