@@ -294,3 +294,8 @@ def test_the_automatic_camera_frames_five_centimetres_as_it_does_five_metres(ser
     top, bottom, left, right = small = extent(0.05)
     assert 0 < top and bottom < 179 and 0 < left and right < 319 and bottom - top > 80
     assert np.abs(small - extent(5)).max() <= 4
+
+
+def test_a_mesh_asset_tells_its_bounds(server):
+    state = server.scene().upload("a", b"v -0.1 0 2\nv 0.3 0 2\nv 0 0.16 5\nf 1 2 3\n")
+    assert state["bounds"] == [[-0.1, 0, 2], [0.3, 0.16, 5]]

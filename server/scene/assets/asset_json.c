@@ -141,6 +141,10 @@ cJSON *asset_describe(const Asset *asset) {
     } else {
         cJSON_AddNumberToObject(state, "vertices", asset->mesh.vertex_count);
         cJSON_AddNumberToObject(state, "triangles", asset->mesh.triangle_count);
+
+        cJSON *bounds = cJSON_AddArrayToObject(state, "bounds");
+        json_push(bounds, json_floats(asset->mesh.low, 3));
+        json_push(bounds, json_floats(asset->mesh.high, 3));
     }
     return state;
 }
