@@ -19,6 +19,8 @@
 #define SAME_WAY 0.8     /* the cosine between two normals that push alike */
 #define LONGEST_TURN 1.0 /* radians; after more, where a piece ends says little of where it has been */
 
+#define ROUNDING 1e-6 /* of a core */
+
 enum { MOST_ADVANCES = 100 };
 
 /* One piece of each of two bodies. */
@@ -91,6 +93,12 @@ static double depth_along(const Encounter *encounter, const double normal[2]) {
     return -separation_along(&encounter->placed_a, &encounter->placed_b, normal);
 }
 
+/* Whether one lies at the very middle of the other, where either way out is as near. */
+static bool is_at_middle(const Encounter *encounter, const Separation *now) {
+    double back[2] = {-now->normal[0], -now->normal[1]};
+    return now->gap < 0 && depth_along(encounter, back) < -now->gap + ROUNDING * encounter->core;
+}
+
 /* The gap along a fixed normal closes no faster than the centres do along it, plus the speeds of both rims.
  */
 static double closing_speed(const Encounter *encounter, const double normal[2]) {
@@ -141,8 +149,9 @@ static bool ends_well(Encounter *encounter, const Separation *meeting) {
     double depth = depth_along(encounter, meeting->normal);
     if (depth <= fmax(-meeting->gap, encounter->graze))
         return true;
-    return end.gap < 0 && depth <= BURIED * encounter->core &&
-           plane_dot(end.normal, meeting->normal) > SAME_WAY;
+    if (end.gap >= 0 || depth > BURIED * encounter->core || is_at_middle(encounter, &end))
+        return false;
+    return plane_dot(end.normal, meeting->normal) > SAME_WAY;
 }
 
 /* For pieces that overlap deeply at the start: whether by `time` they have sunk to where there is no way
@@ -162,6 +171,9 @@ static double stopping_time(Encounter *encounter) {
     Separation start = separation_at(encounter, 0);
     double depth = -start.gap;
     if (depth > PUT_INSIDE * encounter->core)
+        return INFINITY;
+
+    if (is_at_middle(encounter, &start))
         return INFINITY;
 
     Separation meeting = start;

@@ -3,6 +3,7 @@
 #include <assert.h>
 
 #define FULL_SIZE_AREA (1 - 1e-9) /* m², less rounding */
+#define USUAL_STIFFNESS 60.0      /* 1/s² */
 #define DRIVEN_HEFT 0.7           /* of a body that is not dynamic, whose mass means nothing */
 
 /* The lengths, speeds and masses here suit things of about a metre: see `miniature`. */
@@ -35,23 +36,25 @@ double stir_heft(const Meeting *meeting) {
 }
 
 /* A small body in a water of under 1 m² stirs it as a model at a scale s would. Under the same gravity,
- * speeds go as sqrt(s) and masses as s². A spring that is given a speed v swings v / omega, whatever the
- * scale, so for waves s times as high it must be given only a further sqrt(s) of that speed. */
+ * speeds go as sqrt(s) and masses as s². A spring that is given a speed v swings v / sqrt(stiffness), so for
+ * waves s times as high it must get only a further sqrt(s) of that speed, unless it is stiffer than usual. */
 typedef struct {
     double length, speed;
+    double push; /* the share of its speed that the springs get */
 } Miniature;
 
 static Miniature miniature(const Meeting *meeting) {
     const Pool *pool = &meeting->water->pool;
     double water_area = (pool_right_end(pool) - pool->x0) * (pool->level - pool->bottom);
     if (water_area >= FULL_SIZE_AREA)
-        return (Miniature){1, 1};
+        return (Miniature){1, 1, 1};
 
     /* The scale is the body's size, but goes smoothly to 1 as the water nears full size. */
     double nearness = water_area * water_area * water_area * water_area;
     double size = fmin(1, sqrt(meeting->body->hull->area));
     double scale = size + (1 - size) * nearness;
-    return (Miniature){scale, sqrt(scale)};
+    double stiffer = fmax(1, meeting->water->stiffness / USUAL_STIFFNESS);
+    return (Miniature){scale, sqrt(scale), sqrt(fmin(1, scale * stiffer))};
 }
 
 /* The springs within `radius` of x, and at least the nearest. False if x is not over the water. */
@@ -153,7 +156,7 @@ BodySplash stir_splash(const Meeting *meeting, const Passing *passing) {
     /* It grows with the momentum p as top p / (p + p_half), and so levels off near the body's own speed. */
     double top_speed = fabs(speed) * (FEATHER_SPLASH + stir_heft(meeting));
     double half_momentum = top_speed * HALF_SPLASH_MASS * scale.length * scale.length;
-    double splash_speed = top_speed * momentum / (momentum + half_momentum) * scale.speed;
+    double splash_speed = top_speed * momentum / (momentum + half_momentum) * scale.push;
     splash.speed = copysign(splash_speed, speed) * meeting->strength;
     if (passing->way == WAY_OUT)
         splash.speed *= LEAVING_SPLASH;
@@ -195,7 +198,7 @@ void stir_wake(const Meeting *meeting, double dt) {
     /* Water follows the hull up and down, heaps up ahead of it and falls in behind it. */
     double draught_share = fmin(1, wet->area / (2 * half_width) / (FULL_DRAUGHT * scale.length));
     double fastest = FASTEST_BOW_WAVE * scale.speed;
-    double bow_wave = BOW_WAVE_GAIN * clamp(through_water, -fastest, fastest) * draught_share * scale.speed;
+    double bow_wave = BOW_WAVE_GAIN * clamp(through_water, -fastest, fastest) * draught_share * scale.push;
     for (int i = range.first; i <= range.last; i++) {
         double offset = pool->x0 + i * pool->dx - motion->x;
         double away = clamp((offset - middle) / reach, -1, 1);

@@ -18,8 +18,9 @@ typedef struct {
     Pool pool;
     const Buoyancy *buoyancy;
     Springs *springs;
-    double crest; /* the world y of the surface's highest point */
-    bool stirred; /* set when a body moves the springs */
+    double stiffness; /* of the springs, in 1/s² */
+    double crest;     /* the world y of the surface's highest point */
+    bool stirred;     /* set when a body moves the springs */
 } Water;
 
 enum { WATER_SET_SIZE = 64, WATER_SET_OVERLAPS = 7 };

@@ -99,6 +99,23 @@ def test_a_spinning_blade_hits_what_it_sweeps_over(server):
     assert scene.state("ball")["velocity"][0] < -0.9 * 1.5 * math.radians(18000)
 
 
+@pytest.mark.parametrize("height", [0, 0.03, -0.1])
+@pytest.mark.parametrize("shape", [{"radius": 0.5}, {"size": 1}], ids=str)
+def test_a_body_that_is_put_inside_a_floor_comes_out(server, shape, height):
+    scene = server.scene({"floor": wall(10, 0.1), "b": body(position=[0, height]) | shape})
+    scene.step(100)
+    assert abs(scene.state("b")["position"][1]) > 0.54
+
+
+@pytest.mark.parametrize("way", [(1, 0), (-1, 0), (0, 1), (0, -1)], ids=str)
+def test_a_step_that_would_end_at_the_very_middle_of_a_wall_is_stopped(server, way):
+    ball = body(position=[-2 * way[0], -2 * way[1]], velocity=[128 * way[0], 128 * way[1]])
+    barrier = wall(*[0.125 if along else 8 for along in way])
+    scene = server.scene({"wall": barrier, "ball": ball}, tick_rate=64, gravity=0)
+    scene.step(10)
+    assert np.dot(scene.state("ball")["position"][:2], way) < -0.55
+
+
 def test_a_ball_does_not_slip_between_the_tiles_of_a_floor(server):
     tiles = {f"tile{x}": wall(1, 1, x=x - 0.5, y=-0.5) for x in range(2)}
     for speed in range(3, 30, 3):

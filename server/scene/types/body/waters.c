@@ -55,6 +55,7 @@ static Water water_of(Object *object, double time, float *heights) {
     return (Water){.pool = {heights, springs->count, layout.x0, layout.dx, layout.level, layout.bottom},
                    .buoyancy = buoyancy_of(object),
                    .springs = springs,
+                   .stiffness = config->stiffness,
                    .crest = layout.level + highest};
 }
 
