@@ -5,7 +5,7 @@
 #include "cell_constants.h"
 
 uniform uvec4 cell_origin;     // the cell at coordinate 0; the period
-uniform uvec4 cell_keys;       // the mixed seed; the whole step; 1 for smooth motion
+uniform uvec4 cell_keys;       // the mixed seed; the whole step; 1 for smooth motion; the cycle
 uniform uvec4 cell_table_size;
 uniform vec4 cell_motion;      // spread, desync, the step's fraction
 uniform usampler2D cell_points;
@@ -70,7 +70,9 @@ vec3 look_up_point(ivec3 cell) {
     float spread = cell_motion.x;
     float desync = cell_motion.y;
     float step_fraction = cell_motion.z;
+    float per_cycle = cell_motion.w; // 0 if there is none
     uint whole_step = cell_keys.y;
+    uint cycle = cell_keys.w;
 
     uint identity = identity_of(cell);
     float time = step_fraction + desync * unit(identity);
@@ -78,7 +80,11 @@ vec3 look_up_point(ivec3 cell) {
 
     vec3 sum = vec3(0.0);
     for (int i = 0; i < 4; i++) {
-        uint place = mixed(identity + (whole_step + uint(int(time) + i)) * HASH_STEP);
+        // A remainder by way of floats, since % is slow in software.
+        uint count = whole_step + uint(int(time) + i);
+        count -= cycle * uint(int((float(int(count)) + 0.5) * per_cycle));
+
+        uint place = mixed(identity + count * HASH_STEP);
         uvec3 coordinates = uvec3(place, place >> 10, place >> 20) & 1023u;
         sum += weights[i] * (vec3(ivec3(coordinates)) - 511.5);
     }

@@ -29,6 +29,8 @@ const Field scene_fields[] = {
     SUBTREE(SceneConfig, timeline, "Commands, each applied when the scene reaches its time, `at`.",
             .schema = "{\"type\":\"array\",\"items\":{\"$ref\":\"#/$defs/command\",\"required\":[\"at\"]}}"),
     NUMBER(SceneConfig, loop, "0", 0, 1e9, "Repeats the timeline this often. 0 plays it once.", .unit = "s"),
+    BOOLEAN(SceneConfig, seamless, "false",
+            "Makes all that moves by time alone repeat every `loop` seconds too."),
     SUBTREE(SceneConfig, assets, IMAGE_FORMAT_NAMES " and OBJ files, by name.",
             .schema = "{\"type\":\"object\",\"propertyNames\":{\"$ref\":\"#/$defs/name\"},"
                       "\"additionalProperties\":{\"$ref\":\"#/$defs/asset\"}}"),

@@ -129,7 +129,7 @@ typedef struct {
     /* For a type with a buffer: adds whatever else a client needs to draw it to its part of an event. */
     void (*describe_view)(const ViewItem *item, cJSON *state);
     /* At a place in the world. A type that is seen from the side ignores z. */
-    SurfaceSample (*sample)(const Object *object, double time, double x, double z);
+    SurfaceSample (*sample)(const Object *object, const Scene *scene, double x, double z);
     /* Appends its displaced mesh as an OBJ file. False when out of memory. */
     bool (*write_mesh)(const ViewItem *item, const View *view, Buffer *out);
 

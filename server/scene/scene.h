@@ -21,6 +21,7 @@ typedef struct {
     Camera camera;
     Background background;
     double loop;
+    bool seamless;
     Subtree objects, timeline, assets; /* valid only while a document is read */
 } SceneConfig;
 
@@ -92,6 +93,16 @@ void scene_destroy(Scene *scene);
 
 static inline double scene_dt(const Scene *scene) {
     return 1 / scene->config.tick_rate;
+}
+
+/* The seconds in which all that moves by time alone repeats, or 0. It is a whole number of ticks. */
+static inline double scene_period(const Scene *scene) {
+    return scene->config.seamless ? (double)scene->timeline.period / scene->config.tick_rate : 0;
+}
+
+/* The tick within that period. */
+static inline uint64_t scene_tick_in_period(const Scene *scene, uint64_t tick) {
+    return scene_period(scene) > 0 ? tick % scene->timeline.period : tick;
 }
 
 static inline double scene_time(const Scene *scene) {

@@ -57,6 +57,7 @@ static View *capture(Scene *scene, Object **objects, size_t count, ObjectFilter 
 
     *view = (View){.tick = scene->tick,
                    .time = scene_time(scene),
+                   .period = scene_period(scene),
                    .seed = scene_seed(scene),
                    .camera = camera_resolve(&scene->config.camera, &scene->framing),
                    .background = scene->config.background,

@@ -18,7 +18,8 @@ struct ViewItem {
 
 struct View {
     uint64_t tick;
-    double time; /* in seconds */
+    double time;   /* in seconds */
+    double period; /* of scene_period */
     uint32_t seed;
     Camera camera;
     Background background;

@@ -57,7 +57,8 @@ void cell_point(const CellPoints *points, const uint32_t cell[3], float out[3]) 
 
     float sum[3] = {0};
     for (uint32_t i = 0; i < PLACES; i++) {
-        uint32_t place = noise_mix(identity + (first_step + i) * NOISE_W);
+        uint32_t step = points->cycle > 0 ? (first_step + i) % points->cycle : first_step + i;
+        uint32_t place = noise_mix(identity + step * NOISE_W);
         for (uint32_t axis = 0; axis < 3; axis++)
             sum[axis] += weights[i] * coordinate_of(place, axis);
     }

@@ -14,6 +14,7 @@ typedef struct {
     float desync;   /* the most steps by which a point runs ahead of the clock */
     uint32_t step;  /* the whole part of speed x time */
     float fraction; /* and the rest of it */
+    uint32_t cycle; /* the places after which a point comes round to the same again; 0 if it never does */
 } CellPoints;
 
 /* `steps` is speed x time. */

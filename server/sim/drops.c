@@ -33,7 +33,6 @@ void drops_copy(Drops *drops, const Drops *from) {
     assert(drops->items && from->items);
     memcpy(drops->items, from->items, from->count * sizeof(Drop));
     drops->count = from->count;
-    drops->throws = from->throws;
 }
 
 void drops_add(Drops *drops, const Drop *drop) {
@@ -70,10 +69,7 @@ static float swing(float turns) {
 
 /* `grip` is the share of the way to its natural velocity that it goes in this move. */
 static void rise(Drop *bubble, double gravity, float grip, double seconds) {
-    /* No two are quite of a size, so the radius can stand for which one it is. */
-    uint32_t identity;
-    memcpy(&identity, &bubble->radius, sizeof identity);
-    float phase = noise_unit(noise_mix(identity));
+    float phase = noise_unit(noise_mix(drop_identity(bubble)));
 
     float upward = (float)(BUBBLE_RISE * sqrt(gravity * bubble->radius));
     float sideways = (float)BUBBLE_WOBBLE * upward * swing(phase + (float)BUBBLE_WOBBLE_RATE * bubble->age);
@@ -133,7 +129,6 @@ void drops_sweep(Drops *drops) {
 }
 
 void drops_save(const Drops *drops, Buffer *out) {
-    buffer_u32(out, drops->throws);
     buffer_u32(out, drops->count);
 
     for (const Drop *drop = drops->items; drop < drops->items + drops->count; drop++) {
@@ -157,7 +152,6 @@ static bool load_drop(Drop *drop, Reader *reader) {
 
 void drops_load(Drops *drops, Reader *reader) {
     assert(drops->items);
-    drops->throws = reader_u32(reader);
     drops->count = 0;
 
     uint32_t count = reader_u32(reader);

@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <string.h>
 
 #include "base/buffer.h"
 
@@ -37,7 +38,6 @@ typedef struct {
 typedef struct {
     Drop *items; /* room for MOST_DROPS; NULL in a list that is not in use */
     uint32_t count;
-    uint32_t throws; /* how many batches were ever added, which makes each look different */
 } Drops;
 
 #define DROPS_BYTES (MOST_DROPS * sizeof(Drop))
@@ -55,6 +55,13 @@ void drops_move(Drops *drops, double gravity, double dt);
 
 /* Removes the drops that have reached their lifetime, and keeps the order of the others. */
 void drops_sweep(Drops *drops);
+
+/* No two are quite of a size, so the radius can stand for which one it is. */
+static inline uint32_t drop_identity(const Drop *drop) {
+    uint32_t bits;
+    memcpy(&bits, &drop->radius, sizeof bits);
+    return bits;
+}
 
 static inline void drop_end(Drop *drop) {
     drop->lifetime = drop->age;

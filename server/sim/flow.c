@@ -2,6 +2,7 @@
 
 #include <assert.h>
 
+#include "sim/loop.h"
 #include "sim/voronoi.h"
 
 enum { BATCH = 64, LAYERS = 2 };
@@ -15,6 +16,7 @@ enum { BATCH = 64, LAYERS = 2 };
 typedef struct {
     double travel; /* how far it has drifted, where the flow is full */
     double weight;
+    double fourth_axis;
 } Layer;
 
 /* What all vertices share at one moment. */
@@ -23,18 +25,26 @@ typedef struct {
     double linear[3][3];
     Vector origin;
     Layer layers[LAYERS];
-    double fourth_axis;
 } Moment;
 
 /* Drifting along an uneven flow distorts the noise more and more, so a layer jumps back once a loop. Its
  * weight is a triangle that is 0 at the jump. The layers are half a loop apart, so the weights add up to 1.
  */
 static Layer layer_at(const FlowNoise *noise, double time, int index) {
-    double loops = time / noise->loop_length + (double)index / LAYERS;
+    double length = noise->loop_length;
+    if (noise->period > 0)
+        length = 1 / loop_rate(noise->period, 1 / length);
+    double loops = time / length + (double)index / LAYERS;
     double age = loops - floor(loops);
 
+    /* To repeat, the fourth axis jumps back too, at one of the moments when the layer is unseen. */
+    double lead = length * index / LAYERS;
+    if (noise->period > 0)
+        time = fmod(loops, round(noise->period / length)) * length - lead;
+
     return (Layer){
-        .travel = age * noise->strength * noise->loop_length,
+        .fourth_axis = noise->speed * time + noise->offset[3],
+        .travel = age * noise->strength * length,
         .weight = 1 - fabs(1 - 2 * age),
     };
 }
@@ -94,7 +104,7 @@ static inline void find_place(const FlowVertex *vertex, const Moment *moment, co
     Vector in_cells = vector_add(vector_scale(upstream, noise->scale), vector_of(noise->offset));
 
     vector_put(place, in_cells);
-    place[3] = moment->fourth_axis;
+    place[3] = layer->fourth_axis;
 }
 
 static void sample_batch(const Moment *moment, const FlowVertex *vertices, size_t count, float *values) {
@@ -122,7 +132,6 @@ void flow_values(const FlowNoise *noise, const Pose *pose, double time, const Fl
         .noise = noise,
         .origin = vector_of(pose->position),
         .layers = {layer_at(noise, time, 0), layer_at(noise, time, 1)},
-        .fourth_axis = noise->speed * time + noise->offset[3],
     };
     pose_linear(pose, moment.linear);
 

@@ -22,6 +22,7 @@ typedef struct {
     double offset[4];   /* cells */
     double loop_length; /* seconds that a layer drifts before it jumps back */
     double strength;    /* units a second, where the flow is full */
+    double period;      /* that of loop.h */
     uint32_t seed;
 } FlowNoise;
 

@@ -78,8 +78,7 @@ static bool plan_throw(Throw *throw, Drops *drops, const Splasher *splasher) {
     double room = 1 - (double)drops->count / MOST_DROPS;
     throw->plenty = splasher->amount * fmin(1, 2 * room);
 
-    drops->throws++;
-    throw->chance = noise_hash(splasher->seed, drops->throws, 0, 0, 0);
+    throw->chance = splasher->seed;
     return true;
 }
 
@@ -343,6 +342,7 @@ void splash_trail(Drops *drops, const Splasher *splasher, double from_depth, dou
     double slant = splasher->velocity[0] / fabs(splasher->velocity[1]);
     for (int station = first; station < end; station++) {
         double rise = to_depth - station * spacing;
+        throw.chance = noise_hash(splasher->seed, (uint32_t)station, 1, 0, 0);
         add_air(&throw, -slant * rise, rise, station * TRAIL_SPACING, 0);
     }
 }
@@ -356,6 +356,7 @@ void splash_plunge(Drops *drops, const Splasher *splasher, double most_depth) {
 
     double speed = fabs(splasher->velocity[1]);
     double entry_froude = throw.froude;
+    throw.chance = noise_mix(throw.chance);
     double stop = fmin(most_depth, throw.half_width * fmin(1.4 * entry_froude, BUBBLE_DEPTH));
     double spacing = TRAIL_SPACING * throw.half_width;
 
@@ -407,8 +408,7 @@ void splash_raindrop(Drops *drops, const Drop *raindrop, double gravity, uint32_
     enum { BEADS = 3 };
     const double height = 14; /* of their hop, in the raindrop's radii */
 
-    drops->throws++;
-    uint32_t chance = noise_hash(seed, drops->throws, 0, 0, 0);
+    uint32_t chance = noise_hash(seed, drop_identity(raindrop), 0, 0, 0);
     double speed = sqrt(2 * gravity * height * raindrop->radius);
 
     for (int i = 0; i < BEADS; i++) {

@@ -7,5 +7,5 @@ typedef struct {
     double speed;  /* m/s along +x, of the longest wave */
 } Swell;
 
-/* The lift in metres at world `x` and scene `time`. */
-double swell_at(const Swell *swell, double x, double time);
+/* The lift in metres at world `x` and scene `time`. `period` is that of loop.h. */
+double swell_at(const Swell *swell, double x, double time, double period);

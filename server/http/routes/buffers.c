@@ -109,7 +109,7 @@ static bool get_sample(Request *request) {
         return refuse_type(request, "surface to sample");
 
     const Query *query = &request->query;
-    SurfaceSample sample = object->type->sample(object, scene_time(request->scene), query->x, query->z);
+    SurfaceSample sample = object->type->sample(object, request->scene, query->x, query->z);
     double surface_y = sample.rest_y + sample.displacement;
     double y = field_given(query->y) ? query->y : sample.rest_y;
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "../shaders/cell_constants.h"
+#include "sim/loop.h"
 #include "sim/noise.h"
 
 enum { POINT_TABLE = 2, OFFSET_TABLE = 3 };
@@ -203,6 +204,27 @@ static double fit_to_period(double turns_a_cell, double period) {
     return round(turns_a_cell * period) / period;
 }
 
+void cell_field_move(CellField *field, const View *view, CellMotion motion, double spread, double desync,
+                     double speed) {
+    /* With one place a point would stand still. With too many, the shader's floats could not count them. */
+    const double fewest_places = 2, most_places = 65536;
+    if (motion == MOTION_NONE)
+        speed = 0;
+
+    double places = 0;
+    if (view->period > 0) {
+        places = loop_cycles(view->period, speed, fewest_places);
+        if (fabs(places) > most_places)
+            places = round(places / most_places) * most_places;
+        speed = places / view->period;
+    }
+
+    field->phase = speed * view->time;
+    field->points = cell_points(view->seed, motion, spread, desync, field->phase);
+    field->points.cycle = (uint32_t)fmin(fabs(places), most_places);
+    field->points.step = cell_index(floor(field->phase), field->points.cycle);
+}
+
 /* The waves of distortion.glsl. Their directions and drifts share no simple ratio, so no grid shows. */
 static void bind_distortion(const CellField *field, const Programs *programs) {
     static const double along_x[WAVES] = {0.11, 0.43, -0.37, 0.61};
@@ -214,7 +236,8 @@ static void bind_distortion(const CellField *field, const Programs *programs) {
         double x = fit_to_period(along_x[i], field->period);
         double y = fit_to_period(along_y[i], field->period);
         double start = noise_unit(noise_hash(field->points.seed, (uint32_t)i, 0, 0, 1));
-        double turns = x * field->origin[0] + y * field->origin[1] + drift[i] * field->phase + start;
+        double turns_a_step = loop_rate(field->points.cycle, drift[i]);
+        double turns = x * field->origin[0] + y * field->origin[1] + turns_a_step * field->phase + start;
 
         waves[0][i] = (float)x;
         waves[1][i] = (float)y;
@@ -237,13 +260,15 @@ static void bind_origin(const CellField *field, const Programs *programs) {
 
 void cell_field_bind(const CellField *field, const Programs *programs) {
     const CellPoints *points = &field->points;
-    uint32_t keys[4] = {noise_mix(points->seed + 1), points->step, points->motion == MOTION_SMOOTH};
+    uint32_t keys[4] = {noise_mix(points->seed + 1), points->step, points->motion == MOTION_SMOOTH,
+                        points->cycle};
     uint32_t size[4] = {(uint32_t)field->size[0], (uint32_t)field->size[1], (uint32_t)field->size[2]};
 
     bind_origin(field, programs);
     uniform_bits(programs, "cell_keys", keys);
     uniform_bits(programs, "cell_table_size", size);
-    uniform_set(programs, "cell_motion", points->spread, points->desync, points->fraction, 0);
+    uniform_set(programs, "cell_motion", points->spread, points->desync, points->fraction,
+                points->cycle > 0 ? 1.0 / points->cycle : 0);
     bind_distortion(field, programs);
 
     uniform_sampler(programs, "cell_points", TABLE_UNIT + POINT_TABLE);

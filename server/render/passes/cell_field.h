@@ -22,6 +22,9 @@ typedef struct {
     bool close;       /* 3x3 cells hold it wherever it is within `radius` */
 } CellField;
 
+/* Sets `points` and `phase` for the view's moment. `speed` is in places a second. */
+void cell_field_move(CellField *field, const View *view, CellMotion motion, double spread, double desync,
+                     double speed);
 /* `focus` is where precision matters most, if the field is too large for a table. */
 void cell_field_plan(CellField *field, const Drawing *drawing, const double focus[3]);
 /* Adds to `setup` and `pixel`. `needs_border` is as in cells.glsl. Needs no plan. */

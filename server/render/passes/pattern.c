@@ -6,6 +6,7 @@
 
 #include "render/passes/cell_field.h"
 #include "scene/types/pattern.h"
+#include "sim/loop.h"
 
 /* Cells this far outside the frame count as seen, to allow for rounding. */
 #define SEEN_SLACK 0.01
@@ -52,17 +53,38 @@ static void mesh_axes(const ViewItem *item, double axes[3][3]) {
     }
 }
 
+/* In cells. In a loop, a pattern that repeats in space goes on by whole repeats. Any other has to come back.
+ */
+static void find_scroll(const PatternMaterial *material, const View *view, double out[3]) {
+    const double *scroll = material->scroll;
+    if (view->period > 0 && material->period > 0) {
+        for (int axis = 0; axis < 3; axis++)
+            out[axis] =
+                loop_rate(view->period, scroll[axis] / material->period) * material->period * view->time;
+        return;
+    }
+
+    /* The circle lies along the scroll, and across it in the pattern's plane. */
+    double path[2];
+    loop_path(view->period, view->time, 1, 0, path);
+    Vector across = {-scroll[1], scroll[0] + copysign(scroll[2], scroll[0]), 0};
+    vector_put(out, vector_step(vector_scale(vector_of(scroll), path[0]), across, path[1]));
+}
+
 /* A 2D pattern lies along the mesh's own axes, and a 3D one along the world's. */
-static CellSpace cell_space(const ViewItem *item, double time) {
+static CellSpace cell_space(const ViewItem *item, const View *view) {
     const PatternMaterial *material = material_of(item);
     double axes[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
     if (material->dimensions == 2)
         mesh_axes(item, axes);
 
+    double scroll[3];
+    find_scroll(material, view, scroll);
+
     CellSpace space = {0};
     for (int row = 0; row < material->dimensions; row++) {
         vector_put(space.axes[row], vector_scale(vector_of(axes[row]), 1 / material->cell_size));
-        space.shift[row] = -material->scroll[row] * time;
+        space.shift[row] = -scroll[row];
     }
     return space;
 }
@@ -115,13 +137,9 @@ static bool find_seen(const Projection *projection, const ViewItem *item, const 
 }
 
 static CellField field_of(const PatternMaterial *material, const View *view) {
-    double steps = material->motion == MOTION_NONE ? 0 : material->speed * view->time;
+    CellField field = {.dimensions = (int)material->dimensions, .period = (uint32_t)material->period};
     double spread = material->jitter * material->travel;
-    CellField field = {
-        .points = cell_points(view->seed, (CellMotion)material->motion, spread, material->desync, steps),
-        .dimensions = (int)material->dimensions,
-        .period = (uint32_t)material->period,
-        .phase = steps};
+    cell_field_move(&field, view, (CellMotion)material->motion, spread, material->desync, material->speed);
 
     if (material->mode == PATTERN_CAUSTICS)
         field.distortion = material->distortion;
@@ -222,7 +240,7 @@ static bool draw_solid(Drawing *drawing, const ViewItem *item) {
 
 static bool draw(Drawing *drawing, const ViewItem *item) {
     CellField field = field_of(material_of(item), drawing->view);
-    CellSpace space = cell_space(item, drawing->view->time);
+    CellSpace space = cell_space(item, drawing->view);
     if (!find_seen(&drawing->projection, item, &space, &field.seen))
         return true;
 
@@ -274,7 +292,7 @@ static Cost cost(const Projection *projection, const View *view, const ViewItem 
     Cost cost = {.triangles = is_sheet(item) ? 0 : item->assets[0]->mesh.triangle_count};
     const PatternMaterial *material = material_of(item);
     CellField field = field_of(material, view);
-    CellSpace space = cell_space(item, view->time);
+    CellSpace space = cell_space(item, view);
     if (!find_seen(projection, item, &space, &field.seen))
         return cost;
 

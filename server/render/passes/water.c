@@ -5,6 +5,7 @@
 #include "render/passes/cell_field.h"
 #include "render/passes/drops.h"
 #include "render/passes/water_bodies.h"
+#include "sim/loop.h"
 
 #define GLINTS_A_DETAIL 0.23
 #define GLINT_DRIFT 0.13           /* turns a second, for each unit of surface_flow_frequency */
@@ -93,7 +94,10 @@ static void set_material(const Sheet *sheet) {
     uniform_set(programs, "strengths", material->reflectivity, glints, material->caustics,
                 1 / material->detail);
 
-    double drift = sheet->drawing->view->time * material->surface_flow_frequency * GLINT_DRIFT;
+    const View *view = sheet->drawing->view;
+    double path[2];
+    loop_path(view->period, view->time, material->surface_flow_frequency, 0, path);
+    double drift = path[0] * GLINT_DRIFT;
     double glints_a_metre = GLINTS_A_DETAIL / material->detail;
     double phase = sheet->seen.low[0] * glints_a_metre + drift;
     uniform_set(programs, "glint_phases", glints_a_metre, phase - floor(phase), 0, 0);
@@ -118,15 +122,13 @@ static bool plan_caustics(const Sheet *sheet, CellField *field) {
     if (sheet->config->material.caustics == 0)
         return false;
 
-    const View *view = sheet->drawing->view;
-    double steps = CAUSTIC_SPEED * view->time;
     *field = (CellField){
-        .points = cell_points(view->seed, MOTION_SMOOTH, CAUSTIC_SPREAD, 1, steps),
         .dimensions = 2,
         .distortion = CAUSTIC_DISTORTION,
-        .phase = steps,
         .radius = CAUSTIC_RADIUS,
     };
+    cell_field_move(field, sheet->drawing->view, MOTION_SMOOTH, CAUSTIC_SPREAD, 1, CAUSTIC_SPEED);
+
     for (int axis = 0; axis < 2; axis++) {
         field->seen.low[axis] = sheet->seen.low[axis] / caustic_cell(sheet);
         field->seen.high[axis] = sheet->seen.high[axis] / caustic_cell(sheet);

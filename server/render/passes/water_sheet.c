@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "sim/loop.h"
 #include "sim/noise.h"
 
 /* Ripples for each `detail` of depth. The two differ, so that x and y do not shimmer in step. */
@@ -119,7 +120,8 @@ static double foam_thickness(const Sheet *sheet, double x) {
 
     double along = x * material->foam_wave_scale;
     double wander = M_PI * noise_gradient(view->seed, along, along);
-    double phase = fmod(view->time * material->foam_wave_frequency, 2 * M_PI);
+    double frequency = loop_angular_rate(view->period, material->foam_wave_frequency);
+    double phase = fmod(view->time * frequency, 2 * M_PI);
     return material->foam_wave_depth * (0.5 + 0.5 * cos(wander + phase));
 }
 
@@ -171,13 +173,26 @@ static void add_floating_foam(Sheet *sheet) {
     }
 }
 
+typedef struct {
+    uint32_t seed;
+    double density;       /* for each `detail` */
+    double drift, change; /* in beams a second */
+} Beams;
+
+static double beams(const View *view, double along, const Beams *kind) {
+    const double off_lattice = 0.4; /* on a whole number the noise is weakest */
+    double path[2];
+    loop_path(view->period, view->time, kind->drift, kind->change, path);
+    return noise_gradient(view->seed + kind->seed, kind->density * along + path[0], path[1] + off_lattice);
+}
+
 /* Broad beams with finer ones in them, drifting against each other. A crest is a lens, and brightens its own.
  */
 static float shaft_at(const Sheet *sheet, double x, double curvature) {
     const View *view = sheet->drawing->view;
     double along = x / sheet->config->material.detail;
-    double broad = noise_gradient(view->seed + 1, 0.8 * along + 0.09 * view->time, 0.21 * view->time + 0.4);
-    double fine = noise_gradient(view->seed + 2, 2.9 * along - 0.23 * view->time, 0.47 * view->time + 0.7);
+    double broad = beams(view, along, &(Beams){.seed = 1, .density = 0.8, .drift = 0.09, .change = 0.21});
+    double fine = beams(view, along, &(Beams){.seed = 2, .density = 2.9, .drift = -0.23, .change = 0.47});
 
     const double contrast = 3.2, threshold = 0.43, lens = 0.05;
     double focus = -lens * clamp(curvature * sheet->config->material.detail, -1, 1);
@@ -234,7 +249,9 @@ static void find_joins(Sheet *sheet, const ViewItem *item) {
 
 /* From -1 to 1. The pattern changes as it slides past each row. */
 static float shimmer(const View *view, double y, double frequency, double ripples) {
-    return (float)(2 * noise_gradient(view->seed, (y - view->time * frequency) * ripples, y * ripples) - 1);
+    double path[2];
+    loop_path(view->period, view->time, frequency, 0, path);
+    return (float)(2 * noise_gradient(view->seed, (y - path[0]) * ripples, (y - path[1]) * ripples) - 1);
 }
 
 static void fill_rows(Sheet *sheet) {

@@ -177,7 +177,7 @@ static FlowVertex flow_at(const MeshVertex *vertex, const Flowmap *flowmap, cons
     return (FlowVertex){.position = vector_load(vertex->position), .flow = vector_add(along_u, along_v)};
 }
 
-static FlowNoise noise_of(const SurfaceMaterial *material, uint32_t seed) {
+static FlowNoise noise_of(const SurfaceMaterial *material, const View *view) {
     FlowNoise noise = {
         .space = (FlowSpace)material->space,
         .scale = material->voronoi_scale,
@@ -185,7 +185,8 @@ static FlowNoise noise_of(const SurfaceMaterial *material, uint32_t seed) {
         .speed = material->voronoi_speed,
         .loop_length = material->flow_loop_length,
         .strength = material->flow_strength,
-        .seed = seed,
+        .period = view->period,
+        .seed = view->seed,
     };
     memcpy(noise.offset, material->voronoi_offset, sizeof noise.offset);
     return noise;
@@ -206,7 +207,7 @@ static void displace_batch(const ViewItem *item, const View *view, size_t start,
     }
 
     float values[BATCH];
-    FlowNoise noise = noise_of(material, view->seed);
+    FlowNoise noise = noise_of(material, view);
     flow_values(&noise, &item->pose, view->time, vertices, count, values);
 
     for (size_t i = 0; i < count; i++) {

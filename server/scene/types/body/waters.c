@@ -7,6 +7,7 @@
 #include "scene/types/body/boats.h"
 #include "scene/types/body/body.h"
 #include "scene/types/water/water.h"
+#include "sim/loop.h"
 #include "sim/noise.h"
 #include "sim/stir.h"
 
@@ -40,12 +41,12 @@ static const Buoyancy *buoyancy_of(const Object *water) {
 }
 
 /* Writes the surface into `heights`. */
-static Water water_of(Object *object, double time, float *heights) {
+static Water water_of(Object *object, const Scene *scene, float *heights) {
     const WaterConfig *config = object->config;
     Springs *springs = springs_of(object);
     WaterLayout layout = water_layout(config, &object->pose, springs->count);
 
-    water_surface(object, time, heights);
+    water_surface(object, scene, heights);
     float highest = heights[0];
     for (int i = 1; i < springs->count; i++) {
         if (heights[i] > highest)
@@ -112,7 +113,7 @@ bool waters_gather(Waters *waters, Scene *scene) {
     float *heights = waters->heights;
     for (size_t i = 0; i < waters->count; i++) {
         Object *object = waters->objects[i];
-        waters->waters[i] = water_of(object, scene_time(scene), heights);
+        waters->waters[i] = water_of(object, scene, heights);
         heights += springs_of(object)->count;
         if (((const WaterState *)object->state)->struck)
             waters->struck = true;
@@ -163,8 +164,10 @@ static double flow_at(const Scene *scene, const Buoyancy *buoyancy, double x) {
     if (buoyancy->flow_variation == 0)
         return buoyancy->flow;
 
-    double noise =
-        noise_gradient(scene_seed(scene), x / EDDY_METRES + EDDY_OFFSET, scene_time(scene) / EDDY_SECONDS);
+    double path[2];
+    loop_path(scene_period(scene), scene_time(scene), 0, 1, path);
+    double noise = noise_gradient(scene_seed(scene), x / EDDY_METRES + EDDY_OFFSET + path[0] / EDDY_SECONDS,
+                                  path[1] / EDDY_SECONDS);
     return buoyancy->flow + buoyancy->flow_variation * clamp(EDDY_CONTRAST * (noise - 0.5), -1, 1);
 }
 

@@ -8,6 +8,7 @@
 #include "scene/scene.h"
 #include "scene/view.h"
 #include "sim/fill.h"
+#include "sim/loop.h"
 
 #define FOAM_WIDTH 0.03         /* m, on a vessel of a metre or more */
 #define LEAST_GRAVITY 1e-3      /* m/s²; slopes are accelerations divided by it */
@@ -232,6 +233,7 @@ static void step_classic(Object *container, const Scene *scene) {
     quaternion_turn(state->previous.rotation, container->pose.rotation, turned);
 
     ClassicWobble model = classic_model(container);
+    model.speed = loop_angular_rate(scene_period(scene), model.speed);
     wobble_classic_step(&state->wobble, &model, moved, turned, scene_time(scene), scene_dt(scene));
 }
 

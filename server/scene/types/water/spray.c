@@ -4,6 +4,7 @@
 
 #include "scene/types/water/water.h"
 #include "scene/view.h"
+#include "sim/noise.h"
 
 /* Rain falls from this share of the water's width, which is above a 16:9 frame that the water fills. A long,
  * low water is seldom seen whole, so its width counts only up to some times its height. */
@@ -23,6 +24,8 @@
 #define FLECK_LIFE 9.0 /* in units of sqrt(radius / g) */
 #define LEAST_GRAVITY 0.5
 
+#define MOMENTS_A_SECOND 10 /* no more than any tick rate, so that all rates make the same splash */
+
 enum { MOST_NEIGHBOURS = 8 };
 
 /* Waters with the same settings still splash differently. */
@@ -37,13 +40,19 @@ static WaterLayout layout_of(const Object *water) {
 static Splasher splasher_at(const Object *water, const Scene *scene, double x, double y, double half_width,
                             const double velocity[2]) {
     const WaterConfig *config = water->config;
+
+    /* Each splash differs by when and where it is, so a loop's are the same each time round. */
+    uint64_t tick = scene_tick_in_period(scene, scene->tick);
+    uint32_t moment = noise_cell(round((double)tick / scene->config.tick_rate * MOMENTS_A_SECOND));
+    uint32_t place = noise_cell(round(x / fmax(half_width, config->width / MOST_DROPS)));
+
     return (Splasher){
         .position = {x, y, water->pose.position[2]},
         .half_width = fmin(half_width, config->width / 2),
         .velocity = {velocity[0], velocity[1]},
         .amount = config->spray,
         .gravity = scene->config.gravity,
-        .seed = seed_of(water, scene),
+        .seed = noise_hash(seed_of(water, scene), moment, place, 0, 0),
     };
 }
 
@@ -55,7 +64,7 @@ void water_throw_spray(Object *water, const Scene *scene, double x, double half_
 
     WaterLayout layout = layout_of(water);
     x = clamp(x, layout.x0, layout.x0 + config->width);
-    double y = layout.level + water_sample(water, scene_time(scene), x);
+    double y = layout.level + water_sample(water, scene, x);
     Splasher splasher = splasher_at(water, scene, x, y, half_width, velocity);
 
     Drops *drops = &((WaterState *)water->state)->drops;
@@ -99,8 +108,9 @@ static void add_rain(Object *water, const Scene *scene) {
         .seed = seed_of(water, scene),
     };
 
-    double before = (double)(scene->tick - 1) / scene->config.tick_rate;
-    splash_rain(&((WaterState *)water->state)->drops, &rain, before, scene_time(scene));
+    double tick = (double)scene_tick_in_period(scene, scene->tick - 1);
+    double tick_rate = scene->config.tick_rate;
+    splash_rain(&((WaterState *)water->state)->drops, &rain, tick / tick_rate, (tick + 1) / tick_rate);
 }
 
 /* One tick's meeting of a water's drops with its surface. */
@@ -133,8 +143,7 @@ static void find_lifts(const Meeting *meeting) {
     int first = (int)clamp(place_on(&meeting->layout, left) - 1, 0, end - 1);
     int last = (int)clamp(place_on(&meeting->layout, right) + 2, 1, end);
     for (int i = first; i <= last; i++)
-        meeting->state->lifts[i] =
-            water_lift(meeting->water, &meeting->layout, scene_time(meeting->scene), i);
+        meeting->state->lifts[i] = water_lift(meeting->water, &meeting->layout, meeting->scene, i);
 }
 
 static double surface_at(const Meeting *meeting, double x) {

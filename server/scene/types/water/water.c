@@ -33,23 +33,25 @@ static WaterLayout layout_of(const Object *water) {
     return water_layout(water->config, &water->pose, springs_of(water)->count);
 }
 
-float water_lift(const Object *water, const WaterLayout *layout, double time, int spring) {
+float water_lift(const Object *water, const WaterLayout *layout, const Scene *scene, int spring) {
     const WaterState *state = water->state;
-    return state->springs.y[spring] + (float)swell_at(&state->swell, layout->x0 + spring * layout->dx, time);
+    double x = layout->x0 + spring * layout->dx;
+    return state->springs.y[spring] +
+           (float)swell_at(&state->swell, x, scene_time(scene), scene_period(scene));
 }
 
-void water_surface(const Object *water, double time, float *out) {
+void water_surface(const Object *water, const Scene *scene, float *out) {
     WaterLayout layout = layout_of(water);
     for (int i = 0; i < springs_of(water)->count; i++)
-        out[i] = water_lift(water, &layout, time, i);
+        out[i] = water_lift(water, &layout, scene, i);
 }
 
-double water_sample(const Object *water, double time, double x) {
+double water_sample(const Object *water, const Scene *scene, double x) {
     WaterLayout layout = layout_of(water);
     double at = (x - layout.x0) / layout.dx;
     int left = (int)clamp(at, 0, springs_of(water)->count - 2);
 
-    float pair[] = {water_lift(water, &layout, time, left), water_lift(water, &layout, time, left + 1)};
+    float pair[] = {water_lift(water, &layout, scene, left), water_lift(water, &layout, scene, left + 1)};
     return springs_interpolate(pair, 2, at - left);
 }
 
@@ -181,7 +183,7 @@ static void *view(Object *water, const Scene *scene, size_t *bytes) {
     *data = (WaterView){scene->config.gravity, (uint32_t)state->springs.count, state->drops.count};
     if (drops_bytes > 0)
         memcpy(data->drops, state->drops.items, drops_bytes);
-    water_surface(water, scene_time(scene), (float *)water_view_surface(data));
+    water_surface(water, scene, (float *)water_view_surface(data));
     return data;
 }
 
@@ -214,8 +216,8 @@ static bool displacement_is_quick(const Object *water) {
     return springs_of(water)->count <= QUICK_SPRINGS;
 }
 
-static SurfaceSample sample(const Object *water, double time, double x, double z) {
-    return (SurfaceSample){.rest_y = layout_of(water).level, .displacement = water_sample(water, time, x)};
+static SurfaceSample sample(const Object *water, const Scene *scene, double x, double z) {
+    return (SurfaceSample){.rest_y = layout_of(water).level, .displacement = water_sample(water, scene, x)};
 }
 
 static void save(const Object *water, Buffer *out) {

@@ -66,12 +66,12 @@ typedef struct {
 } WaterLayout;
 
 WaterLayout water_layout(const WaterConfig *config, const Pose *pose, int springs);
-/* The displacement of one spring at `time`, swell included. */
-float water_lift(const Object *water, const WaterLayout *layout, double time, int spring);
+/* The displacement of one spring now, swell included. */
+float water_lift(const Object *water, const WaterLayout *layout, const Scene *scene, int spring);
 /* The same for every spring. */
-void water_surface(const Object *water, double time, float *out);
+void water_surface(const Object *water, const Scene *scene, float *out);
 /* The same at one world x, between springs; beyond the ends, that of the end. */
-double water_sample(const Object *water, double time, double x);
+double water_sample(const Object *water, const Scene *scene, double x);
 
 /* In defaults.c. */
 /* What the lengths that are left out are multiplied by: 1, unless the water is small. */
