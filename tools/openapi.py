@@ -61,7 +61,8 @@ def answer_schemas(limits: list[str]) -> Json:
                                 "columns": COUNT}),
         "sample": record({"tick": COUNT, "displacement": NUMBER, "surface_y": NUMBER, "distance": NUMBER}),
         "asset_state": record({"media_type": TEXT, "bytes": COUNT},
-                              {key: COUNT for key in ("width", "height", "vertices", "triangles")}),
+                              {key: COUNT for key in ("width", "height", "vertices", "triangles")}
+                              | {"bounds": array(vector, 2)}),
         "status": record({"status": TEXT}),
         "example_list": record({"examples": array(record({"name": TEXT, "description": TEXT}))}),
         "preset_list": record({"presets": array(record({"type": TEXT, "name": TEXT, "description": TEXT,

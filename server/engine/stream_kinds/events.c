@@ -145,10 +145,13 @@ static EventDraft *draft_create(Scene *scene, uint64_t first_splash, Error *erro
 
     draft->splashes = describe_splashes(scene->splashes, first_splash);
     draft->state = describe_scene(scene);
-    draft->buffers = view_of_buffers(scene, error);
-    if (!draft->splashes || !draft->state || !draft->buffers) {
-        draft_destroy(draft);
+    if (draft->splashes && draft->state)
+        draft->buffers = view_of_buffers(scene, error);
+    else
         error_no_memory(error);
+
+    if (!draft->buffers) {
+        draft_destroy(draft);
         return NULL;
     }
     return draft;
