@@ -10,6 +10,9 @@
  * with no hollow is ERROR_INVALID. The caller frees the result with mesh_free. */
 bool cavity_find(Mesh *cavity, const Mesh *vessel, Error *error);
 
+/* The same for the bowl of SHAPE_GOBLET, which is the part of that solid above its stem. */
+bool cavity_of_goblet(Mesh *bowl, const Mesh *goblet, Error *error);
+
 /* True if the mesh, taken as a solid, has so large a hollow that it must be meant as a vessel. */
 bool cavity_is_evident(const Mesh *vessel);
 

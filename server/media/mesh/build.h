@@ -48,7 +48,7 @@ typedef struct {
     size_t count;
 } Outline;
 
-/* Of SHAPE_CYLINDER, SHAPE_BOTTLE or SHAPE_FLASK. */
+/* Of a shape that is turned about Y, other than the sphere. */
 Outline mesh_outline(MeshShape shape);
 
 /* Turns -0 into 0, so that equal numbers have equal bits and equal text. */

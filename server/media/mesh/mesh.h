@@ -40,10 +40,17 @@ typedef enum {
     SHAPE_BOTTLE,
     SHAPE_FLASK,
     SHAPE_PLANE,
-    SHAPE_QUAD
+    SHAPE_QUAD,
+    SHAPE_TUMBLER,
+    SHAPE_JAR,
+    SHAPE_GOBLET
 } MeshShape;
 
-/* Each is centred and 1 across at its widest; the bottle is 2.4 tall and the flask 1.45. `segments` counts
+/* The y at which a goblet's stem ends and its bowl begins. */
+#define GOBLET_FLOOR (-0.125)
+
+/* Each is centred and 1 across at its widest; the bottle is 2.4 tall, the flask 1.45, the tumbler 1.25,
+ * the jar 1.3 and the goblet 2. `segments` counts
  * along an edge (of the icosahedron, for the sphere) or around Y, and 0 gives the shape's default. The plane
  * and the quad have no caps. */
 bool mesh_from_shape(Mesh *mesh, MeshShape shape, int segments, Error *error);

@@ -88,12 +88,56 @@ static void draw_flask(Outline *outline) {
     arc(outline, lip, 0.033, -20, 90, 4);
 }
 
+static void draw_tumbler(Outline *outline) {
+    const Point heel = {0.365, 0.04};
+
+    arc(outline, heel, 0.04, -90, -4.5, 3);
+    line_to(outline, 0.5, 1.25);
+}
+
+static void draw_jar(Outline *outline) {
+    const Point heel = {0.39, 0.11};
+    const Point lip = {0.385, 1.265};
+
+    /* The heel and the wall. */
+    arc(outline, heel, 0.11, -90, 0, 5);
+    line_to(outline, 0.5, 0.93);
+
+    /* The shoulder, and the short neck. */
+    curve_to(outline, (Point){0.5, 1.09}, (Point){0.385, 1.07}, (Point){0.385, 1.18}, 9);
+
+    arc(outline, lip, 0.035, -84, 90, 6);
+}
+
+static void draw_goblet(Outline *outline) {
+    const double height = 2;
+    const Point toe = {0.35, 0.018};
+
+    /* The foot, and its sweep into the stem. */
+    arc(outline, toe, 0.018, -90, 80, 5);
+    curve_to(outline, (Point){0.1, 0.07}, (Point){0.04, 0.07}, (Point){0.036, 0.28}, 8);
+
+    /* The stem, and its flare under the bowl. */
+    line_to(outline, 0.036, 0.66);
+    curve_to(outline, (Point){0.036, 0.79}, (Point){0.06, 0.84}, (Point){0.13, height / 2 + GOBLET_FLOOR}, 5);
+
+    /* The bowl, out to its widest and in to the rim. */
+    curve_to(outline, (Point){0.34, 0.975}, (Point){0.5, 1.1}, (Point){0.5, 1.38}, 11);
+    curve_to(outline, (Point){0.5, 1.6}, (Point){0.45, 1.82}, (Point){0.4, height}, 6);
+}
+
 Outline mesh_outline(MeshShape shape) {
     Outline outline = {0};
     if (shape == SHAPE_BOTTLE)
         draw_bottle(&outline);
     else if (shape == SHAPE_FLASK)
         draw_flask(&outline);
+    else if (shape == SHAPE_TUMBLER)
+        draw_tumbler(&outline);
+    else if (shape == SHAPE_JAR)
+        draw_jar(&outline);
+    else if (shape == SHAPE_GOBLET)
+        draw_goblet(&outline);
     else
         draw_cylinder(&outline);
 

@@ -95,10 +95,13 @@ int mesh_default_segments(MeshShape shape) {
     case SHAPE_SPHERE:
         return 32;
     case SHAPE_CYLINDER:
+    case SHAPE_TUMBLER:
     case SHAPE_PLANE:
         return 64;
     case SHAPE_BOTTLE:
     case SHAPE_FLASK:
+    case SHAPE_JAR:
+    case SHAPE_GOBLET:
         return 48;
     case SHAPE_BOX:
     case SHAPE_QUAD:
@@ -126,6 +129,9 @@ bool mesh_from_shape(Mesh *mesh, MeshShape shape, int segments, Error *error) {
     case SHAPE_CYLINDER:
     case SHAPE_BOTTLE:
     case SHAPE_FLASK:
+    case SHAPE_TUMBLER:
+    case SHAPE_JAR:
+    case SHAPE_GOBLET:
         return build_turned(mesh, shape, segments, error);
     }
     return error_invalid(error, "there is no shape number %d", (int)shape);

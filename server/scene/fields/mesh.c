@@ -1,7 +1,8 @@
 #include "scene/fields/mesh.h"
 
 /* In the order of MeshShape. */
-static const char *const shapes[] = {"sphere", "box", "cylinder", "bottle", "flask", "plane", "quad", NULL};
+static const char *const shapes[] = {"sphere", "box",     "cylinder", "bottle", "flask", "plane",
+                                     "quad",   "tumbler", "jar",      "goblet", NULL};
 
 static const Field spec_fields[] = {
     CHOICE(MeshSpec, shape, NULL, shapes, "A built-in shape: centred, and 1 across at its widest."),

@@ -10,7 +10,6 @@
 #include "sim/fill.h"
 #include "sim/loop.h"
 
-#define FOAM_WIDTH 0.03         /* m, on a vessel of a metre or more */
 #define LEAST_GRAVITY 1e-3      /* m/s²; slopes are accelerations divided by it */
 #define UPRIGHT_KNOCK_LEAN 0.25 /* no knock is perfectly upright: this much of one goes along x */
 
@@ -95,6 +94,14 @@ static bool build_cavity(const void *vessel, Mesh *cavity, Error *error) {
     return cavity_find(cavity, vessel, error);
 }
 
+static bool build_bowl(const void *goblet, Mesh *bowl, Error *error) {
+    return cavity_of_goblet(bowl, goblet, error);
+}
+
+static bool is_goblet(const Object *container) {
+    return config_of(container)->mesh.shape == SHAPE_GOBLET;
+}
+
 /* Containers of one mesh share its cavity, and a patch finds it ready. */
 static bool use_cavity(Object *container, Error *error) {
     const Asset *vessel = container->assets[CONTAINER_VESSEL];
@@ -103,7 +110,8 @@ static bool use_cavity(Object *container, Error *error) {
     buffer_u64(&recipe, vessel->key.low);
     buffer_u64(&recipe, vessel->key.high);
 
-    container->assets[CONTAINER_CAVITY] = asset_from_recipe(&recipe, build_cavity, &vessel->mesh, error);
+    MeshRecipeBuilder *build = is_goblet(container) ? build_bowl : build_cavity;
+    container->assets[CONTAINER_CAVITY] = asset_from_recipe(&recipe, build, &vessel->mesh, error);
     buffer_free(&recipe);
     if (container->assets[CONTAINER_CAVITY])
         return true;
@@ -121,7 +129,10 @@ static bool create(Object *container, const AssetSet *assets, Error *error) {
     if (!mesh_use(container, &config_of(container)->mesh, assets, error))
         return false;
 
-    if (config_of(container)->holds == HOLDS_CAVITY) {
+    if (!container_material_use(container, assets, error))
+        return false;
+
+    if (config_of(container)->holds == HOLDS_CAVITY || is_goblet(container)) {
         if (!use_cavity(container, error))
             return false;
     }
@@ -169,9 +180,7 @@ static double largest_side(const Object *container) {
 }
 
 static void resolve(const Object *container, void *config) {
-    ContainerMaterial *material = &((ContainerConfig *)config)->material;
-    if (!field_given(material->foam_width))
-        material->foam_width = FOAM_WIDTH * fmin(largest_side(container), 1);
+    container_material_resolve(&((ContainerConfig *)config)->material, largest_side(container));
 }
 
 static const char *advise(const Object *container) {

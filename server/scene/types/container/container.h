@@ -2,24 +2,21 @@
 #pragma once
 
 #include "scene/fields/mesh.h"
+#include "scene/types/container/material.h"
 #include "sim/wobble.h"
 
 enum { WOBBLE_CLASSIC, WOBBLE_PHYSICAL };
 
 enum { HOLDS_INSIDE, HOLDS_CAVITY };
 
-/* Its assets. It has the second only if it holds a cavity. */
-enum { CONTAINER_VESSEL, CONTAINER_CAVITY };
+/* Its assets. It has the second only if the liquid does not fill the first: in a cavity, or a goblet's bowl.
+ */
+enum { CONTAINER_VESSEL, CONTAINER_CAVITY, CONTAINER_LABEL };
 
 typedef struct {
     int model;
     double max, speed, recovery, damping_ratio;
 } WobbleConfig;
-
-typedef struct {
-    Color color, top_color, foam_color, rim_color, glow_color, glass_color;
-    double foam_width, rim_power;
-} ContainerMaterial;
 
 typedef struct {
     Placement placement;

@@ -17,25 +17,6 @@ static const Field wobble_fields[] = {
     {0},
 };
 
-static const Field material_fields[] = {
-    COLOR(ContainerMaterial, color, "\"#d81b6a\"", "The liquid, seen from the side."),
-    COLOR(ContainerMaterial, top_color, "\"#ff7db0\"", "Its top."),
-    COLOR(ContainerMaterial, foam_color, "\"#ffdcec\"",
-          "The line under the top, drawn at three quarters of this."),
-    NUMBER(
-        ContainerMaterial, foam_width, NULL, 0, 1000,
-        "How deep that line is. Left out, it is 0.03, or 3% of the largest side of a vessel under a metre.",
-        .unit = "m"),
-    COLOR(ContainerMaterial, rim_color, "\"#b8508c\"", "Light added where the liquid curves away."),
-    NUMBER(ContainerMaterial, rim_power, "1.5", 0, 100, "Higher makes the rim wider."),
-    COLOR(ContainerMaterial, glow_color, "\"#000000\"",
-          "Light added deep inside, where the liquid faces the camera."),
-    COLOR(ContainerMaterial, glass_color, "\"#d8eeff59\"",
-          "The shell around it. Alpha 0 leaves it out. With a cavity it is the mesh's colour, and alpha 1 is "
-          "opaque."),
-    {0},
-};
-
 const Field container_fields[] = {
     PLACEMENT_FIELDS,
     MESH(ContainerConfig, "\"bottle\"", "The vessel's shape. Holes are capped."),
@@ -45,7 +26,7 @@ const Field container_fields[] = {
     NUMBER(ContainerConfig, fill, "0.5", 0, 1,
            "The share of its inside, or its cavity, that is liquid, however it is turned."),
     GROUP(ContainerConfig, wobble, WobbleConfig, wobble_fields, "How the liquid answers movement."),
-    GROUP(ContainerConfig, material, ContainerMaterial, material_fields, "How it looks."),
+    GROUP(ContainerConfig, material, ContainerMaterial, container_material_fields, "How it looks."),
     {0},
 };
 
