@@ -55,6 +55,9 @@ static void fit_depth(Projection *projection, const View *view) {
     }
 }
 
+/* A tiny max_aspect would zoom in until no two pixels had different coordinates. */
+#define LEAST_HALF_HEIGHT 1e-6
+
 /* A frame narrower than min_aspect sees more height, and one wider than max_aspect sees less. */
 static void fit_sides(Projection *projection, const Camera *camera) {
     double aspect = (double)projection->width / projection->height;
@@ -65,6 +68,8 @@ static void fit_sides(Projection *projection, const Camera *camera) {
     half_height *= fmax(1, camera->min_aspect / aspect);
     if (camera->max_aspect > 0)
         half_height *= fmin(1, camera->max_aspect / aspect);
+
+    half_height = fmax(half_height, LEAST_HALF_HEIGHT);
 
     projection->half_height = half_height;
     projection->half_width = half_height * aspect;

@@ -115,6 +115,38 @@ static bool read_cue(const Rehearsal *rehearsal, const Cue *cue, Command *comman
     return cue->operation->read(command, cue->json, rehearsal->object, &rehearsal->scene->assets, error);
 }
 
+/* The last put of the cue's name that is listed before it, or with `any`, failing that, the first after it.
+ */
+static const Cue *listed_put(const Timeline *timeline, const Cue *cue, bool any) {
+    const Cue *found = NULL;
+    for (const Cue *other = timeline->cues; other < timeline->cues + timeline->count; other++) {
+        if (!other->operation->may_create || strcmp(other->object, cue->object) != 0)
+            continue;
+        if (other < cue || (any && !found))
+            found = other;
+    }
+    return found;
+}
+
+/* Released scene files may hold a cue that fits its object as it is listed, though not as earlier cues leave
+ * it. Such a cue is accepted, and does nothing when its time comes. */
+static bool fits_as_listed(Scene *scene, const Cue *cue) {
+    Object *given = scene_find(scene, cue->object);
+    const Cue *put = listed_put(&scene->timeline, cue, given == NULL);
+
+    Error ignored;
+    Command putting = {0}, command = {0};
+    Rehearsal listed = {.scene = scene, .object = given};
+    if (put && read_cue(&listed, put, &putting, &ignored))
+        listed.object = putting.made;
+
+    bool fits = read_cue(&listed, cue, &command, &ignored);
+    if (fits)
+        object_destroy(command.made);
+    object_destroy(putting.made);
+    return fits;
+}
+
 /* False if the whole timeline fails with it. A cue that does not fit may yet, unless this is its last try. */
 static bool try_cue(Rehearsal *rehearsal, Cue *cue, bool is_last_try, Error *error) {
     if (!deadline_check(error))
@@ -134,9 +166,10 @@ static bool try_cue(Rehearsal *rehearsal, Cue *cue, bool is_last_try, Error *err
     }
 
     /* A put depends on no object, so only a change to the assets can break it, and that must be refused. */
-    bool may_pass = !cue->operation->may_create && (cue->fits || !is_last_try || rehearsal->forgiving);
-    if (may_pass && command_was_refused(&failure))
-        return true;
+    if (!cue->operation->may_create && command_was_refused(&failure)) {
+        if (cue->fits || !is_last_try || rehearsal->forgiving || fits_as_listed(rehearsal->scene, cue))
+            return true;
+    }
 
     *error = failure;
     return error_within_index(error, (size_t)(cue - rehearsal->scene->timeline.cues));

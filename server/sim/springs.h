@@ -40,7 +40,7 @@ bool springs_tick(Springs *springs, const SpringPlan *plan, VectorPath path);
 
 /* Linear between `count` evenly spaced values; `at` is in spacings from the first, and is clamped. */
 static inline double springs_interpolate(const float *values, int count, double at) {
-    if (at < 0)
+    if (!(at > 0)) /* NaN too */
         at = 0;
     if (at > count - 1)
         at = count - 1;

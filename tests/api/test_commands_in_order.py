@@ -60,10 +60,17 @@ def test_a_command_must_fit_what_those_before_it_leave(server, commands):
     last = f"/{len(commands) - 1}/"
 
     assert server.post(scene.path + "/commands", commands, status=422).json["pointer"].startswith(last)
-    for method, document in (("PUT", {"objects": BOX}), ("PATCH", {})):
-        problem = server.request(method, scene.path, document | {"timeline": in_turn(commands)}, status=422).json
-        assert problem["pointer"].startswith("/timeline" + last)
     assert scene.document() == before
+
+
+@pytest.mark.parametrize("commands", UNFIT)
+def test_in_a_timeline_such_a_command_does_nothing(server, commands):
+    """The first release took these scene files, so they still open."""
+    whole, without = (server.scene(BOX, gravity=0, timeline=in_turn(listed)) for listed in (commands, commands[:-1]))
+    for scene in (whole, without):
+        scene.step(50 * len(commands) + 100)
+    assert whole.document()["objects"] == without.document()["objects"]
+    assert_reads_again(server, whole)
 
 
 @pytest.mark.parametrize("commands", FIT)

@@ -91,6 +91,13 @@ def test_state_says_whether_the_buffer_moves(server, fields, moving):
     assert scene.state("w")["moving"]
 
 
+@pytest.mark.parametrize("camera", [{"max_aspect": 1e-30}, {"height": 1e-4, "max_aspect": 1e-300}, {"height": 4e6}])
+def test_a_water_draws_at_any_zoom(server, camera):
+    objects = {"w": water(preset="sea", rain=50, render_resolution=2, position=[9e5, 0])}
+    document = {"camera": camera, "objects": objects, "timeline": [{"at": 0.8, "op": "impact", "object": "w", "x": 9e5}]}
+    assert (server.render(document, 16, 9, time=1)[..., 3] == 255).all()
+
+
 def test_refraction_follows_the_slope_of_the_waves(server):
     def seen_at(refraction, x):
         look = STILL_WATER | {"refraction": refraction, "surface_view_depth": 0, "glow": 1e-6}

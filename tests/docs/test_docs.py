@@ -73,10 +73,11 @@ def test_the_pages_commands_run(tmp_path):
     assert (tmp_path / "out/pond.diff.png").exists()
 
 
-@pytest.mark.parametrize("page", ["scenes", "objects"])
-def test_the_pages_scenes_are_valid(page):
-    [scene] = blocks(f"docs/{page}.md", "json")
-    slosh("check", "-", input=scene.encode())
+def test_the_pages_scenes_are_valid():
+    scenes = [scene for page in PAGES for scene in blocks(page, "json")]
+    assert len(scenes) >= 3
+    for scene in scenes:
+        slosh("check", "-", input=scene.encode())
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
