@@ -6,7 +6,7 @@
 layout(location = 0) in vec4 corner;
 // A drop's radius, the length of its tail, and its direction. A tile's number.
 layout(location = 1) in vec4 shape;
-// A drop's opacity, and how far it is foam.
+// A drop's opacity, and how far it is foam. Then its depth, or a tile's.
 layout(location = 2) in vec4 look;
 
 uniform vec4 frame; // its width and height; the water's reflectivity
@@ -40,7 +40,7 @@ Paint mix_paint() {
 }
 
 void main() {
-    gl_Position = vec4(corner.xy / frame.xy * 2.0 - 1.0, 0.0, 1.0);
+    gl_Position = vec4(corner.xy / frame.xy * 2.0 - 1.0, look.z, 1.0);
     within = corner.zw;
     paint = mix_paint();
     form = shape;

@@ -71,6 +71,14 @@ typedef struct {
     double rest_y, displacement;
 } SurfaceSample;
 
+/* Poured liquid, over the last tick of its fall. In the world. */
+typedef struct {
+    double from[3], to[3];
+    double velocity[3];
+    double volume; /* m³; a stream brings one of these each tick */
+    double radius; /* of the stream */
+} Falling;
+
 enum { OBJECT_ASSETS = 3, IMPACT_BYTES = 64 };
 
 /* All that generic code knows of a type. Any function may be NULL, except `bounds`. */
@@ -98,6 +106,9 @@ typedef struct {
 
     /* Returns the number of its points that were hit. */
     int (*impact)(Object *object, Scene *scene, const void *impact);
+    /* If the liquid has met its surface on the way: takes the blow, wakes, gives the place, and returns true.
+     */
+    bool (*receive)(Object *object, Scene *scene, const Falling *falling, double place[3]);
     void (*reset)(Object *object);
     /* Some other object has come, changed or gone. */
     void (*disturb)(Object *object);

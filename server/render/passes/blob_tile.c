@@ -5,8 +5,6 @@
 
 #define ROOT_DEPTH 1.2f /* radii under the surface, by which liquid has faded into the water */
 #define SHARE_GAIN 4.0f /* a pixel shows fully once a quarter of its outline is the blobs' */
-/* Pixels. A thinner finger is shaded as the edge of one this thick, so that it keeps a bright outline. */
-#define LEAST_SHADED_RADIUS 4.5f
 
 static inline float lesser(float a, float b) {
     return a < b ? a : b;
@@ -111,6 +109,7 @@ INLINED PixelBox finish(Tile *restrict tile, const float *restrict above, bool a
                         uint32_t *restrict texels) {
     const float least_radius = 0.01f;
     const Planes *planes = &tile->merged;
+    float per_least_shaded = 1 / tile->least_shaded_radius;
     float side = air ? -1 : 1;
     float per_root_depth = air ? 0 : 1 / ROOT_DEPTH;
 
@@ -127,7 +126,7 @@ INLINED PixelBox finish(Tile *restrict tile, const float *restrict above, bool a
         float root =
             saturate(1 + above[i] * per_radius * per_root_depth) * saturate(air ? 0.5f - above[i] : 1);
         float covered = saturate(0.5f - distance) * root * saturate(SHARE_GAIN * share);
-        float inside = greater(-distance, 0) * lesser(per_radius, 1 / LEAST_SHADED_RADIUS);
+        float inside = greater(-distance, 0) * lesser(per_radius, per_least_shaded);
 
         float out_x = planes->out_x[i] * share;
         float out_y = planes->out_y[i] * share - side * (1 - share);

@@ -15,10 +15,11 @@ typedef struct {
 typedef struct {
     _Alignas(64) Planes merged;
     Planes gathered;
-    float blend[TILE_PIXELS]; /* of what is gathered, in its radii */
-    uint32_t strand;          /* which that is */
-    int first_row, end_row;   /* that it covers; none if they are equal */
-    float widest;             /* the largest radius that was added */
+    float blend[TILE_PIXELS];  /* of what is gathered, in its radii */
+    uint32_t strand;           /* which that is */
+    int first_row, end_row;    /* that it covers; none if they are equal */
+    float widest;              /* the largest radius that was added */
+    float least_shaded_radius; /* as in BlobSurface */
 } Tile;
 
 void tile_clear(Tile *tile);

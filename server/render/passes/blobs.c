@@ -1,6 +1,7 @@
 #include "render/passes/blobs.h"
 
 #include <assert.h>
+#include <string.h>
 
 #include "render/passes/blob_tile.h"
 
@@ -123,6 +124,38 @@ static void plan_visits(Grid *grid, const Blob *blob, int32_t index) {
     }
 }
 
+/* Of the nearest point on any blob's axis, among a tile's visits. */
+static float depth_at(const Grid *grid, const Blob *blobs, int32_t first_visit, int x, int y) {
+    const float tiny = 1e-6f;
+    const Visit *visits = (const Visit *)grid->visits.data;
+    float least = INFINITY;
+    float depth = 0;
+
+    for (int32_t i = first_visit; i != NONE; i = visits[i].next) {
+        const Blob *blob = &blobs[visits[i].blob];
+        float axis[2] = {blob->to[0] - blob->from[0], blob->to[1] - blob->from[1]};
+        float offset[2] = {(float)x - blob->from[0], (float)y - blob->from[1]};
+        float along =
+            (offset[0] * axis[0] + offset[1] * axis[1]) / (axis[0] * axis[0] + axis[1] * axis[1] + tiny);
+        along = (float)clamp(along, 0, 1);
+
+        float distance = hypotf(offset[0] - along * axis[0], offset[1] - along * axis[1]) - blob->from_radius;
+        if (distance < least) {
+            least = distance;
+            depth = blob->depth[0] + along * (blob->depth[1] - blob->depth[0]);
+        }
+    }
+    return depth;
+}
+
+static void find_depths(const Grid *grid, const Blob *blobs, int32_t first_visit, PixelBox box,
+                        float depths[4]) {
+    depths[0] = depth_at(grid, blobs, first_visit, box.left, box.top);
+    depths[1] = depth_at(grid, blobs, first_visit, box.right, box.top);
+    depths[2] = depth_at(grid, blobs, first_visit, box.left, box.bottom);
+    depths[3] = depth_at(grid, blobs, first_visit, box.right, box.bottom);
+}
+
 /* Adds the tile to the field, unless nothing of it shows. */
 static void fill_tile(BlobField *field, const Grid *grid, const Blob *blobs, const BlobSurface *surface,
                       int row, int column) {
@@ -132,6 +165,7 @@ static void fill_tile(BlobField *field, const Grid *grid, const Blob *blobs, con
 
     Tile tile;
     tile_clear(&tile);
+    tile.least_shaded_radius = surface->least_shaded_radius;
     const Visit *visits = (const Visit *)grid->visits.data;
     for (int32_t i = grid->first_visits[row][column]; i != NONE; i = visits[i].next)
         tile_add(&tile, path, &blobs[visits[i].blob], left, top, visits[i].first_row, visits[i].end_row);
@@ -140,7 +174,7 @@ static void fill_tile(BlobField *field, const Grid *grid, const Blob *blobs, con
      * shows. */
     float reach = 2 * (float)BLOB_BLEND * tile.widest + SOFT_EDGE;
     float above[TILE_PIXELS];
-    if (!surface->measure(surface, left, top, reach, above)) {
+    if (!surface->measure || !surface->measure(surface, left, top, reach, above)) {
         for (int i = 0; i < TILE_PIXELS; i++)
             above[i] = reach;
     }
@@ -150,6 +184,11 @@ static void fill_tile(BlobField *field, const Grid *grid, const Blob *blobs, con
         return;
     field->shown[field->count] =
         (PixelBox){left + shown.left, top + shown.top, left + shown.right, top + shown.bottom};
+
+    float *depths = field->depths[field->count];
+    memset(depths, 0, sizeof field->depths[0]);
+    if (!surface->measure)
+        find_depths(grid, blobs, grid->first_visits[row][column], field->shown[field->count], depths);
     field->count++;
 }
 

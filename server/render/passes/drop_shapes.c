@@ -8,6 +8,8 @@
 #define SOFT_EDGE 0.6f
 #define FARTHEST 1e6 /* from the frame; beyond it floats are too coarse */
 
+#define DEEPEST 0.999999f /* keeps a drop between the near and far planes */
+
 /* A drop is drawn out by the way that it goes in this many times sqrt(radius / g), up to some of its radii.
  */
 #define STRETCH_TIME 0.26
@@ -24,11 +26,13 @@
 typedef struct {
     float head[2], tail[2];
     float radius;
+    float depth; /* of its near side, as the depth buffer has it: -1 to 1 */
 } Seen;
 
 typedef struct {
     DropShapes *shapes;
-    const Sheet *sheet;
+    const Projection *projection;
+    const DropList *list;
 } Batch;
 
 /* Returns the pixels that a metre spans there, or 0 if the point cannot be in the frame. */
@@ -48,13 +52,24 @@ static double to_frame(const Projection *projection, const double point[3], floa
     return 1 / projection_pixel_size(projection, clip[2]);
 }
 
+static float depth_of(const Projection *projection, const Drop *drop) {
+    Vector from_eye = vector_sub(vector_of(drop->position), vector_of(projection->eye));
+    Vector point = vector_step(from_eye, vector_of(projection->forward), -drop->radius);
+
+    const vec4 *columns = projection->matrix;
+    double z = columns[0][2] * point.x + columns[1][2] * point.y + columns[2][2] * point.z + columns[3][2];
+    double w = columns[0][3] * point.x + columns[1][3] * point.y + columns[2][3] * point.z + columns[3][3];
+    return w > 0 ? (float)clamp(z / w, -DEEPEST, DEEPEST) : -DEEPEST;
+}
+
 /* Its tail is where it was `seconds` ago. False if it cannot be in the frame. */
 static bool see(const Batch *batch, const Drop *drop, double seconds, Seen *seen) {
-    const Projection *projection = &batch->sheet->drawing->projection;
+    const Projection *projection = batch->projection;
     double pixels = to_frame(projection, drop->position, seen->head);
     if (pixels == 0)
         return false;
     seen->radius = (float)fmin(drop->radius * pixels, FARTHEST);
+    seen->depth = batch->list->sheet ? 0 : depth_of(projection, drop); /* a water is drawn with no depth */
 
     memcpy(seen->tail, seen->head, sizeof seen->tail);
     if (seconds == 0)
@@ -66,7 +81,7 @@ static bool see(const Batch *batch, const Drop *drop, double seconds, Seen *seen
 }
 
 static double stretch_seconds(const Batch *batch, const Drop *drop) {
-    double gravity = fmax(batch->sheet->view->gravity, LEAST_GRAVITY);
+    double gravity = fmax(batch->list->gravity, LEAST_GRAVITY);
     double seconds = fmin(STRETCH_TIME * sqrt(drop->radius / gravity), drop->age);
     double speed = vector_length(vector_load(drop->velocity));
     return speed * seconds > MOST_STRETCH * drop->radius ? MOST_STRETCH * drop->radius / speed : seconds;
@@ -104,7 +119,7 @@ static void add_single(Buffer *out, const Seen *seen, Look look) {
             .corner = {seen->head[0] + along * ahead[0] - across * ahead[1],
                        seen->head[1] + along * ahead[1] + across * ahead[0], along, across},
             .shape = {radius, length, ahead[0], ahead[1]},
-            .look = {look.opacity, look.foam},
+            .look = {look.opacity, look.foam, seen->depth},
         };
     }
 }
@@ -115,6 +130,7 @@ static Blob disc(const Seen *seen, uint32_t strand) {
                   .from_radius = seen->radius,
                   .to_radius = seen->radius,
                   .blend = {(float)BLOB_BLEND, (float)BLOB_BLEND},
+                  .depth = {seen->depth, seen->depth},
                   .strand = strand};
 }
 
@@ -123,7 +139,10 @@ static float share_of_bond(const Drop *drop) {
     return drop_is_joined(drop) ? fmaxf(drop->age, 0) / drop->bond : 1;
 }
 
-static float blend_of(const Drop *drop) {
+static float blend_of(const Batch *batch, const Drop *drop) {
+    if (batch->list->paint.style != DROPS_FROTHY)
+        return (float)BLOB_BLEND;
+
     float spent = share_of_bond(drop);
     return (float)BLOB_BLEND + WEB * (1 - spent * spent);
 }
@@ -140,7 +159,8 @@ static void add_neck(Batch *batch, const Drop *drop, const bool goes_on[2], uint
                  .from_radius = from.radius,
                  .to_radius = to.radius,
                  .pinch = fmaxf(share_of_bond(drop) - (1 - PINCH_SHARE), 0) / PINCH_SHARE,
-                 .blend = {blend_of(drop - 1), blend_of(drop)},
+                 .blend = {blend_of(batch, drop - 1), blend_of(batch, drop)},
+                 .depth = {from.depth, to.depth},
                  .goes_on = {goes_on[0], goes_on[1]},
                  .strand = strand};
     add_blob(batch, neck);
@@ -168,26 +188,26 @@ static void add_free_drop(Batch *batch, const Drop *drop, uint32_t strand) {
 }
 
 /* Whether there is a neck between drop `i` and the one before it, which has set off. */
-static bool has_neck(const WaterView *view, uint32_t i) {
-    return i > 0 && i < view->drop_count && drop_is_joined(&view->drops[i]) &&
-           !drop_is_waiting(&view->drops[i - 1]);
+static bool has_neck(const DropList *list, uint32_t i) {
+    return i > 0 && i < list->count && drop_is_joined(&list->drops[i]) &&
+           !drop_is_waiting(&list->drops[i - 1]);
 }
 
 static void add_spray(Batch *batch) {
-    const WaterView *view = batch->sheet->view;
+    const DropList *list = batch->list;
     uint32_t strand = 0;
 
-    for (uint32_t i = 0; i < view->drop_count; i++) {
-        const Drop *drop = &view->drops[i];
+    for (uint32_t i = 0; i < list->count; i++) {
+        const Drop *drop = &list->drops[i];
         if (drop->kind != DROP_SPRAY)
             continue;
 
-        if (has_neck(view, i)) {
-            add_neck(batch, drop, (bool[]){has_neck(view, i - 1), has_neck(view, i + 1)}, strand);
+        if (has_neck(list, i)) {
+            add_neck(batch, drop, (bool[]){has_neck(list, i - 1), has_neck(list, i + 1)}, strand);
             continue;
         }
         strand++;
-        if (!drop_is_waiting(drop) && !has_neck(view, i + 1))
+        if (!drop_is_waiting(drop) && !has_neck(list, i + 1))
             add_free_drop(batch, drop, strand);
     }
 }
@@ -204,8 +224,10 @@ static void add_rain(Batch *batch, const Drop *drop) {
 
 static void add_bubble(Batch *batch, const Drop *bubble) {
     /* One that is in an open cavity cannot be told from the air around it. */
-    const Sheet *sheet = batch->sheet;
-    double depth = sheet->layout.level + sheet_lift(sheet, bubble->position[0]) - bubble->position[1];
+    const Sheet *sheet = batch->list->sheet;
+    double depth = bubble->radius;
+    if (sheet)
+        depth = sheet->layout.level + sheet_lift(sheet, bubble->position[0]) - bubble->position[1];
 
     Seen seen;
     if (depth > 0 && see(batch, bubble, 0, &seen))
@@ -222,8 +244,8 @@ static void add_foam(Batch *batch, const Drop *foam) {
 }
 
 static void add_others(Batch *batch) {
-    const WaterView *view = batch->sheet->view;
-    for (const Drop *drop = view->drops; drop < view->drops + view->drop_count; drop++) {
+    const DropList *list = batch->list;
+    for (const Drop *drop = list->drops; drop < list->drops + list->count; drop++) {
         if (drop_is_waiting(drop))
             continue;
 
@@ -236,18 +258,18 @@ static void add_others(Batch *batch) {
     }
 }
 
-void drop_shapes_add_the_rest(DropShapes *shapes, const Sheet *sheet) {
-    Batch batch = {shapes, sheet};
+void drop_shapes_add_the_rest(DropShapes *shapes, const Projection *projection, const DropList *list) {
+    Batch batch = {shapes, projection, list};
     add_spray(&batch);
     add_others(&batch);
 }
 
-void drop_shapes_add_cavities(DropShapes *shapes, const Sheet *sheet) {
+void drop_shapes_add_cavities(DropShapes *shapes, const Projection *projection, const DropList *list) {
     const float room_to_merge = 0.9f; /* running together makes each a little larger */
-    Batch batch = {shapes, sheet};
+    Batch batch = {shapes, projection, list};
 
-    for (uint32_t i = 0; i < sheet->view->drop_count; i++) {
-        const Drop *cavity = &sheet->view->drops[i];
+    for (uint32_t i = 0; i < list->count; i++) {
+        const Drop *cavity = &list->drops[i];
         if (cavity->kind != DROP_CAVITY || drop_is_waiting(cavity))
             continue;
 

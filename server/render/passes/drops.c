@@ -1,8 +1,10 @@
 #include "render/passes/drops.h"
 
-#include "render/passes/drop_shapes.h"
-
 #define FAR_ABOVE 1e3f /* pixels: what stands for the surface beyond the water's ends */
+/* Pixels. A thinner finger of spray is shaded as the edge of one this thick, so that it keeps a bright
+ * outline. */
+#define LEAST_FROTHY_RADIUS 4.5f
+#define LEAST_POURED_RADIUS 0.5f
 
 typedef struct {
     BlobSurface surface;
@@ -79,14 +81,22 @@ static bool measure_tile(const BlobSurface *surface, int left, int top, float re
     return true;
 }
 
-static bool draw_triangles(Drawing *drawing, const Sheet *sheet, const Buffer *vertices, const char *variant,
-                           Range triangles) {
+static void set_paint(const Drawing *drawing, const DropPaint *paint) {
+    const Programs *programs = drawing->programs;
+    uniform_color(programs, "water_color", &paint->color);
+    uniform_color(programs, "foam_color", &paint->foam_color);
+    uniform_color(programs, "light_color", &paint->light_color);
+    uniform_set(programs, "light_strengths", 0, paint->glow, paint->murk, 0);
+    uniform_set(programs, "frame", drawing->projection.width, drawing->projection.height, paint->reflectivity,
+                0);
+}
+
+static bool draw_triangles(Drawing *drawing, const DropList *list, const Buffer *vertices,
+                           const char *variant, Range triangles) {
     if (!program_use(drawing->programs, "drop", variant, drawing->error))
         return false;
 
-    sheet_set_paint(sheet);
-    uniform_set(drawing->programs, "frame", drawing->projection.width, drawing->projection.height,
-                sheet->config->material.reflectivity, 0);
+    set_paint(drawing, &list->paint);
     uniform_sampler(drawing->programs, "field", TABLE_UNIT + TABLE_OF_BLOBS);
 
     const size_t offsets[] = {offsetof(DropVertex, corner), offsetof(DropVertex, shape),
@@ -121,7 +131,8 @@ static double triangle_work(const Drawing *drawing, const DropVertex *vertices, 
 }
 
 /* One call of the pacer's, even if there are none. */
-static bool draw_vertices(Drawing *drawing, const Sheet *sheet, const Buffer *vertices, const char *variant) {
+static bool draw_vertices(Drawing *drawing, const DropList *list, const Buffer *vertices,
+                          const char *variant) {
     if (vertices->failed)
         return error_no_memory(drawing->error);
 
@@ -130,10 +141,10 @@ static bool draw_vertices(Drawing *drawing, const Sheet *sheet, const Buffer *ve
     Range triangles;
     if (!pacer_claim_range(&drawing->pacer, count, work, &triangles) || triangles.count == 0)
         return true;
-    return draw_triangles(drawing, sheet, vertices, variant, triangles);
+    return draw_triangles(drawing, list, vertices, variant, triangles);
 }
 
-static void add_tile(Buffer *vertices, PixelBox shown, int number) {
+static void add_tile(Buffer *vertices, PixelBox shown, const float depths[4], int number) {
     int left = shown.left / BLOB_TILE * BLOB_TILE, top = shown.top / BLOB_TILE * BLOB_TILE;
 
     DropVertex corners[4];
@@ -141,7 +152,8 @@ static void add_tile(Buffer *vertices, PixelBox shown, int number) {
         int x = i % 2 ? shown.right : shown.left;
         int y = i / 2 ? shown.bottom : shown.top;
         corners[i] = (DropVertex){.corner = {(float)x, (float)y, (float)(x - left), (float)(y - top)},
-                                  .shape = {(float)number}};
+                                  .shape = {(float)number},
+                                  .look = {[2] = depths[i]}};
     }
 
     buffer_append(vertices, &corners[0], 3 * sizeof(DropVertex));
@@ -157,7 +169,8 @@ static void upload_field(const Drawing *drawing, const BlobField *field) {
     texture_set_filter(GL_TEXTURE_2D, GL_NEAREST, GL_NEAREST);
 }
 
-static bool draw_field(Drawing *drawing, const SheetSurface *water, const Buffer *blobs, PixelBox box) {
+static bool draw_field(Drawing *drawing, const DropList *list, const SheetSurface *water, const Buffer *blobs,
+                       PixelBox box) {
     if (pacer_skip_call(&drawing->pacer))
         return true;
 
@@ -167,58 +180,83 @@ static bool draw_field(Drawing *drawing, const SheetSurface *water, const Buffer
 
     Buffer vertices = {0};
     for (int i = 0; i < field.count; i++)
-        add_tile(&vertices, field.shown[i], i);
+        add_tile(&vertices, field.shown[i], field.depths[i], i);
     if (field.count > 0)
         upload_field(drawing, &field);
 
-    bool drawn = draw_vertices(drawing, water->sheet, &vertices,
-                               water->surface.blobs_are_air ? "MERGED AIR" : "MERGED");
+    bool drawn =
+        draw_vertices(drawing, list, &vertices, water->surface.blobs_are_air ? "MERGED AIR" : "MERGED");
     buffer_free(&vertices);
     return drawn;
 }
 
-static bool draw_blobs(Drawing *drawing, const Sheet *sheet, const Buffer *blobs, bool air) {
+static bool draw_blobs(Drawing *drawing, const DropList *list, const Buffer *blobs, bool air) {
     if (blobs->failed)
         return error_no_memory(drawing->error);
     if (blobs->size == 0)
         return true;
 
-    SheetSurface water = {.surface = {measure_tile, air}, .sheet = sheet};
+    SheetSurface water = {.surface = {.blobs_are_air = air, .least_shaded_radius = LEAST_POURED_RADIUS},
+                          .sheet = list->sheet};
+    if (list->sheet)
+        water.surface.measure = measure_tile;
+    if (list->paint.style == DROPS_FROTHY)
+        water.surface.least_shaded_radius = LEAST_FROTHY_RADIUS;
+
     PixelBox box = drawing_whole(drawing);
     for (box.top = 0; box.top < box.bottom; box.top += FIELD_ROWS * BLOB_TILE) {
         for (box.left = 0; box.left < box.right; box.left += FIELD_COLUMNS * BLOB_TILE) {
-            if (!draw_field(drawing, &water, blobs, box))
+            if (!draw_field(drawing, list, &water, blobs, box))
                 return false;
         }
     }
     return true;
 }
 
-bool drops_draw_cavities(Drawing *drawing, const Sheet *sheet) {
+bool drops_draw_cavities(Drawing *drawing, const DropList *list) {
     DropShapes shapes = {0};
-    drop_shapes_add_cavities(&shapes, sheet);
+    drop_shapes_add_cavities(&shapes, &drawing->projection, list);
 
-    bool drawn = draw_blobs(drawing, sheet, &shapes.blobs, true);
+    bool drawn = draw_blobs(drawing, list, &shapes.blobs, true);
     drop_shapes_free(&shapes);
     return drawn;
 }
 
-static bool draw_shapes(Drawing *drawing, const Sheet *sheet, const DropShapes *shapes) {
-    if (!draw_vertices(drawing, sheet, &shapes->bubbles, "AIR"))
+static bool draw_shapes(Drawing *drawing, const DropList *list, const DropShapes *shapes) {
+    if (!draw_vertices(drawing, list, &shapes->bubbles, "AIR"))
         return false;
-    if (!draw_vertices(drawing, sheet, &shapes->liquid, ""))
+    if (!draw_vertices(drawing, list, &shapes->liquid, ""))
         return false;
-    return draw_blobs(drawing, sheet, &shapes->blobs, false);
+    return draw_blobs(drawing, list, &shapes->blobs, false);
 }
 
-bool drops_draw(Drawing *drawing, const Sheet *sheet) {
-    if (sheet->view->drop_count == 0)
+bool drops_draw(Drawing *drawing, const DropList *list) {
+    if (list->count == 0)
         return true;
 
     DropShapes shapes = {0};
-    drop_shapes_add_the_rest(&shapes, sheet);
+    drop_shapes_add_the_rest(&shapes, &drawing->projection, list);
 
-    bool drawn = draw_shapes(drawing, sheet, &shapes);
+    bool drawn = draw_shapes(drawing, list, &shapes);
     drop_shapes_free(&shapes);
     return drawn;
+}
+
+/* Its alpha then says only whether it was given. */
+static Color given_or_clear(Color color) {
+    color.a = 1;
+    return field_given(color.r) ? color : (Color){0};
+}
+
+DropList drops_of_sheet(const Sheet *sheet) {
+    const WaterMaterial *material = &sheet->config->material;
+    DropPaint paint = {
+        .color = material->water_color,
+        .foam_color = given_or_clear(material->foam_color),
+        .light_color = given_or_clear(material->light_color),
+        .glow = material->glow,
+        .murk = material->murk,
+        .reflectivity = material->reflectivity,
+    };
+    return (DropList){sheet->view->drops, sheet->view->drop_count, sheet->view->gravity, paint, sheet};
 }

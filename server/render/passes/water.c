@@ -204,11 +204,13 @@ static bool draw_bands(Drawing *drawing, const Inputs *inputs) {
 static bool draw_layers(Drawing *drawing, const Inputs *inputs, const BodyBoxes *bodies) {
     if (!draw_bands(drawing, inputs))
         return false;
-    if (!drops_draw_cavities(drawing, inputs->sheet))
+
+    DropList drops = drops_of_sheet(inputs->sheet);
+    if (!drops_draw_cavities(drawing, &drops))
         return false;
     if (bodies->count > 0 && !draw_band(drawing, inputs, "EDGE BODIES", bodies->boxes, bodies->count))
         return false;
-    return drops_draw(drawing, inputs->sheet);
+    return drops_draw(drawing, &drops);
 }
 
 static bool draw_sheet(Drawing *drawing, const Sheet *sheet) {
@@ -235,8 +237,10 @@ static bool draw_sheet(Drawing *drawing, const Sheet *sheet) {
 static bool draw(Drawing *drawing, const ViewItem *item) {
     Sheet sheet;
     bool ok = sheet_init(&sheet, drawing, item);
-    if (ok)
-        ok = sheet.columns ? draw_sheet(drawing, &sheet) : drops_draw(drawing, &sheet);
+    if (ok) {
+        DropList drops = drops_of_sheet(&sheet);
+        ok = sheet.columns ? draw_sheet(drawing, &sheet) : drops_draw(drawing, &drops);
+    }
     sheet_free(&sheet);
     return ok;
 }
