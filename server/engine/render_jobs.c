@@ -76,7 +76,8 @@ void frame_job_add(RenderQueue *queue, FrameJob *job) {
     metric_set(METRIC_RENDER_QUEUE, queue->waiting);
 }
 
-/* The smallest spare one that is large enough, but not by far. Else an empty one. */
+/* The smallest spare one that is large enough, but not by far. Else an empty one. A huge one that does not
+ * suit is freed, since a stream would keep the painter from ever resting. */
 static Buffer take_canvas(RenderQueue *queue, size_t bytes) {
     enum { MOST_TIMES_LARGER = 4 };
 
@@ -85,6 +86,8 @@ static Buffer take_canvas(RenderQueue *queue, size_t bytes) {
         bool suits = spare->capacity > bytes && spare->capacity / MOST_TIMES_LARGER <= bytes;
         if (suits && (!best || spare->capacity < best->capacity))
             best = spare;
+        if (!suits && spare->capacity > (size_t)LEAST_HUGE_PIXELS * 4)
+            buffer_free(spare);
     }
     if (!best)
         return (Buffer){0};

@@ -27,10 +27,11 @@ static const char *find_in(GLenum name, const char *word) {
 }
 
 static bool crashes_on_multisampling(void) {
-    const char *mesa = find_in(GL_VERSION, "Mesa ");
-    if (IS_X86 || !mesa || !find_in(GL_RENDERER, "llvmpipe"))
+    if (IS_X86 || !find_in(GL_RENDERER, "llvmpipe"))
         return false;
-    return strtol(mesa + strlen("Mesa "), NULL, 10) < FIRST_TRUSTED_MESA;
+
+    const char *mesa = find_in(GL_VERSION, "Mesa ");
+    return mesa && strtol(mesa + strlen("Mesa "), NULL, 10) < FIRST_TRUSTED_MESA;
 }
 
 /* A driver's sample count need not hold for every format, so a target of one pixel is tried. */

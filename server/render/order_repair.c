@@ -250,18 +250,20 @@ bool order_repair(Order *order, const Rules *rules, const Projection *projection
     if (rules->rule_count == 0)
         return true;
 
+    Node *nodes = calloc(order->count, sizeof *nodes);
+    size_t *sequence = calloc(order->count, sizeof *sequence);
     Repair repair = {.projection = projection,
                      .sorted = order,
                      .shapes = rules->shapes,
-                     .nodes = calloc(order->count, sizeof *repair.nodes),
-                     .sequence = calloc(order->count, sizeof *repair.sequence),
+                     .nodes = nodes,
+                     .sequence = sequence,
                      .redraws_left = MOST_REDRAWS_AN_ITEM * order->count};
-    if (repair.nodes && repair.sequence) {
+    if (nodes && sequence) {
         deal_rules(&repair, rules);
         run_repair(&repair);
     }
-    free(repair.nodes);
-    free(repair.sequence);
+    free(nodes);
+    free(sequence);
 
     if (repair.entries.size == 0 || repair.entries.failed) {
         buffer_free(&repair.entries);

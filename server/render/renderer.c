@@ -94,22 +94,26 @@ Renderer *renderer_create(const char *device, RendererInfo *info, Error *error) 
     return renderer;
 }
 
+static void empty_workspace(const Renderer *renderer, Workspace *workspace) {
+    if (!workspace->numbers.data)
+        return;
+
+    buffer_free(&workspace->numbers);
+    if (renderer->gl.context) {
+        glBindBuffer(GL_ARRAY_BUFFER, workspace->vertex_buffer);
+        glBufferData(GL_ARRAY_BUFFER, 0, NULL, GL_STREAM_DRAW);
+    }
+}
+
 static void free_buffers(Renderer *renderer) {
     buffer_free(&renderer->scratch);
     for (int slot = 0; slot < MOST_PAINTINGS; slot++)
-        buffer_free(&renderer->workspaces[slot].numbers);
+        empty_workspace(renderer, &renderer->workspaces[slot]);
 }
 
 void renderer_rest(Renderer *renderer) {
     free_buffers(renderer);
-    if (!renderer->gl.context)
-        return;
-
     cache_end_frame(&renderer->cache, 0, true); /* a frame that used nothing */
-    for (int slot = 0; slot < MOST_PAINTINGS; slot++) {
-        glBindBuffer(GL_ARRAY_BUFFER, renderer->workspaces[slot].vertex_buffer);
-        glBufferData(GL_ARRAY_BUFFER, 0, NULL, GL_STREAM_DRAW);
-    }
 }
 
 void renderer_destroy(Renderer *renderer) {
@@ -155,6 +159,9 @@ void painting_end(Painting *painting) {
 
     Renderer *renderer = painting->renderer;
     cache_end_frame(&renderer->cache, holder_of(painting), !painting->failed);
+    if (painting->slot > 0) /* the first is used again and again, and the others seldom */
+        empty_workspace(renderer, &renderer->workspaces[painting->slot]);
+
     renderer->paintings[painting->slot] = NULL;
     plan_free(&painting->plan);
     free(painting);
