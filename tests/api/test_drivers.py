@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness import ROOT, Server, decode, read_part, slosh
+from harness import ROOT, SANITIZED, Server, decode, read_part, slosh
 from pictures import data_uri, encode, ortho
 
 EXAMPLES = sorted(path.stem for path in (ROOT / "api/examples").glob("*.json"))
@@ -20,7 +20,8 @@ def shim(tmp_path_factory):
     subprocess.run(["cc", "-shared", "-fPIC", ROOT / "tests/drivers/egl_shim.c", "-o", folder / "libEGL.so.1"],
                    check=True)
     real = subprocess.run(["cc", "-print-file-name=libEGL.so.1"], capture_output=True, text=True, check=True)
-    return {"LD_LIBRARY_PATH": str(folder), "SHIM_REAL": str(Path(real.stdout.strip()).resolve())}
+    settings = {"LD_LIBRARY_PATH": str(folder), "SHIM_REAL": str(Path(real.stdout.strip()).resolve())}
+    return settings | ({"SHIM_KEEP_LOADED": "1"} if SANITIZED else {})
 
 
 @pytest.fixture(scope="module")

@@ -5,13 +5,16 @@
  *   SHIM_RESOLVE_ALL    any value: resolving samples ignores the box that was asked for, as ANGLE may
  *   SHIM_RESET_FILE     whenever this file exists, the context is lost in the middle of a frame, and the file
  * goes SHIM_BROKEN_FILE    while this file exists, no context can be made SHIM_ALWAYS_RESET   any value:
- * every context is lost at its first draw call */
+ * every context is lost at its first draw call
+ *   SHIM_KEEP_LOADED    any value: the driver is never unloaded, so that LeakSanitizer knows its leaks from
+ * ours */
 #define EGL_EGL_PROTOTYPES 0
 #define EGL_NO_X11
 #define GL_GLES_PROTOTYPES 0
 #include <EGL/egl.h>
 #include <GLES3/gl3.h>
 #include <dlfcn.h>
+#include <link.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
@@ -130,6 +133,14 @@ static EGLContext create_context(EGLDisplay display, EGLConfig config, EGLContex
     return EGL(CREATECONTEXT, CreateContext)(display, config, shared, wishes);
 }
 
+static EGLBoolean terminate(EGLDisplay display) {
+    if (getenv("SHIM_KEEP_LOADED")) {
+        for (const struct link_map *library = _r_debug.r_map; library; library = library->l_next)
+            dlopen(library->l_name, RTLD_LAZY | RTLD_NOLOAD);
+    }
+    return EGL(TERMINATE, Terminate)(display);
+}
+
 Function eglGetProcAddress(const char *name) {
     static const struct {
         const char *name;
@@ -138,7 +149,7 @@ Function eglGetProcAddress(const char *name) {
         {"glGetIntegerv", (Function)get_integer},       {"glTexStorage2D", (Function)make_storage},
         {"glTexImage2D", (Function)make_image},         {"glBlitFramebuffer", (Function)blit},
         {"glDrawArrays", (Function)draw_arrays},        {"glGetError", (Function)get_error},
-        {"eglCreateContext", (Function)create_context},
+        {"eglCreateContext", (Function)create_context}, {"eglTerminate", (Function)terminate},
     };
 
     for (size_t i = 0; i < sizeof replaced / sizeof *replaced; i++) {
