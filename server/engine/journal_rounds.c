@@ -10,6 +10,8 @@
 
 /* A scene that a restart would take longer to replay, in seconds, is checkpointed. */
 #define LONGEST_REPLAY 2.0
+/* A large checkpoint holds up other commits, so it has to save a second more for each this many bytes. */
+#define BYTES_WORTH_A_SECOND 1e6
 
 /* Clients' changes wait for a round, so it takes on only so much. */
 enum { CHECKPOINT_BYTES_A_ROUND = 16 << 20, CHECKPOINTS_A_ROUND = 128 };
@@ -40,7 +42,8 @@ static bool wants_checkpoint(const Live *live, const Round *round) {
 
     bool is_old = round->now >= live->journal.checkpoint_due;
     bool is_long = live->journal.entries >= ENTRIES_FOR_CHECKPOINT;
-    bool is_slow = live->journal.replay_seconds > LONGEST_REPLAY;
+    double longest_replay = LONGEST_REPLAY + (double)scene_bytes(live->scene) / BYTES_WORTH_A_SECOND;
+    bool is_slow = live->journal.replay_seconds > longest_replay;
     return is_old || is_long || is_slow;
 }
 

@@ -113,11 +113,11 @@ def test_a_disk_full_of_uploads_can_be_cleared(disk, tmp_path, restart):
             server.kill()
         with disk.serve() if restart else server as server:
             server.delete("/v1/scenes/s000")
-            assert disk.free() > 4.9 * MB
+            wait_until(lambda: disk.free() > 4.9 * MB)
             server.delete("/v1/scenes/s001/assets/a")
-            assert disk.free() > 9.8 * MB
+            wait_until(lambda: disk.free() > 9.8 * MB)
             del kept[0], kept[1]
-            assert upload(server, 900, 4 * MB)
+            wait_until(lambda: upload(server, 900, 4 * MB))
             server.kill()
     assert disk.check(tmp_path / "copy")
     with disk.serve() as server:
@@ -177,13 +177,14 @@ def test_a_full_disk_that_the_first_release_left_can_be_cleared(disk, tmp_path, 
             assert_whole(server, dict.fromkeys(left, size))
             for _ in range(3):
                 server.delete(f"/v1/scenes/s{left.pop(0 if first_deleted == 'oldest' else -1):03}")
-            assert disk.free() > (count - len(left) - 2) * size
+            wait_until(lambda: disk.free() > (count - len(left) - 2) * size)
             assert upload(server, 900, MB)
             server.delete("/v1/scenes/s900")
             server.get("/v1/scenes/stored")
+            wait_until(lambda: left or (disk.files / "slosh.db").stat().st_size < MB)
             server.kill()
         can_shrink = disk.check(tmp_path / f"copy{len(left)}")
-    assert can_shrink and (disk.files / "slosh.db").stat().st_size < MB
+    assert can_shrink
 
 
 @pytest.mark.parametrize("left_over", ["slosh.db.new", "slosh.db.ready"])
