@@ -135,6 +135,7 @@ core_sources = files(
   'scene/types/body/waters.c',
   'scene/types/body/world.c',
   'scene/types/container/container.c',
+  'scene/types/container/contents.c',
   'scene/types/container/fields.c',
   'scene/types/container/material.c',
   'scene/types/water/defaults.c',

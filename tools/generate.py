@@ -72,7 +72,8 @@ def reference(schema: Json) -> str:
             lines += ["An impact on it:", "", *table(rows(definitions[f"{name}_impact"]))]
     mesh = definitions["container"]["properties"]["mesh"]["anyOf"][1]
     lines += ["## Mesh", "", "A shape's name, or an object with these.", "", *table(rows(mesh)),
-              "## Transform", "", *table(rows(definitions["transform"]))]
+              "## Transform", "", *table(rows(definitions["transform"])),
+              "## Fill", "", *table(rows(definitions["fill"]))]
     return "\n".join(lines)
 
 

@@ -183,12 +183,16 @@ static uint64_t tick_at_rate(const Scene *old, double tick_rate) {
     return (uint64_t)fmin(round(scene_time(old) * tick_rate), LAST_TICK);
 }
 
-static void inherit_motion(Scene *scene, const Scene *old) {
+static void inherit_motion(Scene *scene, const Scene *old, const cJSON *patch) {
+    const cJSON *object_patches = json_get(patch, "objects");
     for (size_t i = 0; i < scene->object_count; i++) {
         Object *object = scene->objects[i];
         const Object *before = scene_find(old, object->name);
-        if (before)
-            object_inherit(object, before, NULL);
+        if (!before)
+            continue;
+
+        object_inherit(object, before, NULL);
+        object_heed_patch(object, before, json_get(object_patches, object->name));
     }
 
     if (frames_alike(scene, old))
@@ -267,7 +271,7 @@ Scene *scene_patch(const Scene *old, const cJSON *patch, const AssetSet *assets,
     if (keep_listed_assets(&kept, assets, document, error))
         scene = build(document, &origin, error);
     if (scene)
-        inherit_motion(scene, old);
+        inherit_motion(scene, old, patch);
 
     asset_set_free(&kept);
     cJSON_Delete(document);

@@ -169,6 +169,11 @@ void object_inherit(Object *object, const Object *old, const cJSON *patch) {
         object->type->inherit(object, old);
 }
 
+void object_heed_patch(Object *object, const Object *old, const cJSON *patch) {
+    if (object->type == old->type && object->type->heed_patch)
+        object->type->heed_patch(object, old, patch);
+}
+
 Object *object_retain(Object *object) {
     object->other_owners++;
     return object;

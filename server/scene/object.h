@@ -57,6 +57,12 @@ typedef struct {
     double duration;
 } Transform;
 
+/* The arguments of a fill command. One of `to` and `add` holds NaN. */
+typedef struct {
+    double to, add;
+    double duration;
+} FillChange;
+
 /* Heights in metres: a list, or a grid with one row for each z. */
 typedef struct {
     float *values; /* malloc'd */
@@ -95,6 +101,8 @@ typedef struct {
     void (*destroy)(Object *object);
     /* Takes over the motion of the object that a patch replaces. Cannot fail. */
     void (*inherit)(Object *object, const Object *old);
+    /* Follows `inherit`, for state that depends on which fields were named. `patch` is NULL if none were. */
+    void (*heed_patch)(Object *object, const Object *old, const cJSON *patch);
     /* Fills in the defaults that depend on other fields, in a copy of the config. */
     void (*resolve)(const Object *object, void *config);
     /* Refuses a rotation or scale that the object cannot have. It may read the config, but not the state. */
@@ -109,6 +117,9 @@ typedef struct {
     /* If the liquid has met its surface on the way: takes the blow, wakes, gives the place, and returns true.
      */
     bool (*receive)(Object *object, Scene *scene, const Falling *falling, double place[3]);
+    void (*fill)(Object *object, Scene *scene, const FillChange *change);
+    /* Does to a draft's config what `fill` would. */
+    void (*foresee_fill)(Object *draft, const FillChange *change);
     void (*reset)(Object *object);
     /* Some other object has come, changed or gone. */
     void (*disturb)(Object *object);
@@ -124,6 +135,8 @@ typedef struct {
 
     /* Adds to the read-only `state`. */
     void (*describe)(Object *object, cJSON *state);
+    /* Brings a view's copy of the resolved config up to date with what has happened since it was set. */
+    void (*show)(const Object *object, void *config);
     /* What the renderer needs beyond the config and pose, in one malloc'd block of `*bytes` that holds no
      * pointers. */
     void *(*view)(Object *object, const Scene *scene, size_t *bytes);
@@ -187,6 +200,8 @@ Object *object_draft(const Object *object, Error *error);
 /* Keeps the old one's motion, except in parts of the pose that the patch names and changes. With no patch,
  * or one with a preset, every part counts as named. */
 void object_inherit(Object *object, const Object *old, const cJSON *patch);
+/* Follows it. `patch` is the object's own part of the patch, or NULL. */
+void object_heed_patch(Object *object, const Object *old, const cJSON *patch);
 /* Adds an owner, who must call object_destroy too. */
 Object *object_retain(Object *object);
 /* Takes NULL. */

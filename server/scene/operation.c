@@ -16,6 +16,15 @@ static const Field patch_fields[] = {
     {0},
 };
 
+static const Field fill_fields[] = {
+    NUMBER(FillChange, to, NULL, 0, 1, "The share to fill it to. Give this or `add`."),
+    NUMBER(FillChange, add, NULL, -1, 1,
+           "The share to add, counted from where a running fill is heading. It stops at 0 and 1."),
+    NUMBER(FillChange, duration, "0", 0, LONGEST_GLIDE, "Glide there at an even speed. 0 jumps.",
+           .unit = "s"),
+    {0},
+};
+
 /* Fills `out` from the keys that are not common to all commands. */
 static bool read_arguments(const Command *command, const cJSON *json, const Field *fields, void *out,
                            Error *error) {
@@ -66,6 +75,33 @@ static void foresee_transform(const Command *command, Object *draft) {
 
 static void apply_transform(Command *command, Object *target, Scene *scene, Effects *effects) {
     object_transform(target, &command->transform);
+}
+
+/* fill */
+
+static bool read_fill(Command *command, const cJSON *json, const Object *target, const AssetSet *assets,
+                      Error *error) {
+    if (!target->type->fill)
+        return error_invalid(error, "\"%s\" is a %s, which cannot be filled", target->name,
+                             target->type->name);
+    if (!read_arguments(command, json, fill_fields, &command->fill, error))
+        return false;
+
+    bool has_to = field_given(command->fill.to);
+    bool has_add = field_given(command->fill.add);
+    if (has_to && has_add)
+        return error_invalid_at(error, "add", "a fill takes to or add, but not both");
+    if (!has_to && !has_add)
+        return error_invalid(error, "a fill needs to, the share to reach, or add, the share to add");
+    return true;
+}
+
+static void foresee_fill(const Command *command, Object *draft) {
+    draft->type->foresee_fill(draft, &command->fill);
+}
+
+static void apply_fill(Command *command, Object *target, Scene *scene, Effects *effects) {
+    target->type->fill(target, scene, &command->fill);
 }
 
 /* reset */
@@ -141,6 +177,7 @@ static void apply_put(Command *command, Object *old, Scene *scene, Effects *effe
 
 static void apply_patch(Command *command, Object *old, Scene *scene, Effects *effects) {
     object_inherit(command->made, old, command->value);
+    object_heed_patch(command->made, old, command->value);
     install(command, old, scene, effects);
 }
 
@@ -165,4 +202,5 @@ const Operation operations[OP_COUNT] = {
                   .read = read_patch, .apply = apply_patch},
     [OP_DELETE] = {"delete", no_fields, .changes_object = true, .read = read_no_arguments,
                    .apply = apply_delete},
+    [OP_FILL] = {"fill", fill_fields, .read = read_fill, .foresee = foresee_fill, .apply = apply_fill},
 };

@@ -3,7 +3,7 @@
 
 #include "scene/scene.h"
 
-typedef enum { OP_IMPACT, OP_TRANSFORM, OP_RESET, OP_PUT, OP_PATCH, OP_DELETE, OP_COUNT } CommandOp;
+typedef enum { OP_IMPACT, OP_TRANSFORM, OP_RESET, OP_PUT, OP_PATCH, OP_DELETE, OP_FILL, OP_COUNT } CommandOp;
 
 typedef enum {
     FROM_CLIENT,
@@ -20,6 +20,7 @@ typedef struct {
     union {
         const cJSON *value;
         Transform transform;
+        FillChange fill;
         double impact[IMPACT_BYTES / sizeof(double)];
     };
 } Command;

@@ -33,6 +33,9 @@ static bool add_item(View *view, Scene *scene, Object *object, Error *error) {
     if (!item->config)
         return error_no_memory(error);
 
+    if (type->show)
+        type->show(object, item->config);
+
     memcpy(item->name, object->name, NAME_SIZE);
     for (size_t i = 0; i < OBJECT_ASSETS; i++)
         item->assets[i] = asset_retain(object->assets[i]);

@@ -146,6 +146,12 @@ static bool put_transform(Request *request) {
     return apply_body_and_report(request, OP_TRANSFORM);
 }
 
+static bool post_fill(Request *request) {
+    if (!body_require_json(request))
+        return false;
+    return apply_body_and_report(request, OP_FILL);
+}
+
 static bool post_reset(Request *request) {
     return apply_body_and_report(request, OP_RESET);
 }
@@ -166,6 +172,8 @@ const Route object_routes[] = {
     {"PUT", OBJECT_PATH "/transform", put_transform, ROUTE_SCENE | ROUTE_OBJECT | ROUTE_JSON,
      .id = "transform", .summary = "Move, turn or scale an object.", .body = "transform",
      .answer = "applied"},
+    {"POST", OBJECT_PATH "/fill", post_fill, ROUTE_SCENE | ROUTE_OBJECT | ROUTE_JSON, .id = "fill",
+     .summary = "Raise or lower a container's liquid.", .body = "fill", .answer = "applied"},
     {"POST", OBJECT_PATH "/reset", post_reset, ROUTE_SCENE | ROUTE_OBJECT | ROUTE_JSON, .id = "reset",
      .summary = "Calm an object at once.", .answer = "applied"},
     {"GET", OBJECT_PATH, get_object, ROUTE_SCENE | ROUTE_OBJECT, .id = "getObject",

@@ -105,6 +105,7 @@ static cJSON *definitions_of_scene(void) {
     json_add(definitions, "color", color_definition());
     json_add(definitions, "asset", asset_definition());
     json_add(definitions, "transform", fields_schema(transform_fields));
+    json_add(definitions, "fill", fields_schema(operations[OP_FILL].fields));
     json_add(definitions, "object", any_object_schema());
     json_add(definitions, "command", any_command_schema());
 

@@ -1,17 +1,21 @@
-#include "scene/types/container/container.h"
-
+/* The container type: making one, and how its liquid wobbles. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/deadline.h"
 #include "media/cavity/cavity.h"
-#include "scene/scene.h"
+#include "scene/types/container/state.h"
 #include "scene/view.h"
 #include "sim/fill.h"
 #include "sim/loop.h"
 
-#define LEAST_GRAVITY 1e-3      /* m/s²; slopes are accelerations divided by it */
 #define UPRIGHT_KNOCK_LEAN 0.25 /* no knock is perfectly upright: this much of one goes along x */
+
+/* A change of speed of sqrt(g size) adds this much agitation: the liquid's, by a knock, or the vessel's. */
+#define KNOCK_AGITATION 3.1
+#define SHAKE_AGITATION 0.9
+#define AGITATION_TIME 1.2 /* seconds in which all but 1/e of it goes */
+#define LEAST_AGITATION 0.01
 
 /* The cost of a tick, in units of LIMIT_WORK. */
 #define WORK_FOR_A_TICK 300
@@ -22,44 +26,25 @@
 #define MOST_SAVED_DRIVE 1e6
 #define MOST_SAVED_VELOCITY 1e18
 
-/* The last answer of the solver, which depends on nothing but the question. */
-typedef struct {
-    Pose turn; /* with no position */
-    double slope[2];
-    FillResult result;
-    bool known;
-} Solution;
-
-typedef struct {
-    Wobble wobble;
-    Pose previous; /* at the end of the last tick */
-    FillSolver *solver;
-    Solution level;  /* with no slope: what the physical model goes by */
-    Solution tilted; /* as it is seen */
-} ContainerState;
-
-static const ContainerConfig *config_of(const Object *container) {
-    return container->config;
-}
-
-static ContainerState *state_of(const Object *container) {
-    return container->state;
-}
-
 static bool is_physical(const Object *container) {
     return config_of(container)->wobble.model == WOBBLE_PHYSICAL;
 }
 
-static bool answers(const Solution *solution, const Pose *turn, const double slope[2]) {
-    return solution->known && pose_equal(turn, &solution->turn) && slope[0] == solution->slope[0] &&
-           slope[1] == solution->slope[1];
+static bool shows_agitation(const Object *container) {
+    return config_of(container)->open;
+}
+
+static bool answers(const Solution *solution, const Pose *turn, const double slope[2], double fill) {
+    return solution->known && fill == solution->fill && pose_equal(turn, &solution->turn) &&
+           slope[0] == solution->slope[0] && slope[1] == solution->slope[1];
 }
 
 static const FillResult *solve(const Object *container, Solution *last, const Pose *pose,
                                const double slope[2]) {
     Pose turn = *pose;
     memset(turn.position, 0, sizeof turn.position);
-    if (answers(last, &turn, slope))
+    double fill = state_of(container)->contents.share;
+    if (answers(last, &turn, slope, fill))
         return &last->result;
 
     double linear[3][3];
@@ -67,7 +52,8 @@ static const FillResult *solve(const Object *container, Solution *last, const Po
     *last = (Solution){
         .turn = turn,
         .slope = {slope[0], slope[1]},
-        .result = fill_solve(state_of(container)->solver, linear, slope, config_of(container)->fill),
+        .fill = fill,
+        .result = fill_solve(state_of(container)->solver, linear, slope, fill),
         .known = true,
     };
     return &last->result;
@@ -85,7 +71,7 @@ static const FillResult *solve_tilted(Object *container) {
     return solve(container, &state->tilted, &container->pose, state->wobble.slope);
 }
 
-static LiquidPlane plane_of(Object *container) {
+LiquidPlane container_plane(Object *container) {
     const double *slope = state_of(container)->wobble.slope;
     return (LiquidPlane){solve_tilted(container)->level, {slope[0], slope[1]}};
 }
@@ -144,6 +130,7 @@ static bool create(Object *container, const AssetSet *assets, Error *error) {
 
     ContainerState *state = state_of(container);
     state->previous = container->pose;
+    contents_reset(container);
     state->solver = fill_create(mesh->vertices[0].position, sizeof mesh->vertices[0], mesh->vertex_count,
                                 mesh->welded, mesh->indices, triangles);
     if (!state->solver)
@@ -163,6 +150,11 @@ static void inherit(Object *container, const Object *old) {
     const ContainerState *before = state_of(old);
     state->previous = before->previous;
 
+    if (shows_agitation(container)) {
+        state->agitation = before->agitation;
+        memcpy(state->velocity, before->velocity, sizeof state->velocity);
+    }
+
     /* The two models mean different things by `drive`, and the classic one makes its slope anew each tick. */
     if (is_physical(container) == is_physical(old))
         state->wobble = before->wobble;
@@ -170,8 +162,7 @@ static void inherit(Object *container, const Object *old) {
         memcpy(state->wobble.slope, before->wobble.slope, sizeof state->wobble.slope);
 }
 
-/* In metres, as it is scaled now. */
-static double largest_side(const Object *container) {
+double container_size(const Object *container) {
     Box bounds = mesh_bounds(container);
     double largest = 0;
     for (int i = 0; i < 3; i++)
@@ -179,8 +170,13 @@ static double largest_side(const Object *container) {
     return largest;
 }
 
+double container_capacity(const Object *container) {
+    const double *scale = container->pose.scale;
+    return fill_volume(state_of(container)->solver) * fabs(scale[0] * scale[1] * scale[2]);
+}
+
 static void resolve(const Object *container, void *config) {
-    container_material_resolve(&((ContainerConfig *)config)->material, largest_side(container));
+    container_material_resolve(&((ContainerConfig *)config)->material, container_size(container));
 }
 
 static const char *advise(const Object *container) {
@@ -206,25 +202,43 @@ static PhysicalWobble physical_model(Object *container, const Scene *scene) {
     };
 
     /* A full vessel has no free surface. */
-    if (config->fill < 1)
+    if (state_of(container)->contents.share < 1)
         model.modes = wobble_modes(solve_level(container, &container->pose), model.gravity);
     return model;
+}
+
+void container_agitate(Object *container, double amount) {
+    ContainerState *state = state_of(container);
+    if (shows_agitation(container))
+        state->agitation = fmin(state->agitation + amount, 1);
+}
+
+/* A change of speed, as a share of sqrt(g size). */
+static double jolt_of(const Object *container, const Scene *scene, Vector change) {
+    double natural_speed = sqrt(fmax(scene->config.gravity * container_size(container), LEAST_GRAVITY));
+    return vector_length(change) / natural_speed;
+}
+
+void container_stir(Object *container, const Scene *scene, const double speed[2]) {
+    Wobble *wobble = &state_of(container)->wobble;
+
+    if (is_physical(container)) {
+        PhysicalWobble model = physical_model(container, scene);
+        wobble_physical_knock(wobble, &model, speed);
+    } else {
+        ClassicWobble model = classic_model(container);
+        wobble_classic_knock(wobble, &model, speed);
+    }
+
+    container->awake = true;
 }
 
 static int knock(Object *container, Scene *scene, const void *arguments) {
     const double *impulse = ((const ContainerKnock *)arguments)->impulse;
     const double sideways[2] = {impulse[0] + UPRIGHT_KNOCK_LEAN * impulse[1], impulse[2]};
-    Wobble *wobble = &state_of(container)->wobble;
 
-    if (is_physical(container)) {
-        PhysicalWobble model = physical_model(container, scene);
-        wobble_physical_knock(wobble, &model, sideways);
-    } else {
-        ClassicWobble model = classic_model(container);
-        wobble_classic_knock(wobble, &model, sideways);
-    }
-
-    container->awake = true;
+    container_stir(container, scene, sideways);
+    container_agitate(container, KNOCK_AGITATION * jolt_of(container, scene, vector_of(impulse)));
     return 0;
 }
 
@@ -232,7 +246,11 @@ static void reset(Object *container) {
     ContainerState *state = state_of(container);
     state->wobble = (Wobble){0};
     state->previous = container->pose;
-    container->awake = object_is_gliding(container);
+    state->agitation = 0;
+    memset(state->velocity, 0, sizeof state->velocity);
+
+    bool level_may_change = config_of(container)->open || state->contents.seconds_left > 0;
+    container->awake = object_is_gliding(container) || level_may_change;
 }
 
 static void step_classic(Object *container, const Scene *scene) {
@@ -262,7 +280,26 @@ static void step_physical(Object *container, const Scene *scene) {
     wobble_physical_step(&state->wobble, &model, moved, scene_dt(scene));
 }
 
+/* Returns whether any is left. */
+static bool step_agitation(Object *container, const Scene *scene) {
+    if (!shows_agitation(container))
+        return false;
+
+    ContainerState *state = state_of(container);
+    double dt = scene_dt(scene);
+    Vector moved = vector_sub(vector_of(container->pose.position), vector_of(state->previous.position));
+    Vector velocity = vector_divide(moved, dt);
+    double jolt = jolt_of(container, scene, vector_sub(velocity, vector_of(state->velocity)));
+    vector_put(state->velocity, velocity);
+
+    container_agitate(container, SHAKE_AGITATION * jolt);
+    state->agitation *= exp(-dt / AGITATION_TIME);
+    return state->agitation >= LEAST_AGITATION || vector_length(velocity) > 0;
+}
+
 static bool step(Object *container, Scene *scene) {
+    bool filling = contents_step(container, scene);
+    bool agitated = step_agitation(container, scene);
     if (is_physical(container))
         step_physical(container, scene);
     else
@@ -272,7 +309,9 @@ static bool step(Object *container, Scene *scene) {
     state->previous = container->pose;
 
     bool settled = wobble_settle(&state->wobble);
-    return !settled;
+    if (!agitated && !filling)
+        state->agitation = 0;
+    return !settled || filling || agitated;
 }
 
 /* Only the physical model solves for the level on each tick. */
@@ -283,27 +322,35 @@ static double work(const Object *container, double dt) {
 }
 
 static void describe(Object *container, cJSON *state) {
-    LiquidPlane plane = plane_of(container);
+    LiquidPlane plane = container_plane(container);
     cJSON_AddNumberToObject(state, "level", container->pose.position[1] + plane.level);
     json_add(state, "wobble", cJSON_CreateDoubleArray(plane.slope, 2));
-    cJSON_AddNumberToObject(state, "fill", config_of(container)->fill);
+    cJSON_AddNumberToObject(state, "fill", state_of(container)->contents.share);
     cJSON_AddNumberToObject(state, "volume", solve_tilted(container)->volume);
 }
 
 static void *view(Object *container, const Scene *scene, size_t *bytes) {
-    LiquidPlane *plane = malloc(sizeof *plane);
-    if (!plane)
+    ContainerView *data = malloc(sizeof *data);
+    if (!data)
         return NULL;
 
-    *plane = plane_of(container);
-    *bytes = sizeof *plane;
-    return plane;
+    *data = (ContainerView){container_plane(container), state_of(container)->agitation};
+    *bytes = sizeof *data;
+    return data;
 }
 
 static void blend(ViewItem *item, const ViewItem *next, double share, double dt) {
-    LiquidPlane *plane = item->data;
-    const LiquidPlane *later = next->data;
+    ContainerView *data = item->data;
+    const ContainerView *next_data = next->data;
+    data->agitation += share * (next_data->agitation - data->agitation);
 
+    ContainerConfig *config = item->config;
+    const ContainerConfig *next_config = next->config;
+    config->fill += share * (next_config->fill - config->fill);
+    config->material = next_config->material; /* an empty vessel takes the colour of its first drop at once */
+
+    LiquidPlane *plane = &data->plane;
+    const LiquidPlane *later = &next_data->plane;
     plane->level += share * (later->level - plane->level);
     for (int i = 0; i < 2; i++)
         plane->slope[i] += share * (later->slope[i] - plane->slope[i]);
@@ -315,6 +362,14 @@ static void save(const Object *container, Buffer *out) {
     buffer_f64s(out, state->wobble.drive, 2);
     buffer_f64s(out, state->wobble.velocity, 2);
     pose_save(&state->previous, out);
+
+    /* The bytes of a vessel that was never filled, poured or agitated end here. */
+    if (contents_are_as_set(container) && !shows_agitation(container))
+        return;
+
+    contents_save(&state->contents, out);
+    buffer_f64s(out, &state->agitation, 1);
+    buffer_f64s(out, state->velocity, 3);
 }
 
 static void load(Object *container, Reader *reader, uint32_t version) {
@@ -323,6 +378,15 @@ static void load(Object *container, Reader *reader, uint32_t version) {
     reader_f64s(reader, state->wobble.drive, 2, MOST_SAVED_DRIVE);
     reader_f64s(reader, state->wobble.velocity, 2, MOST_SAVED_VELOCITY);
     pose_load(&state->previous, reader);
+
+    contents_reset(container);
+    if (reader->left == 0)
+        return;
+
+    contents_load(&state->contents, reader);
+    reader_f64s(reader, &state->agitation, 1, 1);
+    reader_f64s(reader, state->velocity, 3, MOST_SAVED_VELOCITY);
+    state->agitation = fmax(state->agitation, 0);
 }
 
 const ObjectType container_type = {
@@ -335,14 +399,18 @@ const ObjectType container_type = {
     .create = create,
     .destroy = destroy,
     .inherit = inherit,
+    .heed_patch = container_heed_patch,
     .resolve = resolve,
     .bounds = mesh_bounds,
     .advise = advise,
     .impact = knock,
+    .fill = container_fill,
+    .foresee_fill = container_foresee_fill,
     .reset = reset,
     .step = step,
     .work = work,
     .describe = describe,
+    .show = container_show,
     .view = view,
     .blend = blend,
     .save = save,

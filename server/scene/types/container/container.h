@@ -1,4 +1,5 @@
-/* The `container` type: toon liquid in a vessel. Its view data is a LiquidPlane. */
+/* The `container` type: liquid in a vessel. Its view data is a ContainerView. In a view's config, `fill` and
+ * the liquid's colours are as they are now. */
 #pragma once
 
 #include "scene/fields/mesh.h"
@@ -22,6 +23,7 @@ typedef struct {
     Placement placement;
     MeshSpec mesh;
     int holds;
+    bool open;
     double fill;
     WobbleConfig wobble;
     ContainerMaterial material;
@@ -35,6 +37,11 @@ typedef struct {
 typedef struct {
     double level, slope[2];
 } LiquidPlane;
+
+typedef struct {
+    LiquidPlane plane;
+    double agitation; /* 0 to 1: how churned the liquid is. Only the clear style has any */
+} ContainerView;
 
 /* The closed mesh that the liquid lies in, of an object's assets or a view item's. */
 static inline const Asset *container_space(Asset *const assets[OBJECT_ASSETS]) {
