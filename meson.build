@@ -37,6 +37,7 @@ libraries = [
   dependency('libdeflate'),
   cc.find_library('gif', has_headers: ['gif_lib.h']),
   dependency('libjpeg'),
+  dependency('kissfft-float'),
   dependency('lcms2'),
   dependency('libmicrohttpd', version: '>=0.9.74'),
   dependency('libwebp'),

@@ -10,6 +10,7 @@ Limit limits[LIMIT_COUNT] = {
     [LIMIT_ASSETS] = {"assets", "max-assets", "assets in a scene", 256, 1 << 12},
     [LIMIT_COMMANDS] = {"commands", "max-commands", "commands in a request or a timeline", 8192, 1 << 16},
     [LIMIT_SPRINGS] = {"springs", "max-springs", "springs in a water", 65537, (1 << 24) + 1},
+    [LIMIT_CELLS] = {"cells", "max-cells", "cells in a basin", 1 << 20, 1 << 24},
     [LIMIT_FRAME_SIDE] = {"frame_side", "max-frame-side", "pixels on a side of a frame", 4096, 16384},
     [LIMIT_IMAGE_SIDE] = {"image_side", "max-image-side", "pixels on a side of an image", 8192, 16384},
     [LIMIT_TRIANGLES] = {"triangles", "max-triangles", "triangles in a mesh", 1000000, 1 << 26},

@@ -120,7 +120,7 @@ typedef struct {
 
 /* At equal depth, earlier ones lie behind later ones. Ends with NULL. */
 extern const Pass *const passes[];
-extern const Pass sprite_pass, surface_pass, pattern_pass, body_pass, container_pass, water_pass;
+extern const Pass sprite_pass, surface_pass, pattern_pass, body_pass, container_pass, water_pass, basin_pass;
 
 /* The index in `passes`. */
 size_t pass_of(const ViewItem *item);

@@ -86,7 +86,8 @@ def test_the_schema_takes_the_examples_and_refuses_mistakes():
 
 def test_a_folder_includes_only_those_below_it():
     order = ["base", "media", "sim", "scene", "render", "store", "engine", "http", "cli"]
-    only_in = {"microhttpd": "http", "GLES3": "render", "EGL": "render", "sqlite3": "store", "chipmunk": "sim"}
+    only_in = {"microhttpd": "http", "GLES3": "render", "EGL": "render", "sqlite3": "store", "chipmunk": "sim",
+               "kiss_fft": "sim"}
     for path in (ROOT / "server").glob("*/**/*.[ch]"):
         text, folder = path.read_text(), path.relative_to(ROOT / "server").parts[0]
         assert all(order.index(other) <= order.index(folder) for other in re.findall(r'#include "(\w+)/', text)), path

@@ -93,6 +93,29 @@ static cJSON *tuple_merge_base(const Field *field, const cJSON *shown, const cJS
 
 const FieldKind field_tuple = {"vector", parse_tuple, print_tuple, tuple_schema, tuple_merge_base};
 
+/* Tuples of whole numbers */
+
+static bool parse_counts(const Field *field, const cJSON *json, void *value, Error *error) {
+    if (!parse_tuple(field, json, value, error))
+        return false;
+
+    const double *values = value;
+    for (int i = 0; json && i < field->count; i++) {
+        if (values[i] != floor(values[i]))
+            return error_invalid(error, "each part of %s must be a whole number, not %.15g", field->name,
+                                 values[i]);
+    }
+    return true;
+}
+
+static cJSON *counts_schema(const Field *field) {
+    KeyedForm form = keyed_form(field, field->count, fewest_items(field));
+    cJSON *array = field_schema_of_array(field_integer.schema(field), fewest_items(field), field->count);
+    return keyed_allow(array, &form);
+}
+
+const FieldKind field_counts = {"vector", parse_counts, print_tuple, counts_schema, tuple_merge_base};
+
 /* Sizes and scales: a tuple, or one number for all its parts */
 
 static bool parse_size(const Field *field, const cJSON *json, void *value, Error *error) {

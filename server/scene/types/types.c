@@ -1,4 +1,5 @@
 /* The list of object types. Messages and the schema name them in this order, and they step in it. */
+#include "scene/types/basin/basin.h"
 #include "scene/types/body/body.h"
 #include "scene/types/container/container.h"
 #include "scene/types/pattern.h"
@@ -7,5 +8,5 @@
 #include "scene/types/water/water.h"
 
 const ObjectType *const object_types[] = {
-    &water_type, &container_type, &surface_type, &pattern_type, &body_type, &sprite_type, NULL,
+    &water_type, &container_type, &surface_type, &pattern_type, &body_type, &sprite_type, &basin_type, NULL,
 };
