@@ -147,7 +147,7 @@ def operation(route: Json, inline: Json) -> Json:
 
 def paths(routes: list[Json], inline: Json) -> Json:
     described: Json = {}
-    for route in sorted(routes, key=lambda route: route["path"]):
+    for route in sorted(routes, key=lambda route: str(route["path"])):
         entry = described.setdefault(route["path"], {})
         if "{" in route["path"]:
             entry["parameters"] = path_parameters(route["path"])

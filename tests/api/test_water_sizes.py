@@ -94,7 +94,8 @@ def test_state_says_whether_the_buffer_moves(server, fields, moving):
 @pytest.mark.parametrize("camera", [{"max_aspect": 1e-30}, {"height": 1e-4, "max_aspect": 1e-300}, {"height": 4e6}])
 def test_a_water_draws_at_any_zoom(server, camera):
     objects = {"w": water(preset="sea", rain=50, render_resolution=2, position=[9e5, 0])}
-    document = {"camera": camera, "objects": objects, "timeline": [{"at": 0.8, "op": "impact", "object": "w", "x": 9e5}]}
+    impact = {"at": 0.8, "op": "impact", "object": "w", "x": 9e5}
+    document = {"camera": camera, "objects": objects, "timeline": [impact]}
     assert (server.render(document, 16, 9, time=1)[..., 3] == 255).all()
 
 

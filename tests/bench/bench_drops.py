@@ -51,9 +51,12 @@ def added_ms(server, scenes, action, rounds=60):
     return statistics.median(once(snapshots[0]) - once(snapshots[1]) for _ in range(rounds))
 
 
+CASES = {"from a few heavy splashes": broken_up, "from a row of crowns at their height": all_at_once}
+
+
 def drops():
     with Server() as server:
-        for splash, when in ((broken_up, "from a few heavy splashes"), (all_at_once, "from a row of crowns at their height")):
+        for when, splash in CASES.items():
             scenes = mid_splash(server, splash)
             label = f"{scenes[0].state('w')['drops']:,} drops, {when}"
             tick = added_ms(server, scenes, lambda scene: scene.step(TIMED_TICKS)) / TIMED_TICKS

@@ -221,7 +221,7 @@ def boat() -> Canvas:
     for width, colour, alpha in ((0.21, "#10284a", 0.35), (0.16, "#c98a42", 1), (0.09, "#f0bd70", 1)):
         for start, end in zip(sheer, sheer[1:]):
             sheet.fill(stroke(np.array([start, end]), width), colour, alpha, inside=hull)
-        for x, y in sheer[2:4] if alpha == 1 else ():
+        for x, y in sheer[2:4] if alpha == 1 else sheer[:0]:
             sheet.fill(disc(x, y, width / 2), colour, inside=hull)
 
     sheet.fill(disc(1.53, 0.44, 0.1), "#f2c14e")

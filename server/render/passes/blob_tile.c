@@ -59,7 +59,8 @@ INLINED void gather(Tile *restrict tile, Blob blob, float left, float top, int f
     Planes *planes = &tile->gathered;
     for (int i = first_row * BLOB_TILE; i < end_row * BLOB_TILE; i++) {
         float x = left + (float)(i & (BLOB_TILE - 1)) + 0.5f - blob.from[0];
-        float y = top + (float)(i / BLOB_TILE) + 0.5f - blob.from[1];
+        int row = i / BLOB_TILE;
+        float y = top + (float)row + 0.5f - blob.from[1];
         float across = fabsf(x * axis_y - y * axis_x);
         float along = saturate((x * axis_x + y * axis_y + slant * across) * per_squared_length);
 
@@ -159,6 +160,7 @@ typedef struct {
     PixelBox (*finish)(Tile *tile, const float *above, bool air, uint32_t *texels);
 } Kernels;
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): `target` is an attribute. */
 #define DEFINE_KERNELS(name, target)                                                                         \
     target static void add_##name(Tile *tile, const Blob *blob, float left, float top, int first_row,        \
                                   int end_row) {                                                             \
@@ -168,6 +170,7 @@ typedef struct {
         merge(tile);                                                                                         \
         return air ? finish(tile, above, true, texels) : finish(tile, above, false, texels);                 \
     }
+/* NOLINTEND(bugprone-macro-parentheses) */
 DEFINE_KERNELS(portable, )
 DEFINE_KERNELS(avx2, TARGET_AVX2)
 DEFINE_KERNELS(avx512, TARGET_AVX512)

@@ -78,11 +78,11 @@ static CellSpace cell_space(const ViewItem *item, const View *view) {
     if (material->dimensions == 2)
         mesh_axes(item, axes);
 
-    double scroll[3];
+    double scroll[3] = {0};
     find_scroll(material, view, scroll);
 
     CellSpace space = {0};
-    for (int row = 0; row < material->dimensions; row++) {
+    for (int row = 0; row < 3 && row < material->dimensions; row++) {
         vector_put(space.axes[row], vector_scale(vector_of(axes[row]), 1 / material->cell_size));
         space.shift[row] = -scroll[row];
     }

@@ -285,7 +285,7 @@ bool sheet_init(Sheet *sheet, const Drawing *drawing, const ViewItem *item) {
         return true;
 
     _Static_assert(sizeof(SheetRay) == sizeof(SheetColumn), "they share a table");
-    sheet->columns = malloc(2 * (size_t)sheet->column_count * sizeof *sheet->columns);
+    sheet->columns = calloc(2 * (size_t)sheet->column_count, sizeof *sheet->columns);
     sheet->rows = malloc((size_t)sheet->row_count * sizeof *sheet->rows);
     if (!sheet->columns || !sheet->rows)
         return error_no_memory(drawing->error);

@@ -269,17 +269,17 @@ static void meet(Meeting *meeting, Drop *drop) {
     bool over_water = x >= meeting->layout.x0 && x <= meeting->right_end;
     double surface = surface_at(meeting, x);
 
-    if (drop->kind == DROP_SPRAY && drop_is_waiting(drop)) {
-        drop->position[1] = surface;
-    } else if (drop->kind == DROP_SPRAY || drop->kind == DROP_RAIN) {
-        meet_falling(meeting, drop, over_water, surface);
-    } else if (!over_water) {
+    bool is_liquid = drop->kind == DROP_SPRAY || drop->kind == DROP_RAIN;
+    bool floats = drop->kind == DROP_FOAM || (drop->kind == DROP_SPRAY && drop_is_waiting(drop));
+
+    if (!is_liquid && !over_water)
         drop_end(drop);
-    } else if (drop->kind == DROP_FOAM) {
+    else if (floats)
         drop->position[1] = surface;
-    } else if (drop->kind == DROP_BUBBLE && !drop_is_waiting(drop)) {
+    else if (is_liquid)
+        meet_falling(meeting, drop, over_water, surface);
+    else if (drop->kind == DROP_BUBBLE && !drop_is_waiting(drop))
         meet_bubble(meeting, drop, surface);
-    }
 }
 
 static void meet_surface(Object *water, Scene *scene) {
