@@ -1,12 +1,13 @@
 """Spray, bubbles, foam and rain."""
 import itertools
+import json
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from harness import Scene, read_event
+from harness import Scene, read_event, slosh
 from pictures import centre_of, ortho, project
 
 X, Y, VX, VY, RADIUS, AGE = range(6)
@@ -225,6 +226,19 @@ def test_a_snapshot_in_mid_splash_runs_in_lockstep(server):
             one.step(ticks)
             one.impact("w", x=4)
         assert copy.hash() == scene.hash() and np.array_equal(copy.frame(), scene.frame())
+
+
+def test_a_clip_shows_waves_and_drops_between_ticks():
+    def clip(tick_rate):
+        document = {"tick_rate": tick_rate, "camera": ortho(6, y=1), "background": "#0000", "objects": {"w": WATER},
+                    "timeline": [{"at": 0, "op": "impact", "object": "w", "x": 0, "impulse": 5}]}
+        arguments = ["render", "-", "-o", "-", "--format=rgba", "--size=90x180", "--duration=0.2", "--fps=100"]
+        frames = np.frombuffer(slosh(*arguments, input=json.dumps(document).encode()).stdout, np.uint8)
+        return frames.reshape(-1, 180, 90, 4)[..., 3]
+
+    tops = [np.flatnonzero(frame.any(axis=1))[0] for frame in clip(20)]
+    rises = -np.diff(tops)
+    assert (rises <= 0).sum() <= 2 and rises.max() <= 4
 
 
 def test_a_patch_keeps_the_drops_and_a_reset_clears_them(server):

@@ -270,11 +270,10 @@ static void meet(Meeting *meeting, Drop *drop) {
     double surface = surface_at(meeting, x);
 
     bool is_liquid = drop->kind == DROP_SPRAY || drop->kind == DROP_RAIN;
-    bool floats = drop->kind == DROP_FOAM || (drop->kind == DROP_SPRAY && drop_is_waiting(drop));
 
     if (!is_liquid && !over_water)
         drop_end(drop);
-    else if (floats)
+    else if (water_floats(drop))
         drop->position[1] = surface;
     else if (is_liquid)
         meet_falling(meeting, drop, over_water, surface);

@@ -197,6 +197,13 @@ static void blend(ViewItem *item, const ViewItem *next, double share, double dt)
 
     Drops drops = {.items = data->drops, .count = data->drop_count};
     drops_move(&drops, data->gravity, share * dt);
+
+    WaterLayout layout = water_layout(item->config, &item->pose, (int)data->spring_count);
+    for (Drop *drop = drops.items; drop < drops.items + drops.count; drop++) {
+        double at = (drop->position[0] - layout.x0) / layout.dx;
+        if (water_floats(drop))
+            drop->position[1] = layout.level + springs_interpolate(surface, (int)data->spring_count, at);
+    }
 }
 
 static bool displacement(const ViewItem *item, const View *whole, Displacement *out) {

@@ -88,6 +88,11 @@ static inline bool water_has_drops(const WaterConfig *config) {
     return config->spray > 0 || config->rain > 0;
 }
 
+/* Foam lies on the surface, and so does spray until it sets off. */
+static inline bool water_floats(const Drop *drop) {
+    return drop->kind == DROP_FOAM || (drop->kind == DROP_SPRAY && drop_is_waiting(drop));
+}
+
 /* Something at `x`, moving at `velocity`, goes into the surface or comes out of it. Without `has_body`,
  * nothing follows through, so the whole trail of an entry is made at once. */
 void water_throw_spray(Object *water, const Scene *scene, double x, double half_width,
