@@ -102,7 +102,7 @@ static bool fill_entries(Order *order, Drawing *drawing) {
         entry->item = &drawing->view->items[i];
         entry->pass = pass_of(entry->item);
         entry->traits = traits_of(drawing, entry);
-        if (entry->traits.solid)
+        if (entry->traits.solid || entry->traits.leaves_depth)
             has_depth[entry->traits.stage] = true;
     }
 

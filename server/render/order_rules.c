@@ -110,7 +110,8 @@ static void rule_on_pair(Search *search, size_t a, size_t b) {
         return;
 
     /* Most pairs are plainly apart, and in the right order already. */
-    if (shapes_parted(search->projection, &search->shapes[b], &search->shapes[a]) > 0)
+    bool depth_sorts_them = of_a->leaves_depth || of_b->leaves_depth;
+    if (depth_sorts_them || shapes_parted(search->projection, &search->shapes[b], &search->shapes[a]) > 0)
         add_rule(search, (Rule){a, b});
     else if (!of_a->solid)
         rule_on_flat(search, a, b);

@@ -86,6 +86,7 @@ typedef struct {
     Stage stage; /* an item that asks for the foreground is put there, whatever this says */
     bool solid;  /* has depth, and an outline that its shader cannot fully smooth */
     bool still;  /* its pixels depend on its config, pose and assets alone, and are unlikely to change */
+    bool leaves_depth; /* it is not solid, yet needs a depth buffer, which then sorts it among solids */
 
     /* The rest is for solids. */
     const Asset *meshes[TRAIT_MESHES]; /* what it draws, in its own space */

@@ -13,6 +13,9 @@ typedef enum {
     TARGET_MULTISAMPLED, /* solids are drawn here */
     TARGET_SHIFTED,      /* or here, once for each sample, if the driver cannot multisample */
     TARGET_RESOLVED,     /* the mean of the samples of either */
+    TARGET_MIRRORED,     /* these three are a basin's layers: see passes/basin_guests.h */
+    TARGET_SUNKEN,
+    TARGET_SHADOWS,
     TARGET_COUNT,
 } TargetRole;
 

@@ -8,19 +8,25 @@
 #define LEAST_GAP_SQUARED 1e-14  /* m², between position and target */
 #define MARGIN 1.25              /* the frame over what it shows */
 #define LEAST_HEADROOM 1.03      /* the same above something that fills the frame */
+#define CLOSE_MARGIN 1.05        /* the same for what is looked down on at an angle */
+#define OVERHEAD_SINE 1e-9       /* a line of sight that leans less is straight down */
 #define FLAT_HEIGHT_TO_DEPTH 0.3 /* anything flatter is seen from above */
 
 static const Vector from_the_front = {0, 0, 1};
 static const Vector from_above = {0, 0.6, 0.8};
+static const Vector over_a_rim = {0.1, 0.68, 0.73};
 
 static const char *const projections[] = {"orthographic", "perspective", NULL};
 
 const Field camera_fields[] = {
     CHOICE(Camera, projection, NULL, projections,
-           "Left out, it is perspective if fov is given, else orthographic."),
+           "Left out, it is perspective if fov is given, or if the camera places itself over a basin; "
+           "else orthographic."),
     VECTOR(Camera, position, NULL, WORLD_EDGE,
            "Where the camera is. Left out, it stands back from the target.", .unit = "m"),
-    VECTOR(Camera, target, NULL, WORLD_EDGE, "What it looks at. Left out, it looks along -Z, at the objects.",
+    VECTOR(Camera, target, NULL, WORLD_EDGE,
+           "What it looks at. Left out, it looks along -Z, at the objects; or at their middle, "
+           "if there is a basin.",
            .unit = "m"),
     NUMBER(Camera, height, NULL, LEAST_HEIGHT, 4 * WORLD_EDGE,
            "Orthographic: the whole visible height. Left out, the objects fit.", .unit = "m"),
@@ -90,6 +96,62 @@ static Shot shot_of(const Framing *framing) {
     return shot;
 }
 
+/* How far a box reaches from a point, to the right and left of a line of sight and above and below it. A
+ * corner that is nearer the camera by z counts as `spread` z further out, as it does in perspective. */
+static void measure_reach(const Box *box, Vector from, const Vector axes[3], const double spread[2],
+                          double reach[2][2]) {
+    for (int axis = 0; axis < 2; axis++) {
+        reach[axis][0] = -INFINITY;
+        reach[axis][1] = -INFINITY;
+        for (int corner = 0; corner < 8; corner++) {
+            double point[3];
+            box_corner(box, corner, point);
+            Vector offset = vector_sub(vector_of(point), from);
+
+            double aside = vector_dot(offset, axes[axis]), nearer = vector_dot(offset, axes[2]);
+            reach[axis][0] = fmax(reach[axis][0], spread[axis] * nearer + aside);
+            reach[axis][1] = fmax(reach[axis][1], spread[axis] * nearer - aside);
+        }
+    }
+}
+
+/* Fits the box closely, from wherever the camera is; from straight above, with no margin. */
+static Shot shot_from_above(const Camera *camera, const Box *box) {
+    bool has_target = field_given(camera->target[0]), has_position = field_given(camera->position[0]);
+    Vector centre = vector_divide(vector_add(vector_of(box->low), vector_of(box->high)), 2);
+    if (has_target)
+        centre = vector_of(camera->target);
+
+    Vector back = has_position ? vector_sub(vector_of(camera->position), centre) : over_a_rim;
+    vector_normalize(&back);
+    Vector right = {back.z, 0, -back.x};
+    bool is_overhead = vector_normalize(&right) < OVERHEAD_SINE;
+    if (is_overhead)
+        right = (Vector){1, 0, 0};
+    const Vector axes[3] = {right, vector_cross(back, right), back};
+
+    double margin = is_overhead ? 1 : CLOSE_MARGIN;
+    double fov = field_given(camera->fov) ? camera->fov : DEFAULT_FOV;
+    double spread =
+        camera->projection == PROJECTION_PERSPECTIVE ? tan(fov * RADIANS_PER_DEGREE / 2) / margin : 0;
+    double reach[2][2];
+    measure_reach(box, centre, axes, (double[]){spread * FRAME_ASPECT, spread}, reach);
+
+    /* Where it is free to, the camera moves sideways until the box reaches as far on either side. */
+    double spans[2];
+    for (int axis = 0; axis < 2; axis++) {
+        spans[axis] = 2 * margin * fmax(reach[axis][0], reach[axis][1]);
+        if (has_target || has_position)
+            continue;
+        spans[axis] = margin * (reach[axis][0] + reach[axis][1]);
+        centre = vector_step(centre, axes[axis], (reach[axis][0] - reach[axis][1]) / 2);
+    }
+
+    double height = clamp(fmax(spans[0] / FRAME_ASPECT, spans[1]), LEAST_HEIGHT, 4 * WORLD_EDGE);
+    double width = spread > 0 ? height * FRAME_ASPECT : spans[0];
+    return (Shot){.centre = centre, .back = back, .width = width, .height = height};
+}
+
 static void resolve_lens(Camera *camera, const Shot *shot) {
     if (camera->projection < 0)
         camera->projection = field_given(camera->fov) ? PROJECTION_PERSPECTIVE : PROJECTION_ORTHOGRAPHIC;
@@ -138,9 +200,19 @@ static void resolve_place(Camera *camera, const Shot *shot) {
 }
 
 Camera camera_resolve(const Camera *camera, const Framing *framing) {
+    Camera resolved = *camera;
     Shot shot = shot_of(framing);
 
-    Camera resolved = *camera;
+    if (framing->seen_from_above && !framing->fills_frame) {
+        bool places_itself = !field_given(camera->position[0]) && !field_given(camera->height);
+        if (camera->projection < 0 && (places_itself || field_given(camera->fov)))
+            resolved.projection = PROJECTION_PERSPECTIVE;
+
+        shot = shot_from_above(&resolved, &framing->box);
+        if (!field_given(camera->target[0]))
+            put_within_world(resolved.target, shot.centre);
+    }
+
     resolve_lens(&resolved, &shot);
     resolve_place(&resolved, &shot);
     return resolved;

@@ -16,8 +16,9 @@ typedef struct {
 
 /* What an automatic camera has to show. */
 typedef struct {
-    Box box;          /* in the world */
-    bool fills_frame; /* something in it is meant to run off the bottom and the sides */
+    Box box;              /* in the world */
+    bool fills_frame;     /* something in it is meant to run off the bottom and the sides */
+    bool seen_from_above; /* something in it is meant to be looked down on */
 } Framing;
 
 extern const Field camera_fields[];

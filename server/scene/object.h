@@ -92,9 +92,10 @@ typedef struct {
     const char *name, *help;
     const Field *fields, *impact_fields;
     size_t config_size, state_size;
-    bool passes_through; /* one that a command adds does not move an automatic camera */
-    bool fills_frame;    /* an automatic camera lets it run off the bottom and the sides */
-    bool counts_hits;    /* the answer to an impact on it says how many points were hit */
+    bool passes_through;  /* one that a command adds does not move an automatic camera */
+    bool fills_frame;     /* an automatic camera lets it run off the bottom and the sides */
+    bool seen_from_above; /* an automatic camera looks down on it */
+    bool counts_hits;     /* the answer to an impact on it says how many points were hit */
 
     /* Checks what a table cannot, takes assets and allocates. The config is parsed and the state is zero. */
     bool (*create)(Object *object, const AssetSet *assets, Error *error);

@@ -146,6 +146,8 @@ static void frame_objects(const Scene *scene, bool only_framed, Framing *framing
         box_include(&framing->box, &box);
         if (object->type->fills_frame)
             framing->fills_frame = true;
+        if (object->type->seen_from_above)
+            framing->seen_from_above = true;
     }
 }
 

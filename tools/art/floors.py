@@ -144,9 +144,11 @@ def sand() -> Image.Image:
     rng = floor.rng
     phase = (floor.y + 0.36 * floor.x + 17 * floor.noise(60) + 2.5 * floor.noise(16)) * 2 * np.pi / 36
     ripples = np.sin(phase + 0.45 * np.sin(phase)) * ease(-2, 1, floor.noise(70))
-    floor.height = 1.15 * ripples + 0.07 * floor.noise(0.7)
-    floor.colour = ramp(0.55 + 0.13 * floor.noise(90) + 0.07 * ripples + 0.06 * floor.noise(0.6),
-                        ["#cdb78e", "#e6d6b2", "#f3e9cf"])
+    floor.height = 0.85 * ripples + 0.07 * floor.noise(0.7)
+    # The sand has much of the water's colour already, so that the water can be pale and leave shells their own.
+    shallowness = 0.5 + 0.09 * floor.noise(110) + 0.55 * (floor.y / 900 - 0.5) - 0.45 * (floor.x / 1600 - 0.5)
+    floor.colour = ramp(shallowness, ["#20a4d4", "#3cc4dc", "#66dcdc", "#9cecdc", "#e0f4d4"])
+    floor.colour *= (1 + 0.015 * ripples + 0.022 * floor.noise(0.6))[..., None]
 
     stones = ["#8d9aa6", "#b9a48c", "#ece6da", "#66788c", "#c99a78", "#a9aaa2", "#d9c3a5", "#7d7470"]
     for _ in range(240):
@@ -179,8 +181,8 @@ def tiles() -> Image.Image:
     # The distance in from a square with rounded corners.
     beyond = [np.maximum(np.abs(place % side - side / 2) - (side / 2 - 4), 0) for place in (floor.x, floor.y)]
     inside = 3 - np.hypot(*beyond)
-    glaze = ramp(glazes[row, column] + 0.04 * floor.noise(4), ["#7fbfe0", "#b4dfee", "#dbf1f4"])
-    floor.colour = blend(rgb("#8fb6c8"), glaze, ease(-0.7, 0.7, inside))
+    glaze = ramp(glazes[row, column] + 0.04 * floor.noise(4), ["#86cdec", "#c2ebf6", "#e8fafa"])
+    floor.colour = blend(rgb("#8cc0d8"), glaze, ease(-0.7, 0.7, inside))
     floor.height = 0.7 * ease(-1, 2.5, inside)
     return floor.image(gloss=0.1)
 

@@ -235,6 +235,7 @@ const ObjectType basin_type = {
     .impact_fields = basin_impact_fields,
     .config_size = sizeof(BasinConfig),
     .state_size = sizeof(BasinState),
+    .seen_from_above = true,
     .counts_hits = true,
     .create = create,
     .destroy = destroy,

@@ -35,7 +35,7 @@ const Field basin_material_fields[] = {
     COLOR(BasinMaterial, sky_color, "\"#6fb1f5\"", "The sky that it mirrors, overhead."),
     COLOR(BasinMaterial, horizon_color, "\"#eef7ff\"", "The same at the horizon, and of clouds."),
     NUMBER(BasinMaterial, clouds, "0", 0, 1, "How much of that sky is cloud."),
-    VECTOR(BasinMaterial, sun, "[-0.45,1,-0.6]", WORLD_EDGE,
+    VECTOR(BasinMaterial, sun, "[-0.35,1,-0.6]", WORLD_EDGE,
            "The direction towards the sun, for glints and shadows. It is kept 10 degrees or more above the "
            "horizon."),
     NUMBER(BasinMaterial, glints, "1", 0, 10, "How brightly the sun sparkles on it."),
