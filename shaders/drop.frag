@@ -1,6 +1,6 @@
 // Drops and foam or, with AIR, bubbles and cavities: one at a time or, with MERGED, as a field of blobs that have
-// run together. Lengths are pixels, and y grows downward. Constants were chosen by eye.
-// variants: | AIR | MERGED | MERGED AIR
+// run together. POURED is a container's liquid. Lengths are pixels, and y grows downward. Constants were chosen by eye.
+// variants: | AIR | MERGED | MERGED AIR | POURED | MERGED POURED | POURED CLEAR | MERGED POURED CLEAR
 
 #include "drop.glsl"
 #include "drop_constants.h"
@@ -60,7 +60,9 @@ float highlight(Spot spot) {
     return sat(PEAK - TIGHTNESS * dot(off, off));
 }
 
-#ifdef AIR
+#if defined(POURED)
+#include "drop_poured.glsl"
+#elif defined(AIR)
 // Air is seen by its wall, which mirrors all light that meets it at a glance.
 vec4 shade(Spot spot) {
     float rim = rim_of(spot);
@@ -113,4 +115,10 @@ vec4 shade(Spot spot) {
 void main() {
     Spot spot = find_spot();
     result = shade(spot) * (paint.alpha * spot.covered);
+
+#ifdef POURED
+    // It writes depth, but must not where it is absent.
+    if (spot.covered <= 0.0)
+        discard;
+#endif
 }

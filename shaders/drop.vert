@@ -16,6 +16,11 @@ flat out Paint paint;
 flat out vec4 form;
 flat out vec2 single;
 
+#ifdef POURED
+Paint mix_paint() {
+    return Paint(water_color.rgb, water_color.a, foam_color.rgb, light_strengths.z);
+}
+#else
 Paint mix_paint() {
     float glow = light_strengths.y;
     float murk = light_strengths.z;
@@ -38,6 +43,7 @@ Paint mix_paint() {
     liquid = mix(liquid, foam, MIRRORED * reflectivity * reflectivity * reflectivity);
     return Paint(liquid, water_color.a, foam, mix(CLEAR_OPACITY, 1.0, murk));
 }
+#endif
 
 void main() {
     gl_Position = vec4(corner.xy / frame.xy * 2.0 - 1.0, look.z, 1.0);

@@ -48,10 +48,12 @@ def answer_schemas(limits: list[str]) -> Json:
         "object_state": record(
             {"position": vector, "rotation": vector, "scale": vector, "asleep": FLAG},
             {"level": NUMBER, "wobble": array(NUMBER, 2), "velocity": vector, "angular_velocity": NUMBER,
-             "submerged": NUMBER, "mass": NUMBER, "drops": COUNT, "moving": FLAG, "fill": NUMBER, "volume": NUMBER}),
+             "submerged": NUMBER, "mass": NUMBER, "drops": COUNT, "moving": FLAG, "fill": NUMBER, "volume": NUMBER,
+             "color": array(NUMBER, 4)}),
         "live_object": ref("object") | {"required": ["state"], "properties": {"state": ref("object_state")}},
         "live_scene": ref("scene") | {"required": ["state", "objects", "camera"], "properties": {
-            "state": record({"tick": COUNT, "time": NUMBER, "hash": TEXT | {"pattern": "^[0-9a-f]{16}$"}}),
+            "state": record({"tick": COUNT, "time": NUMBER, "hash": TEXT | {"pattern": "^[0-9a-f]{16}$"},
+                             "liquid": record({"in_flight": NUMBER, "lost": NUMBER})}),
             "objects": {"additionalProperties": ref("live_object")}}},
         "scene_list": record({"scenes": array(record({"name": TEXT}, {"error": TEXT})),
                               "next": {"type": ["string", "null"]}, "total": COUNT}),

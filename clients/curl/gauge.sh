@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Shows each percentage read as the level of a bottle, in the scene "gauge", and saves a picture of the last.
+# Glides the level of a bottle to each percentage read, in the scene "gauge", and saves a picture of the last.
 # usage: gauge.sh [OUT.png] < PERCENTAGES
 
 # shellcheck source-path=SCRIPTDIR source=common.bash
@@ -9,6 +9,10 @@ scene=/v1/scenes/gauge
 send PUT $scene -d '{"background": "#0000", "objects": {"bottle": {"type": "container", "fill": 0}}}'
 while read -r percent || [[ $percent ]]; do
     [[ $percent ]] || continue
-    send PATCH $scene/objects/bottle -d "{\"fill\": ${percent%\%}e-2}"
+    send POST $scene/objects/bottle/fill -d "{\"to\": ${percent%\%}e-2, \"duration\": 0.8}"
 done
+
+# Adding nothing, at once, jumps to where the last glide is heading. A reset then calms the liquid.
+send POST $scene/objects/bottle/fill -d '{"add": 0}'
+send POST $scene/objects/bottle/reset
 save "${1:-gauge.png}" GET "$scene/frame.png?width=200&height=360"

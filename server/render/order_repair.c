@@ -136,7 +136,7 @@ static void gather_contents(Repair *repair, size_t holder) {
         if (!rule->inside || content->placing != BEFORE_HOLDER || content->place > node->place)
             continue;
 
-        if (all_between)
+        if (all_between || repair->sorted->entries[rule->earlier].traits.falls_into)
             content->placing = BETWEEN_LAYERS;
         else if (by_level)
             content->placing = placing_by_level(repair, rule->earlier, traits->level);

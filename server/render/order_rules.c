@@ -4,6 +4,7 @@
 #include "render/order_rules.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* The most triangles and lines of sight that are tried for one frame: some 50 ms. */
 #define MOST_TRIES 6e6
@@ -101,6 +102,21 @@ static void rule_on_solids(Search *search, size_t a, size_t b) {
         add_rule(search, (Rule){b, a, .inside = overlap_of(search, b, a).within > 0});
 }
 
+/* Poured liquid is drawn between the layers of the vessel that it falls into, and after whatever else it is
+ * not wholly behind. */
+static void rule_on_pour(Search *search, size_t pour, size_t other) {
+    const Entry *entry = &search->entries[other];
+    bool holds_it =
+        entry->traits.layered && strcmp(entry->item->name, search->entries[pour].traits.falls_into) == 0;
+
+    if (holds_it)
+        add_rule(search, (Rule){pour, other, .inside = true});
+    else if (shapes_parted(search->projection, &search->shapes[other], &search->shapes[pour]) > 0)
+        add_rule(search, (Rule){pour, other});
+    else
+        add_rule(search, (Rule){other, pour});
+}
+
 /* `a` is the earlier of the two so far, and one of them is solid. */
 static void rule_on_pair(Search *search, size_t a, size_t b) {
     const Traits *of_a = &search->entries[a].traits, *of_b = &search->entries[b].traits;
@@ -108,6 +124,11 @@ static void rule_on_pair(Search *search, size_t a, size_t b) {
         return;
     if (of_a->solid && of_b->solid && !of_a->translucent && !of_b->translucent)
         return;
+
+    if (of_a->falls_into || of_b->falls_into) {
+        rule_on_pour(search, of_b->falls_into ? b : a, of_b->falls_into ? a : b);
+        return;
+    }
 
     /* Most pairs are plainly apart, and in the right order already. */
     bool depth_sorts_them = of_a->leaves_depth || of_b->leaves_depth;

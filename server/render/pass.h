@@ -94,6 +94,9 @@ typedef struct {
     bool veils;                        /* such a part writes depth, and so hides what is drawn after it */
     bool layered;                      /* its pass heeds `Drawing.layers` */
     double level[4]; /* its liquid's plane in the world: a x + b y + c z + d is positive above it. Or zeros */
+    /* Only for poured liquid, which is thin and has no meshes: the name of the vessel that it falls into, or
+     * "". */
+    const char *falls_into;
 } Traits;
 
 /* What an item costs in software, in units of LIMIT_WORK. */
@@ -121,7 +124,8 @@ typedef struct {
 
 /* At equal depth, earlier ones lie behind later ones. Ends with NULL. */
 extern const Pass *const passes[];
-extern const Pass sprite_pass, surface_pass, pattern_pass, body_pass, container_pass, water_pass, basin_pass;
+extern const Pass sprite_pass, surface_pass, pattern_pass, body_pass, container_pass, pour_pass, water_pass,
+    basin_pass;
 
 /* The index in `passes`. */
 size_t pass_of(const ViewItem *item);

@@ -34,7 +34,8 @@ const Field scene_fields[] = {
     SUBTREE(SceneConfig, assets, IMAGE_FORMAT_NAMES " and OBJ files, by name.",
             .schema = "{\"type\":\"object\",\"propertyNames\":{\"$ref\":\"#/$defs/name\"},"
                       "\"additionalProperties\":{\"$ref\":\"#/$defs/asset\"}}"),
-    IGNORED("state", "The tick, the time and a hash of all simulation state. Read-only."),
+    IGNORED("state", "The tick, the time, a hash of all simulation state, and the liquid that has been "
+                     "poured. Read-only."),
     IGNORED("name", "The name that POST /v1/scenes gave it. Read-only."),
     IGNORED("$schema", "For editors."),
     {0},
@@ -183,6 +184,19 @@ static uint64_t tick_at_rate(const Scene *old, double tick_rate) {
     return (uint64_t)fmin(round(scene_time(old) * tick_rate), LAST_TICK);
 }
 
+static bool inherit_pouring(Scene *scene, const Scene *old, Error *error) {
+    if (!pouring_copy(&scene->pouring, &old->pouring, error))
+        return false;
+
+    for (size_t i = 0; i < old->object_count; i++) {
+        const Object *before = old->objects[i];
+        const Object *object = scene_find(scene, before->name);
+        if (!object || object->type != before->type)
+            pouring_write_off(&scene->pouring, before);
+    }
+    return true;
+}
+
 static void inherit_motion(Scene *scene, const Scene *old, const cJSON *patch) {
     const cJSON *object_patches = json_get(patch, "objects");
     for (size_t i = 0; i < scene->object_count; i++) {
@@ -270,6 +284,10 @@ Scene *scene_patch(const Scene *old, const cJSON *patch, const AssetSet *assets,
     Scene *scene = NULL;
     if (keep_listed_assets(&kept, assets, document, error))
         scene = build(document, &origin, error);
+    if (scene && !inherit_pouring(scene, old, error)) {
+        scene_destroy(scene);
+        scene = NULL;
+    }
     if (scene)
         inherit_motion(scene, old, patch);
 
@@ -295,6 +313,7 @@ static cJSON *print_state(const Scene *scene) {
     cJSON_AddNumberToObject(state, "tick", (double)scene->tick);
     cJSON_AddNumberToObject(state, "time", scene_time(scene));
     json_add(state, "hash", scene_hash(scene));
+    pouring_describe(&scene->pouring, state);
     return state;
 }
 

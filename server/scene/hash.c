@@ -1,4 +1,5 @@
-/* A scene's hash: a chain of digests, each the seed of the next, over its tick and then each object. */
+/* A scene's hash: a chain of digests, each the seed of the next, over its tick, each object, and any poured
+ * liquid. */
 #include <inttypes.h>
 #include <stdio.h>
 #include <xxhash.h>
@@ -20,6 +21,11 @@ cJSON *scene_hash(const Scene *scene) {
 
         hash = XXH3_64bits_withSeed(bytes.data, bytes.size, hash);
     }
+
+    buffer_truncate(&bytes, 0);
+    pouring_save(&scene->pouring, &bytes);
+    if (bytes.size > 0)
+        hash = XXH3_64bits_withSeed(bytes.data, bytes.size, hash);
     buffer_free(&bytes);
 
     char text[HASH_DIGITS + 1];

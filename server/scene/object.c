@@ -309,5 +309,6 @@ double object_ticks_left(const Object *object, double dt) {
 }
 
 bool object_wakes_others(const Object *object) {
-    return object->type->step_together != NULL;
+    bool may_pour = object->type->pourable && object->type->pourable(object) > 0;
+    return may_pour || object->type->step_together != NULL;
 }

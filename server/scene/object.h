@@ -118,6 +118,10 @@ typedef struct {
     /* If the liquid has met its surface on the way: takes the blow, wakes, gives the place, and returns true.
      */
     bool (*receive)(Object *object, Scene *scene, const Falling *falling, double place[3]);
+    /* Turns aside, or takes in, those of the scene's parcels that have run into it in this tick. */
+    void (*intercept)(Object *object, Scene *scene);
+    /* The m³ of liquid in it that could be poured out. */
+    double (*pourable)(const Object *object);
     void (*fill)(Object *object, Scene *scene, const FillChange *change);
     /* Does to a draft's config what `fill` would. */
     void (*foresee_fill)(Object *draft, const FillChange *change);

@@ -172,10 +172,15 @@ static void apply_put(Command *command, Object *old, Scene *scene, Effects *effe
     bool only_passes = command->source == FROM_TIMELINE || command->made->type->passes_through;
     command->made->framed = replaces_framed || !only_passes;
 
+    if (old)
+        pouring_write_off(&scene->pouring, old);
     install(command, old, scene, effects);
 }
 
 static void apply_patch(Command *command, Object *old, Scene *scene, Effects *effects) {
+    if (command->made->type != old->type)
+        pouring_write_off(&scene->pouring, old);
+
     object_inherit(command->made, old, command->value);
     object_heed_patch(command->made, old, command->value);
     install(command, old, scene, effects);
@@ -188,6 +193,7 @@ static void apply_delete(Command *command, Object *target, Scene *scene, Effects
         effects->reframe = true;
     effects->disturbed = true;
 
+    pouring_write_off(&scene->pouring, target);
     scene_remove(scene, command->object);
 }
 

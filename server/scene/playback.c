@@ -5,6 +5,8 @@
 
 #include <assert.h>
 
+#include "scene/pouring/pour_view.h"
+
 /* A time this near to a tick, in ticks, is on it: frame times are sums that do not come out exactly. */
 #define ON_TICK 1e-6
 
@@ -38,13 +40,13 @@ static bool cross_tick(Playback *playback, double tick, bool budgeted, Error *er
 }
 
 static View *blend_views(const View *from, const View *to, double share, Error *error) {
-    assert(from->item_count == to->item_count);
-    View *view = view_copy(from, error);
+    assert(from->object_count == to->object_count);
+    View *view = view_copy_with_pours(from, to, error);
     if (!view)
         return NULL;
 
     double dt = to->time - from->time;
-    for (size_t i = 0; i < view->item_count; i++) {
+    for (size_t i = 0; i < view->object_count; i++) {
         ViewItem *item = &view->items[i];
         const ViewItem *next = &to->items[i];
 
@@ -52,6 +54,10 @@ static View *blend_views(const View *from, const View *to, double share, Error *
         if (item->type->blend)
             item->type->blend(item, next, share, dt);
     }
+
+    /* Parcels come and go, but those of the later tick know where they were. */
+    for (size_t i = view->object_count; i < view->item_count; i++)
+        pour_view_rewind(&view->items[i], 1 - share);
     return view;
 }
 

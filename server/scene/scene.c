@@ -27,6 +27,7 @@ void scene_destroy(Scene *scene) {
         object_destroy(scene->objects[i]);
     free(scene->objects);
 
+    pouring_free(&scene->pouring);
     timeline_free(&scene->timeline);
     asset_release(scene->background_image);
     asset_set_free(&scene->assets);

@@ -5,6 +5,7 @@
 #include "scene/background.h"
 #include "scene/camera.h"
 #include "scene/object.h"
+#include "scene/pouring/pouring.h"
 #include "scene/timeline.h"
 
 enum { CLOCK_IS_REALTIME, CLOCK_IS_MANUAL };
@@ -52,8 +53,9 @@ struct Scene {
     size_t object_count, object_capacity;
     Timeline timeline;
     Framing framing;
+    Pouring pouring;
     uint64_t tick;
-    bool awake;          /* some object may be; false only when none is */
+    bool awake;          /* some object may be, or liquid is falling */
     SplashLog *splashes; /* borrowed; NULL when nobody listens */
 };
 

@@ -65,6 +65,8 @@ static void write_motion(const Scene *scene, Buffer *out) {
         write_part(&part, out);
     }
     buffer_free(&part);
+
+    pouring_save(&scene->pouring, out);
 }
 
 void snapshot_write(const Scene *scene, bool with_files, Buffer *out) {
@@ -204,6 +206,10 @@ static bool read_motion(Reader *reader, uint32_t version, Scene *scene, Error *e
 
     for (size_t i = 0; i < scene->object_count && !reader->failed; i++)
         read_object_motion(reader, version, scene->objects[i]);
+
+    bool may_have_poured = version > 1 && !reader->failed;
+    if (may_have_poured && !pouring_load(&scene->pouring, reader, error))
+        return false;
     if (reader->failed || reader->left > 0)
         return damaged("its motion does not fit its document", error);
 

@@ -24,7 +24,7 @@ bool scene_check_deadline_at(size_t object_index, Error *error) {
 }
 
 void scene_settle(Scene *scene) {
-    scene->awake = false;
+    scene->awake = scene->pouring.count > 0;
     for (size_t i = 0; i < scene->object_count && !scene->awake; i++)
         scene->awake = scene->objects[i]->awake;
 }
@@ -36,6 +36,7 @@ void scene_disturb(Scene *scene) {
             object->type->disturb(object);
     }
 
+    pouring_release(scene);
     scene_settle(scene);
 }
 
@@ -58,6 +59,7 @@ static void step_objects(Scene *scene) {
         if (object_types[i]->step_together)
             object_types[i]->step_together(scene);
     }
+    pouring_step(scene);
 
     for (size_t i = 0; i < scene->object_count; i++) {
         Error stop;

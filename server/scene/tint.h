@@ -2,9 +2,10 @@
  */
 #pragma once
 
-#include "base/buffer.h"
+#include "scene/fields/field.h"
 
-/* It begins with red, green, blue and alpha, in sRGB. The rest mean something only to containers. */
+/* Where its first two colours start. The other numbers mean something only to containers. */
+enum { TINT_COLOR = 0, TINT_TOP_COLOR = 4 };
 enum { TINT_NUMBERS = 24 };
 #define LARGEST_TINT_NUMBER 1000.0f
 
@@ -16,6 +17,16 @@ typedef struct {
 static inline void tint_mix(Tint *tint, const Tint *other, double share) {
     for (int i = 0; i < TINT_NUMBERS; i++)
         tint->numbers[i] += (float)((other->numbers[i] - tint->numbers[i]) * share);
+}
+
+static inline Color tint_color(const Tint *tint, int start) {
+    const float *at = tint->numbers + start;
+    return (Color){at[0], at[1], at[2], at[3]};
+}
+
+/* Its colour, as red, green, blue and alpha. */
+static inline cJSON *tint_print(const Tint *tint) {
+    return json_floats(tint->numbers + TINT_COLOR, 4);
 }
 
 static inline void tint_save(const Tint *tint, Buffer *out) {

@@ -17,6 +17,7 @@ struct Undo {
     uint64_t tick, next_command_tick;
     Framing framing;
     bool awake;
+    Buffer pouring;
     SplashLog splashes; /* if the scene has any */
 
     bool has_configs; /* only commands change them, and they are large */
@@ -41,6 +42,7 @@ static void destroy(Undo *undo) {
     for (size_t i = 0; i < undo->object_count; i++)
         object_destroy(undo->objects[i].object);
 
+    buffer_free(&undo->pouring);
     buffer_free(&undo->saved);
     free(undo);
 }
@@ -59,13 +61,16 @@ Undo *undo_begin(Scene *scene, bool for_commands, Error *error) {
     if (scene->splashes)
         undo->splashes = *scene->splashes;
 
+    undo->pouring = (Buffer){0};
+    pouring_save(&scene->pouring, &undo->pouring);
+
     undo->has_configs = for_commands;
     undo->saved = (Buffer){0};
     undo->object_count = scene->object_count;
     for (size_t i = 0; i < scene->object_count; i++)
         keep_object(undo, &undo->objects[i], scene->objects[i]);
 
-    if (undo->saved.failed) {
+    if (undo->saved.failed || undo->pouring.failed) {
         destroy(undo);
         error_no_memory(error);
         return NULL;
@@ -103,6 +108,11 @@ static void restore_scene(const Undo *undo, Scene *scene) {
         scene->objects[i] = object_retain(undo->objects[i].object);
     }
     scene->object_count = undo->object_count;
+
+    /* The scene still has the room that its parcels had, so this cannot fail. */
+    Reader pouring = {.data = undo->pouring.data, .left = undo->pouring.size};
+    Error unused;
+    pouring_load(&scene->pouring, &pouring, &unused);
 
     scene->tick = undo->tick;
     scene->timeline.next_tick = undo->next_command_tick;

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "scene/pouring/pour_view.h"
+
 typedef bool ObjectFilter(const Object *object);
 
 static bool is_visible(const Object *object) {
@@ -50,9 +52,10 @@ static bool add_item(View *view, Scene *scene, Object *object, Error *error) {
     return true;
 }
 
-/* A view of those objects that `wanted` passes; of all, if it is NULL. */
-static View *capture(Scene *scene, Object **objects, size_t count, ObjectFilter *wanted, Error *error) {
-    View *view = malloc(sizeof *view + count * sizeof view->items[0]);
+/* A view of those objects that `wanted` passes; of all, if it is NULL. It has room for `spare` more items. */
+static View *capture(Scene *scene, Object **objects, size_t count, ObjectFilter *wanted, size_t spare,
+                     Error *error) {
+    View *view = malloc(sizeof *view + (count + spare) * sizeof view->items[0]);
     if (!view) {
         error_no_memory(error);
         return NULL;
@@ -75,19 +78,26 @@ static View *capture(Scene *scene, Object **objects, size_t count, ObjectFilter 
             return NULL;
         }
     }
+    view->object_count = view->item_count;
     return view;
 }
 
 View *view_of_scene(Scene *scene, Error *error) {
-    return capture(scene, scene->objects, scene->object_count, is_visible, error);
+    View *view =
+        capture(scene, scene->objects, scene->object_count, is_visible, pour_view_count(scene), error);
+    if (view && !pour_view_add(view, scene, error)) {
+        view_destroy(view);
+        return NULL;
+    }
+    return view;
 }
 
 View *view_of_buffers(Scene *scene, Error *error) {
-    return capture(scene, scene->objects, scene->object_count, has_buffer, error);
+    return capture(scene, scene->objects, scene->object_count, has_buffer, 0, error);
 }
 
 View *view_of_object(Scene *scene, Object *object, Error *error) {
-    return capture(scene, &object, 1, NULL, error);
+    return capture(scene, &object, 1, NULL, 0, error);
 }
 
 View *view_at_time(Scene *scene, double time, bool budgeted, Error *error) {
@@ -114,33 +124,45 @@ static bool copy_item(ViewItem *copy, const ViewItem *item) {
     for (size_t i = 0; i < OBJECT_ASSETS; i++)
         asset_retain(copy->assets[i]);
 
-    copy->config = copy_of(item->config, item->type->config_size);
+    if (item->config)
+        copy->config = copy_of(item->config, item->type->config_size);
     if (item->data)
         copy->data = copy_of(item->data, item->data_bytes);
 
     bool lost_data = item->data && !copy->data;
-    return copy->config && !lost_data;
+    bool lost_config = item->config && !copy->config;
+    return !lost_config && !lost_data;
 }
 
-View *view_copy(const View *view, Error *error) {
-    View *copy = malloc(sizeof *view + view->item_count * sizeof view->items[0]);
+View *view_copy_with_pours(const View *view, const View *pours, Error *error) {
+    size_t count = view->object_count + pours->item_count - pours->object_count;
+    View *copy = malloc(sizeof *view + count * sizeof view->items[0]);
     if (!copy) {
         error_no_memory(error);
         return NULL;
     }
 
     *copy = *view;
+    copy->item_count = 0;
     asset_retain(copy->background_image);
 
-    for (size_t i = 0; i < view->item_count; i++) {
-        copy->item_count = i + 1;
-        if (!copy_item(&copy->items[i], &view->items[i])) {
+    for (size_t i = 0; i < count; i++) {
+        bool is_object = i < view->object_count;
+        const ViewItem *item =
+            is_object ? &view->items[i] : &pours->items[pours->object_count + i - view->object_count];
+
+        copy->item_count++;
+        if (!copy_item(&copy->items[i], item)) {
             view_destroy(copy);
             error_no_memory(error);
             return NULL;
         }
     }
     return copy;
+}
+
+View *view_copy(const View *view, Error *error) {
+    return view_copy_with_pours(view, view, error);
 }
 
 static void free_item(ViewItem *item) {

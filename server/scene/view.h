@@ -26,12 +26,13 @@ struct View {
     Asset *background_image;
     size_t bytes; /* that it holds, apart from its assets */
     size_t item_count;
-    ViewItem items[]; /* in order of name */
+    size_t object_count; /* the first items, which are in order of name. The others are poured liquid */
+    ViewItem items[];
 };
 
 /* Each of these returns a view that the caller owns, or NULL. The thread's deadline can stop them. */
 
-/* Of all visible objects. */
+/* Of all visible objects, and the liquid in flight. */
 View *view_of_scene(Scene *scene, Error *error);
 /* Of the objects that have a displacement buffer, visible or not. */
 View *view_of_buffers(Scene *scene, Error *error);
@@ -41,6 +42,8 @@ View *view_of_object(Scene *scene, Object *object, Error *error);
  * `budgeted`, more work than LIMIT_WORK is refused. */
 View *view_at_time(Scene *scene, double time, bool budgeted, Error *error);
 View *view_copy(const View *view, Error *error);
+/* A copy that has the poured liquid of another view. */
+View *view_copy_with_pours(const View *view, const View *pours, Error *error);
 
 /* Takes NULL. */
 void view_destroy(View *view);

@@ -3,6 +3,7 @@
 #include "scene/operation.h"
 
 enum {
+    PARCEL_WORK = 100, /* for each tick of a parcel of poured liquid */
     ASLEEP_WORK = 10,  /* for each tick of an object that stays asleep */
     SEARCH_WORK = 10,  /* for passing over one command, in a tick that plays some */
     DISTURB_WORK = 10, /* for telling one object that a command has played */
@@ -90,6 +91,8 @@ static bool anything_wakes_others(const Span *span) {
     const Scene *scene = span->scene;
     if (span->plays && scene->timeline.wakes_others)
         return true;
+    if (scene->pouring.count > 0)
+        return true;
 
     for (size_t i = 0; i < scene->object_count; i++) {
         if (object_wakes_others(scene->objects[i]))
@@ -108,6 +111,9 @@ double scene_work(const Scene *scene, double ticks) {
     uint64_t next_command_tick = scene->timeline.next_tick;
     span.plays = next_command_tick != TICK_NEVER && (double)next_command_tick <= span.end;
     double work = span.plays ? timeline_work(&span) : 0;
+
+    double falling_ticks = fmin(span.busy_ticks, LONGEST_DROP_LIFE * scene->config.tick_rate);
+    work += falling_ticks * scene->pouring.count * PARCEL_WORK;
 
     bool all_may_wake = anything_wakes_others(&span);
     for (size_t i = 0; i < scene->object_count; i++)

@@ -55,7 +55,7 @@ static void coast(Drop *drop, double seconds) {
 }
 
 /* y = y0 + v t - g t² / 2. */
-static void fall(Drop *drop, double gravity, double seconds) {
+void drop_fall(Drop *drop, double gravity, double seconds) {
     coast(drop, seconds);
     drop->position[1] -= gravity * seconds * seconds / 2;
     drop->velocity[1] -= (float)(gravity * seconds);
@@ -96,7 +96,7 @@ void drops_move(Drops *drops, double gravity, double dt) {
         /* One that set off during this move has had only the rest of it. */
         double seconds = drop->age < dt ? drop->age : dt;
         if (drop->kind == DROP_SPRAY)
-            fall(drop, gravity, seconds);
+            drop_fall(drop, gravity, seconds);
         else if (drop->kind == DROP_BUBBLE)
             rise(drop, gravity, bubble_grip, seconds);
         else if (drop->kind == DROP_FOAM)
@@ -128,18 +128,20 @@ void drops_sweep(Drops *drops) {
     drops->count = kept;
 }
 
-void drops_save(const Drops *drops, Buffer *out) {
-    buffer_u32(out, drops->count);
-
-    for (const Drop *drop = drops->items; drop < drops->items + drops->count; drop++) {
-        buffer_u32(out, drop->kind);
-        buffer_f64s(out, drop->position, 3);
-        buffer_f32s(out, drop->velocity, 3);
-        buffer_f32s(out, (float[]){drop->radius, drop->age, drop->lifetime, drop->bond}, 4);
-    }
+void drop_save(const Drop *drop, Buffer *out) {
+    buffer_u32(out, drop->kind);
+    buffer_f64s(out, drop->position, 3);
+    buffer_f32s(out, drop->velocity, 3);
+    buffer_f32s(out, (float[]){drop->radius, drop->age, drop->lifetime, drop->bond}, 4);
 }
 
-static bool load_drop(Drop *drop, Reader *reader) {
+void drops_save(const Drops *drops, Buffer *out) {
+    buffer_u32(out, drops->count);
+    for (uint32_t i = 0; i < drops->count; i++)
+        drop_save(&drops->items[i], out);
+}
+
+bool drop_load(Drop *drop, Reader *reader) {
     drop->kind = reader_u32(reader);
     reader_f64s(reader, drop->position, 3, SAVED_BOUND);
     reader_f32s(reader, drop->velocity, 3, SAVED_BOUND);
@@ -159,7 +161,7 @@ void drops_load(Drops *drops, Reader *reader) {
         reader->failed = true;
 
     while (drops->count < count && !reader->failed) {
-        if (load_drop(&drops->items[drops->count], reader))
+        if (drop_load(&drops->items[drops->count], reader))
             drops->count++;
         else
             reader->failed = true;

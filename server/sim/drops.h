@@ -86,3 +86,9 @@ static inline float drop_fullness(const Drop *drop) {
 void drops_save(const Drops *drops, Buffer *out);
 /* Marks the reader failed if what it holds is no such list. */
 void drops_load(Drops *drops, Reader *reader);
+
+/* For a drop that is kept in some other list. */
+void drop_fall(Drop *drop, double gravity, double seconds);
+void drop_save(const Drop *drop, Buffer *out);
+/* False if it is no drop. */
+bool drop_load(Drop *drop, Reader *reader);

@@ -304,3 +304,41 @@ FillResult fill_solve(FillSolver *solver, const double linear[3][3], const doubl
     find_spread(solver, up, &pool.level, pool.centre, (Vector[]){to_x, to_z}, result.spread);
     return is_finite(&result) ? result : (FillResult){0};
 }
+
+/* The mean, over a triangle, of the depth where that is positive. With one wet corner of depth a, the wet
+ * part is a² / (a - b) (a - c) of the triangle, and its mean depth is a / 3. With two, take the dry part from
+ * the whole. */
+static double mean_wet_depth(double a, double b, double c) {
+    double deepest = greater(a, greater(b, c)), shallowest = lesser(a, lesser(b, c));
+    double middle = greater(lesser(a, b), lesser(greater(a, b), c));
+    double mean = (a + b + c) / 3;
+
+    if (deepest <= 0)
+        return 0;
+    if (shallowest >= 0)
+        return mean;
+    if (middle <= 0)
+        return deepest * deepest * deepest / (3 * (deepest - middle) * (deepest - shallowest));
+    return mean - shallowest * shallowest * shallowest / (3 * (middle - shallowest) * (deepest - shallowest));
+}
+
+/* Each triangle that faces down carries a column of liquid as high as its depth, and each that faces up takes
+ * one away. */
+double fill_share_under(FillSolver *solver, const double linear[3][3], const double wobble[2], double level) {
+    Vector up = vector_step(vector_of(linear[1]), vector_of(linear[0]), wobble[0]);
+    up = vector_step(up, vector_of(linear[2]), wobble[1]);
+    double steepness = vector_normalize(&up);
+
+    double height = level / steepness - vector_dot(solver->origin, up);
+    double *depths = solver->heights;
+    for (uint32_t i = 0; i < solver->point_count; i++)
+        depths[i] = height - vector_dot(solver->points[i], up);
+
+    double volume = 0;
+    for (uint32_t i = 0; i < solver->triangle_count; i++) {
+        const uint32_t *corner = solver->triangles[i];
+        double depth = mean_wet_depth(depths[corner[0]], depths[corner[1]], depths[corner[2]]);
+        volume -= depth * vector_dot(solver->areas[i], up);
+    }
+    return lesser(greater(volume / solver->volume, 0), 1);
+}

@@ -33,3 +33,5 @@ typedef struct {
  * it. Fill 0 gives the lowest point and 1 the highest, with the area and centre of the surface just inside.
  * In a flat mesh the level runs evenly between the two. Does not allocate. */
 FillResult fill_solve(FillSolver *solver, const double linear[3][3], const double wobble[2], double fill);
+/* The other way round: the share of the volume that is beneath that plane. The mesh must not be flat. */
+double fill_share_under(FillSolver *solver, const double linear[3][3], const double wobble[2], double level);

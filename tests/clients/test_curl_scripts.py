@@ -81,7 +81,7 @@ def test_gauge(run, server, tmp_path):
     run("gauge.sh", "high.png", input="75%")
     low, high = ((picture(tmp_path / name)[..., 3] == 255).sum() for name in ("low.png", "high.png"))
     assert high > 2 * low > 0
-    assert '"/fill"' in run("gauge.sh", input="150\n", status=1)
+    assert '"/to"' in run("gauge.sh", input="150\n", status=1)
 
 
 def test_paddle(run, server, tmp_path):

@@ -118,6 +118,7 @@ static cJSON *describe_scene(Scene *scene) {
     cJSON *json = cJSON_CreateObject();
     cJSON_AddNumberToObject(json, "tick", (double)scene->tick);
     cJSON_AddNumberToObject(json, "time", scene_time(scene));
+    pouring_describe_streams(&scene->pouring, json);
 
     cJSON *objects = cJSON_AddObjectToObject(json, "objects");
     for (size_t i = 0; i < scene->object_count; i++) {

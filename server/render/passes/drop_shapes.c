@@ -64,6 +64,7 @@ static float depth_of(const Projection *projection, const Drop *drop) {
 
 /* Its tail is where it was `seconds` ago. False if it cannot be in the frame. */
 static bool see(const Batch *batch, const Drop *drop, double seconds, Seen *seen) {
+    *seen = (Seen){0};
     const Projection *projection = batch->projection;
     double pixels = to_frame(projection, drop->position, seen->head);
     if (pixels == 0)

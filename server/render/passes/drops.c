@@ -91,6 +91,15 @@ static void set_paint(const Drawing *drawing, const DropPaint *paint) {
                 0);
 }
 
+static const char *variant_of(const DropList *list, bool merged) {
+    static const char *const variants[][2] = {
+        [DROPS_FROTHY] = {"", "MERGED"},
+        [DROPS_TOON] = {"POURED", "MERGED POURED"},
+        [DROPS_CLEAR] = {"POURED CLEAR", "MERGED POURED CLEAR"},
+    };
+    return variants[list->paint.style][merged];
+}
+
 static bool draw_triangles(Drawing *drawing, const DropList *list, const Buffer *vertices,
                            const char *variant, Range triangles) {
     if (!program_use(drawing->programs, "drop", variant, drawing->error))
@@ -184,8 +193,8 @@ static bool draw_field(Drawing *drawing, const DropList *list, const SheetSurfac
     if (field.count > 0)
         upload_field(drawing, &field);
 
-    bool drawn =
-        draw_vertices(drawing, list, &vertices, water->surface.blobs_are_air ? "MERGED AIR" : "MERGED");
+    bool drawn = draw_vertices(drawing, list, &vertices,
+                               water->surface.blobs_are_air ? "MERGED AIR" : variant_of(list, true));
     buffer_free(&vertices);
     return drawn;
 }
@@ -225,7 +234,7 @@ bool drops_draw_cavities(Drawing *drawing, const DropList *list) {
 static bool draw_shapes(Drawing *drawing, const DropList *list, const DropShapes *shapes) {
     if (!draw_vertices(drawing, list, &shapes->bubbles, "AIR"))
         return false;
-    if (!draw_vertices(drawing, list, &shapes->liquid, ""))
+    if (!draw_vertices(drawing, list, &shapes->liquid, variant_of(list, false)))
         return false;
     return draw_blobs(drawing, list, &shapes->blobs, false);
 }

@@ -20,6 +20,7 @@
 /* The cost of a tick, in units of LIMIT_WORK. */
 #define WORK_FOR_A_TICK 300
 #define WORK_FOR_A_TRIANGLE 20.0
+#define WORK_FOR_POURING 30000 /* the rim, and a stream of the usual length */
 
 /* What a snapshot may hold. */
 #define MOST_SAVED_SLOPE 1e3
@@ -138,17 +139,26 @@ static bool create(Object *container, const AssetSet *assets, Error *error) {
 
     if (fill_volume(state->solver) == 0)
         return error_invalid_at(error, "mesh", "this mesh is flat, so it can hold no liquid");
-    return true;
+    if (!config_of(container)->open)
+        return true;
+
+    container->awake = true; /* it may be tilted */
+    return container_open(container, error);
 }
 
 static void destroy(Object *container) {
-    fill_destroy(state_of(container)->solver);
+    ContainerState *state = state_of(container);
+    fill_destroy(state->solver);
+    free(state->inside);
+    free(state->outside);
 }
 
 static void inherit(Object *container, const Object *old) {
     ContainerState *state = state_of(container);
     const ContainerState *before = state_of(old);
     state->previous = before->previous;
+    if (config_of(container)->open)
+        container->awake = true;
 
     if (shows_agitation(container)) {
         state->agitation = before->agitation;
@@ -304,6 +314,7 @@ static bool step(Object *container, Scene *scene) {
         step_physical(container, scene);
     else
         step_classic(container, scene);
+    bool spilling = container_spill(container, scene);
 
     ContainerState *state = state_of(container);
     state->previous = container->pose;
@@ -311,14 +322,18 @@ static bool step(Object *container, Scene *scene) {
     bool settled = wobble_settle(&state->wobble);
     if (!agitated && !filling)
         state->agitation = 0;
-    return !settled || filling || agitated;
+    return !settled || spilling || filling || agitated;
 }
 
-/* Only the physical model solves for the level on each tick. */
+/* Only the physical model and an open vessel solve for the level on each tick. */
 static double work(const Object *container, double dt) {
-    if (!is_physical(container))
-        return WORK_FOR_A_TICK;
-    return WORK_FOR_A_TICK + WORK_FOR_A_TRIANGLE * container_space(container->assets)->mesh.triangle_count;
+    double solving = WORK_FOR_A_TRIANGLE * container_space(container->assets)->mesh.triangle_count;
+    double work = WORK_FOR_A_TICK;
+    if (is_physical(container))
+        work += solving;
+    if (config_of(container)->open)
+        work += WORK_FOR_POURING + 2 * solving;
+    return work;
 }
 
 static void describe(Object *container, cJSON *state) {
@@ -327,6 +342,11 @@ static void describe(Object *container, cJSON *state) {
     json_add(state, "wobble", cJSON_CreateDoubleArray(plane.slope, 2));
     cJSON_AddNumberToObject(state, "fill", state_of(container)->contents.share);
     cJSON_AddNumberToObject(state, "volume", solve_tilted(container)->volume);
+
+    if (config_of(container)->open) {
+        Tint tint = contents_tint(container);
+        json_add(state, "color", tint_print(&tint));
+    }
 }
 
 static void *view(Object *container, const Scene *scene, size_t *bytes) {
@@ -391,7 +411,7 @@ static void load(Object *container, Reader *reader, uint32_t version) {
 
 const ObjectType container_type = {
     .name = "container",
-    .help = "A vessel of toon liquid that wobbles as it moves and keeps its volume.",
+    .help = "A vessel of liquid that wobbles as it moves, and pours if it is open.",
     .fields = container_fields,
     .impact_fields = container_impact_fields,
     .config_size = sizeof(ContainerConfig),
@@ -404,6 +424,8 @@ const ObjectType container_type = {
     .bounds = mesh_bounds,
     .advise = advise,
     .impact = knock,
+    .intercept = container_intercept,
+    .pourable = container_pourable,
     .fill = container_fill,
     .foresee_fill = container_foresee_fill,
     .reset = reset,

@@ -4,6 +4,8 @@
 #include "scene/scene.h"
 #include "scene/tint.h"
 #include "scene/types/container/container.h"
+#include "sim/placing.h"
+#include "sim/rings.h"
 
 #define LEAST_GRAVITY 1e-3 /* m/s², for whatever is divided by it */
 
@@ -37,6 +39,9 @@ typedef struct {
     double agitation;   /* 0 to 1 */
     double velocity[3]; /* of the vessel, over the last tick */
 
+    /* An open vessel has both. A closed one has the second once it has been poured on. */
+    Rings *inside, *outside;
+
     FillSolver *solver;
     Solution level;  /* with no slope: what the physical model goes by */
     Solution tilted; /* as it is seen */
@@ -48,6 +53,11 @@ static inline const ContainerConfig *config_of(const Object *container) {
 
 static inline ContainerState *state_of(const Object *container) {
     return container->state;
+}
+
+/* How far a point is above the liquid. It is in world axes, about the vessel's position. */
+static inline double plane_height(const LiquidPlane *plane, Vector point) {
+    return point.y + plane->slope[0] * point.x + plane->slope[1] * point.z - plane->level;
 }
 
 /* In container.c. */
@@ -83,3 +93,15 @@ void container_fill(Object *container, Scene *scene, const FillChange *change);
 void container_foresee_fill(Object *draft, const FillChange *change);
 void container_heed_patch(Object *container, const Object *old, const cJSON *patch);
 void container_show(const Object *container, void *config);
+
+/* In spill.c. */
+
+/* One tick, while `previous` is still the last tick's pose. Returns whether any liquid left. */
+bool container_spill(Object *container, Scene *scene);
+double container_pourable(const Object *container);
+
+/* In catch.c. */
+
+/* The part of `create` for an open vessel. */
+bool container_open(Object *container, Error *error);
+void container_intercept(Object *container, Scene *scene);

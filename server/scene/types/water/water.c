@@ -290,6 +290,7 @@ const ObjectType water_type = {
     .check_transform = check_transform,
     .bounds = bounds,
     .impact = water_impact,
+    .receive = water_receive,
     .reset = reset,
     .step = step,
     .work = work,

@@ -83,6 +83,9 @@ void water_fill_defaults(WaterConfig *config);
 extern const Field water_impact_fields[];
 int water_impact(Object *water, Scene *scene, const void *arguments);
 
+/* In receive.c. */
+bool water_receive(Object *water, Scene *scene, const Falling *falling, double place[3]);
+
 /* In spray.c. */
 static inline bool water_has_drops(const WaterConfig *config) {
     return config->spray > 0 || config->rain > 0;
