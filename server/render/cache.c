@@ -50,6 +50,7 @@ static void drop(Cached **link) {
     glDeleteBuffers(2, (GLuint[]){entry->vertices, entry->indices});
     free(entry->upload.pixels);
     free(entry->upload.smaller);
+    free(entry->notes);
     free(entry);
 }
 

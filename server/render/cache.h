@@ -21,6 +21,7 @@ typedef struct Cached {
     GLuint framebuffer, color_buffer, depth_buffer; /* of a target */
     GLuint vertices, indices;                       /* of a mesh */
     ImageUpload upload;
+    void *notes; /* malloc'd: what a pass has worked out about a mesh */
     size_t bytes;
 
     uint32_t holders; /* one bit for each frame under way that uses it */

@@ -128,24 +128,29 @@ bool drawing_copy(Drawing *drawing, TargetRole from, TargetRole to, PixelBox box
 
 /* While solids are drawn aside, the frame so far is theirs within the clip, and the main target's around it.
  */
-static bool copy_frame(Drawing *drawing) {
-    if (!drawing_copy(drawing, TARGET_MAIN, TARGET_COPY, drawing_whole(drawing)))
+static bool copy_frame(Drawing *drawing, PixelBox box) {
+    if (!drawing_copy(drawing, TARGET_MAIN, TARGET_COPY, box))
         return false;
     if (drawing->target == TARGET_MAIN)
         return true;
 
+    PixelBox aside = pixel_box_overlap(box, drawing->clip);
     if (drawing->target != TARGET_MULTISAMPLED)
-        return drawing_copy(drawing, drawing->target, TARGET_COPY, drawing->clip);
-    if (!drawing_copy(drawing, TARGET_MULTISAMPLED, TARGET_RESOLVED, drawing->clip))
+        return drawing_copy(drawing, drawing->target, TARGET_COPY, aside);
+    if (!drawing_copy(drawing, TARGET_MULTISAMPLED, TARGET_RESOLVED, aside))
         return false;
-    return drawing_copy(drawing, TARGET_RESOLVED, TARGET_COPY, drawing->clip);
+    return drawing_copy(drawing, TARGET_RESOLVED, TARGET_COPY, aside);
 }
 
 bool drawing_bind_copy(Drawing *drawing, GLint filter) {
+    return drawing_bind_part_of_copy(drawing, filter, drawing_whole(drawing));
+}
+
+bool drawing_bind_part_of_copy(Drawing *drawing, GLint filter, PixelBox box) {
     assert(drawing->target != TARGET_LAYER && "an item that reads the frame is not still");
 
     glActiveTexture(GL_TEXTURE0);
-    if (!drawing->main_is_layer && !copy_frame(drawing))
+    if (!drawing->main_is_layer && !copy_frame(drawing, pixel_box_overlap(box, drawing_whole(drawing))))
         return false;
 
     const Cached *copy = drawing->targets[drawing->main_is_layer ? TARGET_LAYER : TARGET_COPY];

@@ -128,7 +128,7 @@ static void gather_contents(Repair *repair, size_t holder) {
     bool has_far_wall = traits->meshes[1] != NULL; /* a vessel of its own, behind what it holds */
     bool has_liquid = vector_length(vector_of(traits->level)) > 0;
     bool hides_depths = has_liquid && !traits->veils;
-    bool all_between = !hides_depths && (has_far_wall || holds_veil(repair, holder));
+    bool all_between = !hides_depths && (has_far_wall || traits->refracts || holds_veil(repair, holder));
     bool by_level = has_liquid && (has_far_wall || looks_down_on(repair->projection, traits->level));
 
     for (const Rule *rule = node->rules; rule < node->rules_end; rule++) {

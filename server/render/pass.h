@@ -93,6 +93,9 @@ typedef struct {
     bool translucent;                  /* things show through some part of it */
     bool veils;                        /* such a part writes depth, and so hides what is drawn after it */
     bool layered;                      /* its pass heeds `Drawing.layers` */
+    /* It bends the frame so far, so what it holds must come between its layers. It smooths its own outline,
+     * and its shadow reaches outside its bounds. */
+    bool refracts;
     double level[4]; /* its liquid's plane in the world: a x + b y + c z + d is positive above it. Or zeros */
     /* Only for poured liquid, which is thin and has no meshes: the name of the vessel that it falls into, or
      * "". */
@@ -141,6 +144,8 @@ void *drawing_scratch(Drawing *drawing, size_t size);
 void drawing_table(Drawing *drawing, int table, const float *values, int width, int height);
 /* Copies the frame so far and binds the copy to unit 0. */
 bool drawing_bind_copy(Drawing *drawing, GLint filter);
+/* The same, but only the pixels in `box` may be read. */
+bool drawing_bind_part_of_copy(Drawing *drawing, GLint filter, PixelBox box);
 /* A strip of two triangles, whose shader gets its corners from gl_VertexID. */
 void drawing_quad(Drawing *drawing);
 /* Stands before a GL call that draws, which is then made only if this is true. Sets the scissor for it. */

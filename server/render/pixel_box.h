@@ -26,6 +26,12 @@ static inline double pixel_box_area(PixelBox box) {
     return (double)(box.right - box.left) * (box.bottom - box.top);
 }
 
+/* The least that holds both. Each is a box, or one that is empty by having its sides the wrong way round. */
+static inline PixelBox pixel_box_around(PixelBox a, PixelBox b) {
+    return (PixelBox){int_min(a.left, b.left), int_min(a.top, b.top), int_max(a.right, b.right),
+                      int_max(a.bottom, b.bottom)};
+}
+
 /* What both hold, which may be nothing. */
 static inline PixelBox pixel_box_overlap(PixelBox a, PixelBox b) {
     return (PixelBox){int_max(a.left, b.left), int_max(a.top, b.top), int_min(a.right, b.right),

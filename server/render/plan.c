@@ -81,8 +81,11 @@ static void add_shifted(Planner *planner, Run run, PixelBox box) {
 static void add_smoothed(Planner *planner, Run run) {
     const Projection *projection = &planner->drawing->projection;
     PixelBox box = projection_empty_box(projection);
-    for (size_t i = 0; i < run.count; i++)
+    for (size_t i = 0; i < run.count; i++) {
         projection_include(projection, run.first[i].item, &box);
+        if (run.first[i].traits.refracts)
+            box = drawing_whole(planner->drawing);
+    }
     if (pixel_box_is_empty(box))
         return;
 
@@ -93,6 +96,14 @@ static void add_smoothed(Planner *planner, Run run) {
     add_copy(planner, TARGET_RESOLVED, TARGET_MAIN, box);
 }
 
+static bool needs_smoothing(Run run) {
+    for (size_t i = 0; i < run.count; i++) {
+        if (run.first[i].traits.solid && !run.first[i].traits.refracts)
+            return true;
+    }
+    return false;
+}
+
 static void add_stage(Planner *planner, Run run) {
     if (run.count == 0)
         return;
@@ -100,7 +111,7 @@ static void add_stage(Planner *planner, Run run) {
     PixelBox whole = drawing_whole(planner->drawing);
     if (!run.first->has_depth)
         add_items(planner, run, TARGET_MAIN, whole, 0);
-    else if (planner->drawing->samples == 1)
+    else if (planner->drawing->samples == 1 || !needs_smoothing(run))
         add_items_with_depth(planner, run, TARGET_MAIN, whole, 0);
     else
         add_smoothed(planner, run);

@@ -1,8 +1,8 @@
 /* The liquid is a closed mesh drawn twice: its back faces as the top, and its front faces as the body. Around
  * it goes either the same mesh, a little larger, as glass; or, if the liquid lies in a cavity, the vessel's
- * own mesh. */
+ * own mesh. That is the toon style; the clear one is in glass/. */
 #include "scene/types/container/container.h"
-#include "render/pass.h"
+#include "render/passes/glass/glass.h"
 
 #define GLASS_THICKNESS 0.035 /* of the vessel's narrowest side */
 #define LEAST_WIDTH 1e-12     /* m */
@@ -15,6 +15,10 @@ enum { UPPER_CORNER = 2 };    /* the bit of box_corner's number that stands for 
 
 static const ContainerMaterial *material_of(const ViewItem *item) {
     return &((const ContainerConfig *)item->config)->material;
+}
+
+static bool is_clear(const ViewItem *item) {
+    return material_of(item)->style == STYLE_CLEAR;
 }
 
 static bool has_cavity(const ViewItem *item) {
@@ -230,6 +234,9 @@ static bool draw_layers(Drawing *drawing, const ViewItem *item) {
 }
 
 static bool draw(Drawing *drawing, const ViewItem *item) {
+    if (is_clear(item))
+        return glass_draw(drawing, item);
+
     bool drawn = draw_layers(drawing, item);
     drawing_end_mesh();
     return drawn;
@@ -255,6 +262,12 @@ static Traits traits(const Drawing *drawing, const ViewItem *item) {
         .veils = clear_liquid || is_dense_vessel(item),
         .layered = true,
     };
+    if (is_clear(item)) {
+        traits.translucent = true;
+        traits.veils = true;
+        traits.refracts = true;
+    }
+
     if (has_liquid(item))
         put_level(item, traits.level);
     return traits;
@@ -262,6 +275,9 @@ static Traits traits(const Drawing *drawing, const ViewItem *item) {
 
 /* The liquid is drawn twice. So is a vessel around a cavity, and plain glass once. */
 static Cost cost(const Projection *projection, const View *view, const ViewItem *item) {
+    if (is_clear(item))
+        return glass_cost(item);
+
     double vessel_calls = has_cavity(item) ? 2 : 1;
     double triangles = 2.0 * container_space(item->assets)->mesh.triangle_count +
                        vessel_calls * item->assets[CONTAINER_VESSEL]->mesh.triangle_count;

@@ -32,7 +32,7 @@ static bool is_physical(const Object *container) {
 }
 
 static bool shows_agitation(const Object *container) {
-    return config_of(container)->open;
+    return config_of(container)->material.style == STYLE_CLEAR;
 }
 
 static bool answers(const Solution *solution, const Pose *turn, const double slope[2], double fill) {

@@ -21,7 +21,8 @@
 static const struct {
     size_t offset;
     size_t count; /* of doubles */
-} liquid_parts[] = {PART(color), PART(top_color), PART(foam_color), PART(rim_color), PART(glow_color)};
+} liquid_parts[] = {PART(color),      PART(top_color),  PART(foam_color), PART(rim_color),
+                    PART(glow_color), PART(cloudiness), PART(bubbles)};
 
 static Tint tint_of_material(const ContainerMaterial *material) {
     Tint tint = {0};
