@@ -3,7 +3,7 @@ foreach name : ['base', 'displacement', 'fill', 'glass', 'hull', 'mesh', 'noise'
   test(name, executable('test_' + name, 'unit/test_' + name + '.c', dependencies: [core, cmocka]), timeout: 120)
 endforeach
 
-foreach name : ['bare_http', 'bench_png', 'bench_springs']
+foreach name : ['bare_http', 'bench_basin', 'bench_png', 'bench_springs']
   executable(name, 'bench/' + name + '.c', dependencies: core)
 endforeach
 # It links nothing that it does not need, since its start-up is what is measured.

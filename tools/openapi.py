@@ -49,7 +49,7 @@ def answer_schemas(limits: list[str]) -> Json:
             {"position": vector, "rotation": vector, "scale": vector, "asleep": FLAG},
             {"level": NUMBER, "wobble": array(NUMBER, 2), "velocity": vector, "angular_velocity": NUMBER,
              "submerged": NUMBER, "mass": NUMBER, "drops": COUNT, "moving": FLAG, "fill": NUMBER, "volume": NUMBER,
-             "color": array(NUMBER, 4)}),
+             "color": array(NUMBER, 4), "afloat": FLAG}),
         "live_object": ref("object") | {"required": ["state"], "properties": {"state": ref("object_state")}},
         "live_scene": ref("scene") | {"required": ["state", "objects", "camera"], "properties": {
             "state": record({"tick": COUNT, "time": NUMBER, "hash": TEXT | {"pattern": "^[0-9a-f]{16}$"},

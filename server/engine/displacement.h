@@ -3,6 +3,9 @@
 
 #include "scene/object.h"
 
+/* The heights of black and of white. */
+#define RANGE_FORMAT "%.9g, %.9g"
+
 /* Adds `count` and `values` to `json`; `x0` and `dx` if they are in order of x; and for a grid, `rows`,
  * `columns`, `z0` and `dz`. False if it was stopped, or out of memory. */
 bool displacement_print(const Displacement *displacement, cJSON *json);
@@ -10,3 +13,9 @@ bool displacement_print(const Displacement *displacement, cJSON *json);
 void displacement_write_f32(const Displacement *displacement, Buffer *out);
 /* A NumPy file, of shape (count,) or (rows, columns). */
 void displacement_write_npy(const Displacement *displacement, Buffer *out);
+/* A 16-bit grey PNG; a list is one row. Black is -range and white is +range, in metres. Returns the range,
+ * which is the largest magnitude, and is in the file's comment too. */
+float displacement_write_png(const Displacement *displacement, Buffer *out);
+/* For a grid: a PNG normal map as OpenGL has it. Red is +x, green is -z, which is up the picture, and blue is
+ * +y. */
+void displacement_write_normals(const Displacement *grid, Buffer *out);

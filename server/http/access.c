@@ -144,7 +144,7 @@ void access_add_headers(const Request *request, struct MHD_Response *response) {
         return;
     MHD_add_response_header(response, "Access-Control-Allow-Origin", origin);
     MHD_add_response_header(response, "Access-Control-Expose-Headers",
-                            "Slosh-Tick, ETag, Location, Retry-After");
+                            "Slosh-Tick, Slosh-Range, ETag, Location, Retry-After");
 
     if (request_method_is(request, "OPTIONS")) {
         MHD_add_response_header(response, "Access-Control-Allow-Methods",

@@ -164,6 +164,9 @@ static void apply_command(Batch *batch, Command *command) {
 static void apply_effects(const Batch *batch) {
     Scene *scene = batch->scene;
 
+    if (batch->effects.moved || batch->effects.reframe)
+        scene_arrange(scene, false);
+
     /* A timeline moves the camera only while it has nothing to show. */
     bool camera_may_move = batch->source != FROM_TIMELINE || box_is_empty(&scene->framing.box);
     if (batch->effects.reframe && camera_may_move)

@@ -127,6 +127,7 @@ static Scene *build(const cJSON *json, const SceneOrigin *origin, Error *error) 
         return NULL;
     }
 
+    scene_arrange(scene, true);
     scene->awake = true;
     scene_reframe(scene);
     return scene;

@@ -242,6 +242,8 @@ cJSON *object_describe(Object *object) {
     json_add(state, "rotation", cJSON_CreateDoubleArray(degrees, 3));
     json_add(state, "scale", cJSON_CreateDoubleArray(object->pose.scale, 3));
     cJSON_AddBoolToObject(state, "asleep", !object->awake);
+    if (object_floats(object))
+        cJSON_AddBoolToObject(state, "afloat", object->afloat);
 
     if (object->type->describe)
         object->type->describe(object, state);

@@ -17,6 +17,7 @@ typedef struct {
     Triple scale;
     bool visible;
     bool foreground;
+    char floats_on[NAME_SIZE]; /* empty, unless the type's table has FLOATS_ON_FIELD */
 } Placement;
 
 /* What every type's table begins with. */
@@ -31,6 +32,10 @@ typedef struct {
         FIELD(Placement, scale, Triple, field_scale, "[1,1,1]", SCALE_HELP, SCALE_RANGE),                    \
         BOOLEAN(Placement, visible, "true", "Whether it is drawn. It moves either way."),                    \
         IGNORED("state", "What it is doing now. Read-only."), IGNORED("$schema", "For editors.")
+#define FLOATS_ON_FIELD                                                                                      \
+    FIELD(                                                                                                   \
+        Placement, floats_on, char[NAME_SIZE], field_object_name, NULL,                                      \
+        "A basin whose waves lift and tilt it. The y of its position is then its height above the surface.")
 #define FOREGROUND_HELP "Draws it over the water, which then neither reflects nor refracts it."
 #define ROTATION_HELP "Degrees about z; Euler [x, y, z], applied z, x, then y; or a quaternion [x, y, z, w]."
 #define ROTATION_RANGE .min = -1e9, .max = 1e9, .unit = "degrees"
@@ -96,6 +101,7 @@ typedef struct {
     bool fills_frame;     /* an automatic camera lets it run off the bottom and the sides */
     bool seen_from_above; /* an automatic camera looks down on it */
     bool counts_hits;     /* the answer to an impact on it says how many points were hit */
+    bool buffer_is_grid;  /* its Displacement has rows */
 
     /* Checks what a table cannot, takes assets and allocates. The config is parsed and the state is zero. */
     bool (*create)(Object *object, const AssetSet *assets, Error *error);
@@ -128,6 +134,9 @@ typedef struct {
     void (*reset)(Object *object);
     /* Some other object has come, changed or gone. */
     void (*disturb)(Object *object);
+    /* Puts in place the objects whose poses depend on those of this type. Once when a scene is new, and again
+     * whenever some object has come, changed, jumped or gone. */
+    void (*arrange)(Scene *scene, bool is_new);
     /* Once a tick while anything is awake, before any `step`. The scene's tick is the new one. This and
      * `step` may return half done once deadline_check fails: the tick is then undone. */
     void (*step_together)(Scene *scene);
@@ -179,6 +188,7 @@ struct Object {
     Pose placed;      /* where the document put it; an automatic camera frames this */
     bool framed;      /* whether an automatic camera considers it */
     bool awake;       /* needs ticks */
+    bool afloat;      /* on the basin that it names */
     bool expired;     /* is removed at the end of the tick */
     size_t charged;   /* bytes, to the memory budget */
     int other_owners; /* object_destroy frees it only when there are none */
@@ -255,6 +265,12 @@ void object_transform(Object *object, const Transform *transform);
 /* Advances its glides by one tick. */
 void object_glide(Object *object, double dt);
 bool object_is_gliding(const Object *object);
+/* Where its placement and glides have it. A floater's pose is this, lifted and tilted. */
+Pose object_steered_pose(const Object *object);
+
+static inline bool object_floats(const Object *object) {
+    return ((const Placement *)object->config)->floats_on[0] != '\0';
+}
 
 /* In object_save.c. */
 

@@ -58,9 +58,37 @@ void object_place(Object *object) {
     object->placed = object->pose;
 }
 
+/* Puts one part of `pose` where a glide that is under way has got to. */
+static void blend_part(Pose *pose, const Glide *glide, PosePart part, Pose *target) {
+    double share = glide->elapsed / glide->duration;
+    const double *to = part_of(target, part);
+    double *now = part_of(pose, part);
+    if (part == PART_ROTATION)
+        quaternion_slerp(glide->from, to, share, now);
+    else
+        point_blend(glide->from, to, share, now);
+}
+
+Pose object_steered_pose(const Object *object) {
+    Pose target = pose_of(object->config);
+    Pose pose = target;
+    for (PosePart part = 0; part < PART_COUNT; part++) {
+        if (object->glides[part].duration > 0)
+            blend_part(&pose, &object->glides[part], part, &target);
+    }
+    return pose;
+}
+
+/* What glides start from. A floater's lift and tilt are no part of it, or they would count twice. */
+static Pose own_pose(const Object *object) {
+    return object_floats(object) ? object_steered_pose(object) : object->pose;
+}
+
 void object_inherit_pose(Object *object, const Object *old, const cJSON *patch) {
     Pose target = pose_of(object->config);
     Pose old_target = pose_of(old->config);
+    Pose old_pose = object_floats(object) ? old->pose : own_pose(old);
+    object->awake |= !pose_equal(&old_pose, &old->pose);
 
     for (PosePart part = 0; part < PART_COUNT; part++) {
         bool named = !patch || preset_is_named(patch) || json_get(patch, parts[part].key);
@@ -69,20 +97,20 @@ void object_inherit_pose(Object *object, const Object *old, const cJSON *patch) 
             continue;
         }
 
-        copy_part(&object->pose, &old->pose, part);
+        copy_part(&object->pose, &old_pose, part);
         copy_part(&object->placed, &old->placed, part);
         object->glides[part] = old->glides[part];
     }
 }
 
 /* Sends one part to where the placement now has it. */
-static void start_move(Object *object, PosePart part, double duration) {
+static void start_move(Object *object, const Pose *from, PosePart part, double duration) {
     Glide *glide = &object->glides[part];
     *glide = (Glide){.duration = duration};
     object->awake = true;
 
     if (duration > 0) {
-        read_part(&object->pose, part, glide->from);
+        read_part(from, part, glide->from);
     } else {
         Pose target = pose_of(object->config);
         copy_part(&object->pose, &target, part);
@@ -91,20 +119,21 @@ static void start_move(Object *object, PosePart part, double duration) {
 
 void object_transform(Object *object, const Transform *transform) {
     Placement *placement = object->config;
+    Pose from = own_pose(object);
 
     if (field_given(transform->position[0])) {
         memcpy(placement->position, transform->position, sizeof placement->position);
-        start_move(object, PART_POSITION, transform->duration);
+        start_move(object, &from, PART_POSITION, transform->duration);
     }
 
     if (field_given(transform->rotation.values[0])) {
         placement->rotation = transform->rotation;
-        start_move(object, PART_ROTATION, transform->duration);
+        start_move(object, &from, PART_ROTATION, transform->duration);
     }
 
     if (field_given(transform->scale[0])) {
         memcpy(placement->scale, transform->scale, sizeof placement->scale);
-        start_move(object, PART_SCALE, transform->duration);
+        start_move(object, &from, PART_SCALE, transform->duration);
     }
 }
 
@@ -126,13 +155,7 @@ static void glide_part(Object *object, PosePart part, Pose *target, double dt) {
         return;
     }
 
-    double share = glide->elapsed / glide->duration;
-    const double *to = part_of(target, part);
-    double *now = part_of(&object->pose, part);
-    if (part == PART_ROTATION)
-        quaternion_slerp(glide->from, to, share, now);
-    else
-        point_blend(glide->from, to, share, now);
+    blend_part(&object->pose, glide, part, target);
 }
 
 void object_glide(Object *object, double dt) {

@@ -52,6 +52,8 @@ void object_save(const Object *object, Buffer *out) {
     pose_save(&object->pose, out);
     for (PosePart part = 0; part < PART_COUNT; part++)
         save_glide(&object->glides[part], out);
+    if (object_floats(object))
+        buffer_u32(out, object->afloat);
 
     if (object->type->save)
         object->type->save(object, out);
@@ -62,6 +64,8 @@ void object_load(Object *object, Reader *reader, uint32_t version) {
     pose_load(&object->pose, reader);
     for (PosePart part = 0; part < PART_COUNT; part++)
         load_glide(&object->glides[part], part, reader);
+    if (object_floats(object))
+        object->afloat = reader_u32(reader);
 
     if (object->type->load)
         object->type->load(object, reader, version);

@@ -75,6 +75,7 @@ static void foresee_transform(const Command *command, Object *draft) {
 
 static void apply_transform(Command *command, Object *target, Scene *scene, Effects *effects) {
     object_transform(target, &command->transform);
+    effects->moved |= object_floats(target) || target->type->arrange != NULL;
 }
 
 /* fill */

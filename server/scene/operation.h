@@ -37,6 +37,7 @@ typedef struct {
     CommandResults results;
     bool reframe;   /* an automatic camera should look again */
     bool disturbed; /* what rested on some object should look again */
+    bool moved;     /* what floats should follow */
 } Effects;
 
 struct Operation {

@@ -137,13 +137,24 @@ bool scene_remove_expired(Scene *scene) {
     return removed_some;
 }
 
+/* A floater's height counts from that of what it floats on. */
+static Pose framed_pose(const Scene *scene, const Object *object) {
+    Pose pose = object->placed;
+    const Object *under =
+        object->afloat ? scene_find(scene, ((const Placement *)object->config)->floats_on) : NULL;
+    if (under)
+        pose.position[1] += under->placed.position[1];
+    return pose;
+}
+
 static void frame_objects(const Scene *scene, bool only_framed, Framing *framing) {
     for (size_t i = 0; i < scene->object_count; i++) {
         const Object *object = scene->objects[i];
         if (only_framed && !object->framed)
             continue;
 
-        Box box = object_world_bounds(object, &object->placed);
+        Pose pose = framed_pose(scene, object);
+        Box box = object_world_bounds(object, &pose);
         box_include(&framing->box, &box);
         if (object->type->fills_frame)
             framing->fills_frame = true;

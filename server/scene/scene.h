@@ -137,6 +137,8 @@ void scene_note_splash(Scene *scene, const Splash *splash);
 bool scene_check_deadline_at(size_t object_index, Error *error);
 /* Call after objects may have woken. */
 void scene_settle(Scene *scene);
+/* Call after an object has jumped, and then scene_settle: what floats has to follow. */
+void scene_arrange(Scene *scene, bool is_new);
 /* Call after an object was added, changed or removed: what rested on it has to look again. */
 void scene_disturb(Scene *scene);
 /* Runs to the end, whatever the thread's deadline. */

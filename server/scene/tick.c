@@ -29,6 +29,13 @@ void scene_settle(Scene *scene) {
         scene->awake = scene->objects[i]->awake;
 }
 
+void scene_arrange(Scene *scene, bool is_new) {
+    for (size_t i = 0; object_types[i]; i++) {
+        if (object_types[i]->arrange)
+            object_types[i]->arrange(scene, is_new);
+    }
+}
+
 void scene_disturb(Scene *scene) {
     for (size_t i = 0; i < scene->object_count; i++) {
         Object *object = scene->objects[i];
@@ -37,6 +44,7 @@ void scene_disturb(Scene *scene) {
     }
 
     pouring_release(scene);
+    scene_arrange(scene, false);
     scene_settle(scene);
 }
 

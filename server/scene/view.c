@@ -30,7 +30,7 @@ static bool add_item(View *view, Scene *scene, Object *object, Error *error) {
                        .config = object_resolve(object),
                        .pose = object->pose,
                        .bounds = type->bounds(object),
-                       .gliding = object_is_gliding(object),
+                       .gliding = object_is_gliding(object) || object->afloat,
                        .foreground = placement->foreground};
     if (!item->config)
         return error_no_memory(error);

@@ -12,7 +12,7 @@ typedef enum {
 
 typedef struct {
     double x, z, radius;
-    double size; /* its value in the middle, also beside a wall */
+    double size; /* its value in the middle; beside a wall it is never more */
 } Bump;
 
 /* The narrowest that the grid can hold. A narrower one is widened to this. */

@@ -4,6 +4,7 @@ import resource
 import sys
 from pathlib import Path
 
+from bench_basin import basin
 from bench_drops import drops
 from bench_frames import frames, png, process
 from bench_scaling import scaling
@@ -12,7 +13,7 @@ from bench_simulation import bodies, liquid, springs
 from bench_stalls import stalls
 from harness import slosh
 
-ALL = [frames, stream, png, process, springs, liquid, bodies, drops, impacts]
+ALL = [frames, stream, png, process, springs, liquid, bodies, drops, basin, impacts]
 ALL += [viewers, awake, isolation, stalls, asleep, churn, scaling]
 PARTS = {part.__name__: part for part in ALL}
 

@@ -4,6 +4,8 @@
 #include "engine/displacement.h"
 #include "http/request.h"
 
+enum { QUICK_SAMPLE_CELLS = 1 << 16 };
+
 static bool refuse_type(Request *request, const char *missing) {
     return error_set(&request->error, ERROR_NOT_FOUND, "\"%s\" is a %s, which has no %s", request->name,
                      request->object->type->name, missing);
@@ -76,6 +78,29 @@ static bool reply_displacement_npy(Request *request) {
     return reply_displacement_file(request, displacement_write_npy);
 }
 
+static bool reply_displacement_png(Request *request) {
+    Displacement displacement;
+    if (!compute_displacement(request, &displacement))
+        return false;
+
+    double range = displacement_write_png(&displacement, &request->text);
+    free(displacement.values);
+    reply_header(request, "Slosh-Range", RANGE_FORMAT, 0.0 - range, range);
+    request->media_type = "image/png";
+    return true;
+}
+
+static bool reply_normals(Request *request) {
+    Displacement displacement;
+    if (!compute_displacement(request, &displacement))
+        return false;
+
+    displacement_write_normals(&displacement, &request->text);
+    free(displacement.values);
+    request->media_type = "image/png";
+    return true;
+}
+
 static bool get_displacement_json(Request *request) {
     return answer_from_buffer(request, reply_displacement_json);
 }
@@ -86,6 +111,16 @@ static bool get_displacement_f32(Request *request) {
 
 static bool get_displacement_npy(Request *request) {
     return answer_from_buffer(request, reply_displacement_npy);
+}
+
+static bool get_displacement_png(Request *request) {
+    return answer_from_buffer(request, reply_displacement_png);
+}
+
+static bool get_normals(Request *request) {
+    if (!request->object->type->buffer_is_grid)
+        return refuse_type(request, "normal map");
+    return answer_from_buffer(request, reply_normals);
 }
 
 static bool reply_mesh(Request *request) {
@@ -108,6 +143,12 @@ static bool get_sample(Request *request) {
     if (!object->type->sample)
         return refuse_type(request, "surface to sample");
 
+    /* A grid's height at one place is a sum over all of it. */
+    bool is_slow =
+        object->type->buffer_is_grid && object->type->displacement_count(object) > QUICK_SAMPLE_CELLS;
+    if (is_slow && !request->on_worker)
+        return request_move_to_worker(request);
+
     const Query *query = &request->query;
     SurfaceSample sample = object->type->sample(object, request->scene, query->x, query->z);
     double surface_y = sample.rest_y + sample.displacement;
@@ -124,7 +165,8 @@ static bool get_sample(Request *request) {
 
 const Route buffer_routes[] = {
     {"GET", OBJECT_PATH "/displacement", get_displacement_json, ROUTE_SCENE | ROUTE_OBJECT,
-     .id = "getDisplacement", .summary = "One value for each spring of a water, or vertex of a surface.",
+     .id = "getDisplacement",
+     .summary = "One value for each spring of a water, cell of a basin, or vertex of a surface.",
      .answer = "displacement", .headers = "Slosh-Tick"},
     {"GET", OBJECT_PATH "/displacement.f32", get_displacement_f32, ROUTE_SCENE | ROUTE_OBJECT,
      .id = "getDisplacementF32", .summary = "The same as little-endian float32.", .answer = RAW_BYTES,
@@ -132,11 +174,18 @@ const Route buffer_routes[] = {
     {"GET", OBJECT_PATH "/displacement.npy", get_displacement_npy, ROUTE_SCENE | ROUTE_OBJECT,
      .id = "getDisplacementNpy", .summary = "The same as a NumPy file.", .answer = RAW_BYTES,
      .headers = "Slosh-Tick"},
+    {"GET", OBJECT_PATH "/displacement.png", get_displacement_png, ROUTE_SCENE | ROUTE_OBJECT | ROUTE_SLOW,
+     .id = "getDisplacementPng",
+     .summary = "The same in 16-bit grey. Slosh-Range has the heights of black and white.",
+     .answer = "image/png", .headers = "Slosh-Tick Slosh-Range"},
+    {"GET", OBJECT_PATH "/normals.png", get_normals, ROUTE_SCENE | ROUTE_OBJECT | ROUTE_SLOW,
+     .id = "getNormals", .summary = "A basin's surface as an OpenGL normal map.", .answer = "image/png",
+     .headers = "Slosh-Tick"},
     {"GET", OBJECT_PATH "/mesh.obj", get_mesh, ROUTE_SCENE | ROUTE_OBJECT | ROUTE_SLOW, .id = "getMesh",
      .summary = "A surface's displaced mesh, in its own space and the buffer's vertex order.",
      .answer = "model/obj", .headers = "Slosh-Tick"},
     {"GET", OBJECT_PATH "/sample", get_sample, ROUTE_SCENE | ROUTE_OBJECT, QUERY(KEY_X, KEY_Y, KEY_Z),
-     .id = "sample", .summary = "A water's surface at one place.", .answer = "sample",
+     .id = "sample", .summary = "A water's or a basin's surface at one place.", .answer = "sample",
      .headers = "Slosh-Tick"},
     {0},
 };

@@ -65,7 +65,7 @@ typedef const cJSON *Subtree;
 /* Left out, a number, tuple, rotation or colour holds NaN first, a choice holds -1, and a name is empty. */
 extern const FieldKind field_number, field_integer, field_boolean, field_choice, field_text, field_asset_name;
 extern const FieldKind field_tuple, field_size, field_rotation, field_scale, field_color, field_points;
-extern const FieldKind field_counts, field_group;
+extern const FieldKind field_counts, field_object_name, field_group;
 /* A subtree is left for the caller to read, and borrowed from the JSON; an ignored field is not stored. */
 extern const FieldKind field_subtree, field_ignored;
 

@@ -169,3 +169,20 @@ static cJSON *asset_name_schema(const Field *field) {
 }
 
 const FieldKind field_asset_name = {"asset", parse_asset_name, print_text, asset_name_schema};
+
+static bool parse_object_name(const Field *field, const cJSON *json, void *value, Error *error) {
+    if (json && !cJSON_IsString(json))
+        return error_invalid(error, "%s must be the name of an object, not %s", field->name,
+                             json_summary(json).text);
+    if (json && !text_check_name(json->valuestring, "object", error))
+        return false;
+
+    text_copy(value, NAME_SIZE, json ? json->valuestring : "");
+    return true;
+}
+
+static cJSON *object_name_schema(const Field *field) {
+    return field_schema_reference("name");
+}
+
+const FieldKind field_object_name = {"text", parse_object_name, print_text, object_name_schema};

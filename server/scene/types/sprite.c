@@ -1,5 +1,7 @@
 #include "scene/types/sprite.h"
 
+#include "scene/scene.h"
+
 const char *const sprite_filters[] = {"linear", "nearest", NULL};
 
 static const Field sprite_material_fields[] = {
@@ -9,6 +11,7 @@ static const Field sprite_material_fields[] = {
 
 static const Field fields[] = {
     PLACEMENT_FIELDS,
+    FLOATS_ON_FIELD,
     SIZE(SpriteConfig, size, NULL, 1e-6, WORLD_EDGE,
          "Width and height. Left out, it is 1 high and as wide as its image needs."),
     GROUP(SpriteConfig, material, SpriteMaterial, sprite_material_fields, "How it looks."),
@@ -47,6 +50,13 @@ static Box bounds(const Object *sprite) {
     return (Box){.low = {-half_width, -half_height, 0}, .high = {half_width, half_height, 0}};
 }
 
+/* Its basin moves it, and it is awake for as long as that is. */
+static bool step(Object *sprite, Scene *scene) {
+    const Object *basin =
+        sprite->afloat ? scene_find(scene, ((const Placement *)sprite->config)->floats_on) : NULL;
+    return basin && basin->awake;
+}
+
 const ObjectType sprite_type = {
     .name = "sprite",
     .help = "A flat picture or colour.",
@@ -55,4 +65,5 @@ const ObjectType sprite_type = {
     .create = create,
     .resolve = resolve,
     .bounds = bounds,
+    .step = step,
 };

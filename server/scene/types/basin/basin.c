@@ -3,17 +3,27 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/deadline.h"
 #include "base/limits.h"
 #include "scene/view.h"
 
 #define SAVED_BOUND 1e15f /* on a mode's height and speed in a snapshot */
 
+/* Rain calms water as well as stirring it. Without this, in 1/s, its ripples would add up for ever. */
+#define LEAST_DAMPING_IN_RAIN 0.1
+
 /* In units of LIMIT_WORK. */
-#define MODE_WORK 0.7
+#define MODE_WORK 0.7 /* for a mode, in a tick */
+#define BUMP_WORK 0.3 /* for a mode, as a bump is added or measured */
+#define DROP_WORK 20
 #define QUICK_BUFFER_WORK 1e5
 
 static const ModeGrid *grid_of(const Object *basin) {
     return &((const BasinState *)basin->state)->waves.grid;
+}
+
+static bool is_raining(const Object *basin) {
+    return ((const BasinConfig *)basin->config)->rain > 0;
 }
 
 static bool allocate(Object *basin, const ModeGrid *grid, Error *error) {
@@ -43,6 +53,7 @@ static bool create(Object *basin, const AssetSet *assets, Error *error) {
     state->depth = config.depth;
     state->viscosity = config.viscosity;
     state->breeze_length = config.breeze_length;
+    basin->awake = is_raining(basin);
 
     ModeGrid grid = {config.size[0], config.size[1], (int)config.cells[0], (int)config.cells[1]};
     return allocate(basin, &grid, error);
@@ -62,6 +73,10 @@ static void inherit(Object *basin, const Object *old) {
     modes_resample(&state->waves, &old_state->waves);
     if (state->drops.items && old_state->drops.items)
         drops_copy(&state->drops, &old_state->drops);
+
+    memcpy(state->dents, old_state->dents, sizeof state->dents);
+    state->dent_count = old_state->dent_count;
+    basin->awake |= is_raining(basin);
 }
 
 static void resolve(const Object *basin, void *config) {
@@ -96,10 +111,10 @@ static void reset(Object *basin) {
     BasinState *state = basin->state;
     modes_calm(&state->waves);
     state->drops.count = 0;
-    basin->awake = object_is_gliding(basin);
+    basin->awake = object_is_gliding(basin) || is_raining(basin);
 }
 
-static bool step(Object *basin, Scene *scene) {
+static bool step_waves(Object *basin, const Scene *scene) {
     const BasinConfig *config = basin->config;
     BasinState *state = basin->state;
     ModeTuning tuning = {.depth = state->depth,
@@ -107,17 +122,54 @@ static bool step(Object *basin, Scene *scene) {
                          .damping = config->damping,
                          .viscosity = state->viscosity,
                          .dt = scene_dt(scene)};
+    if (is_raining(basin))
+        tuning.damping = fmax(tuning.damping, LEAST_DAMPING_IN_RAIN);
 
     return modes_tick(&state->waves, &tuning, vector_path_best());
 }
 
+static void step_basin(Object *basin, Scene *scene) {
+    basin_move_dents(basin, scene);
+
+    bool was_awake = basin->awake;
+    if (was_awake) {
+        bool waves = step_waves(basin, scene);
+        bool drops = basin_step_drops(basin, scene);
+        basin->awake = waves || drops || basin_rocks_floaters(basin) || object_is_gliding(basin);
+    }
+
+    basin_carry_floaters(basin, scene, !was_awake);
+}
+
+/* Basins go first, so that the liquid in a floater answers on the same tick. */
+static void step_together(Scene *scene) {
+    for (size_t i = 0; i < scene->object_count; i++) {
+        if (scene->objects[i]->type != &basin_type)
+            continue;
+
+        Error stop;
+        if (!deadline_check(&stop))
+            return;
+        step_basin(scene->objects[i], scene);
+    }
+}
+
+static bool step(Object *basin, Scene *scene) {
+    return basin->awake;
+}
+
+/* A floater is measured once, and a dent that moves is taken away and added. */
 static double work(const Object *basin, double dt) {
-    return MODE_WORK * (double)mode_count(grid_of(basin));
+    const BasinState *state = basin->state;
+    double bumps = state->floater_count + 2.0 * state->dent_count + basin_ripples_a_second(basin) * dt;
+    double modes = (double)mode_count(grid_of(basin));
+    return modes * (MODE_WORK + BUMP_WORK * bumps) + DROP_WORK * (double)state->drops.count;
 }
 
 static void describe(Object *basin, cJSON *json) {
     const BasinConfig *config = basin->config;
     cJSON_AddBoolToObject(json, "moving", basin->awake || config->breeze > 0);
+    cJSON_AddNumberToObject(json, "drops", basin_count_drops(basin));
 }
 
 static void *view(Object *basin, const Scene *scene, size_t *bytes) {
@@ -207,8 +259,26 @@ static void save(const Object *basin, Buffer *out) {
     buffer_f32s(out, state->waves.height, mode_count(grid));
     buffer_f32s(out, state->waves.speed, mode_count(grid));
 
+    buffer_u32(out, state->dent_count);
+    for (const Bump *dent = state->dents; dent < state->dents + state->dent_count; dent++)
+        buffer_f64s(out, (double[]){dent->x, dent->z, dent->radius, dent->size}, 4);
+
     if (basin_has_drops(basin->config))
         drops_save(&state->drops, out);
+}
+
+static void load_dents(BasinState *state, Reader *reader) {
+    state->dent_count = reader_u32(reader);
+    if (state->dent_count > MOST_DENTS) {
+        state->dent_count = 0;
+        reader->failed = true;
+    }
+
+    for (uint32_t i = 0; i < state->dent_count; i++) {
+        double numbers[4];
+        reader_f64s(reader, numbers, 4, WORLD_EDGE);
+        state->dents[i] = (Bump){numbers[0], numbers[1], numbers[2], numbers[3]};
+    }
 }
 
 static void load(Object *basin, Reader *reader, uint32_t version) {
@@ -224,6 +294,7 @@ static void load(Object *basin, Reader *reader, uint32_t version) {
     state->waves.height[0] = 0;
     state->waves.speed[0] = 0;
 
+    load_dents(state, reader);
     if (basin_has_drops(basin->config))
         drops_load(&state->drops, reader);
 }
@@ -236,6 +307,7 @@ const ObjectType basin_type = {
     .config_size = sizeof(BasinConfig),
     .state_size = sizeof(BasinState),
     .seen_from_above = true,
+    .buffer_is_grid = true,
     .counts_hits = true,
     .create = create,
     .destroy = destroy,
@@ -244,7 +316,10 @@ const ObjectType basin_type = {
     .check_transform = check_transform,
     .bounds = bounds,
     .impact = basin_impact,
+    .receive = basin_receive,
     .reset = reset,
+    .arrange = basin_arrange,
+    .step_together = step_together,
     .step = step,
     .work = work,
     .describe = describe,
@@ -254,6 +329,7 @@ const ObjectType basin_type = {
     .displacement_count = displacement_count,
     .displacement_work = displacement_work,
     .displacement_is_quick = displacement_is_quick,
+    .describe_view = basin_print_particles,
     .sample = sample,
     .save = save,
     .load = load,

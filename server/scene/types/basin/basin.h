@@ -24,6 +24,7 @@ typedef struct {
     Breeze breeze;
 
     uint32_t dent_count;
+    uint32_t floater_count;                 /* as last counted */
     BreezeSettings breeze_settings;         /* that `breeze` was made for */
     double depth, viscosity, breeze_length; /* the config's, worked out if they were left out */
 
@@ -57,6 +58,10 @@ void basin_slopes(const ModeGrid *grid, const float *heights, float *slopes);
 
 /* Writes the height of each mode now: waves, dents and breeze together. */
 void basin_sum_modes(const Object *basin, const Scene *scene, float *modes);
+/* The same without the dents. */
+void basin_sum_waves(const Object *basin, const Scene *scene, float *modes);
+/* The scene's time, within its period if it has one. */
+double basin_time(const Scene *scene);
 /* A place in the world, as x and z from the basin's corner. Returns how far outside it is, and gives the
  * nearest place inside. */
 double basin_locate(const Object *basin, double x, double z, double place[2]);
@@ -74,6 +79,32 @@ void basin_fill_defaults(BasinConfig *config);
 extern const Field basin_impact_fields[];
 int basin_impact(Object *basin, Scene *scene, const void *arguments);
 
+/* In spray.c. */
 static inline bool basin_has_drops(const BasinConfig *config) {
     return config->spray > 0 || config->rain > 0;
+}
+
+/* `impact` is the hat of speed that it was given. */
+void basin_throw_spray(Object *basin, const Scene *scene, const Bump *impact);
+/* One tick. Returns whether there are drops, or will be. */
+bool basin_step_drops(Object *basin, const Scene *scene);
+/* About how many its drops are making. */
+double basin_ripples_a_second(const Object *basin);
+bool basin_receive(Object *basin, Scene *scene, const Falling *falling, double place[3]);
+/* How many have set off and are not yet gone. */
+int basin_count_drops(const Object *basin);
+/* Adds `particles` to the basin's part of an event. */
+void basin_print_particles(const ViewItem *item, cJSON *state);
+
+/* In floaters.c. */
+void basin_arrange(Scene *scene, bool is_new);
+/* Moves the dents to where the floaters are, and wakes the basin if any has moved. */
+void basin_move_dents(Object *basin, const Scene *scene);
+/* Gives its floaters their poses, and wakes those that this moves. */
+void basin_carry_floaters(Object *basin, Scene *scene, bool only_awake);
+
+/* A breeze needs no ticks, but what floats on it does. */
+static inline bool basin_rocks_floaters(const Object *basin) {
+    return ((const BasinConfig *)basin->config)->breeze > 0 &&
+           ((const BasinState *)basin->state)->floater_count > 0;
 }

@@ -64,6 +64,7 @@ int basin_impact(Object *basin, Scene *scene, const void *arguments) {
     Modes *waves = &((BasinState *)basin->state)->waves;
     Bump blow = {.x = place[0], .z = place[1], .radius = impact.radius, .size = impact.impulse};
     bump_add(waves->speed, &waves->grid, BUMP_HAT, &blow);
+    basin_throw_spray(basin, scene, &blow);
     basin->awake = true;
 
     Splash splash = {.tick = scene->tick,

@@ -19,6 +19,7 @@ static const Field wobble_fields[] = {
 
 const Field container_fields[] = {
     PLACEMENT_FIELDS,
+    FLOATS_ON_FIELD,
     MESH(ContainerConfig, "\"bottle\"", "The vessel's shape. Holes are capped."),
     CHOICE(ContainerConfig, holds, "\"inside\"", holdings,
            "inside: the liquid fills the mesh itself. cavity: the mesh is the walls of a mug, glass or "
