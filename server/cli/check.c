@@ -9,6 +9,9 @@ static void print_advice(const Scene *scene, const char *source) {
         const char *advice = object_advice(object);
         if (advice)
             printf("%s: /objects/%s: %s\n", source, object->name, advice);
+        if (object_floats(object) && !object->afloat)
+            printf("%s: /objects/%s: it is not afloat, since it lies in no basin named \"%s\"\n", source,
+                   object->name, ((const Placement *)object->config)->floats_on);
     }
 }
 

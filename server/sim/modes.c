@@ -19,7 +19,7 @@
 /* Water is calm when no mode is higher than this share of its mean side: 0.1 µm in a pool of 8 by 4.5 m. */
 #define CALM_SHARE 1.6e-8
 
-enum { ARRAYS = 5, CACHE_LINE = 64 };
+enum { FACTOR_ARRAYS = 3, ARRAYS = 2 + FACTOR_ARRAYS, CACHE_LINE = 64 };
 
 static size_t array_bytes(const ModeGrid *grid) {
     return (mode_count(grid) * sizeof(float) + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
@@ -56,6 +56,10 @@ void modes_calm(Modes *modes) {
     memset(modes->speed, 0, array_bytes(&modes->grid));
 }
 
+static bool grid_equal(const ModeGrid *a, const ModeGrid *b) {
+    return a->width == b->width && a->length == b->length && a->columns == b->columns && a->rows == b->rows;
+}
+
 void modes_resample(Modes *modes, const Modes *from) {
     size_t columns = (size_t)modes->grid.columns;
     size_t from_columns = (size_t)from->grid.columns;
@@ -64,6 +68,12 @@ void modes_resample(Modes *modes, const Modes *from) {
     for (size_t j = 0; j < (size_t)modes->grid.rows && j < (size_t)from->grid.rows; j++) {
         memcpy(modes->height + j * columns, from->height + j * from_columns, row_bytes);
         memcpy(modes->speed + j * columns, from->speed + j * from_columns, row_bytes);
+    }
+
+    /* Most patches leave the factors as they are, and those cost as much as a hundred ticks. */
+    if (from->tuning.dt > 0 && grid_equal(&modes->grid, &from->grid)) {
+        memcpy(modes->keep, from->keep, FACTOR_ARRAYS * array_bytes(&modes->grid));
+        modes->tuning = from->tuning;
     }
 }
 

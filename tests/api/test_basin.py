@@ -7,9 +7,9 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from PIL import Image
 
-from harness import DATA, Scene, Server, read_event
+from harness import DATA, Scene, Server, read_event, slosh
 
-SMALL = {"type": "basin", "size": [4, 3], "cells": [64, 48]}
+SMALL = {"type": "basin", "size": [4, 3], "cells": [64, 48], "depth": 1, "viscosity": 1e-4}
 
 
 def heights(scene, name="b"):
@@ -263,6 +263,32 @@ def test_a_hard_impact_throws_a_round_crown_whose_drops_ripple(server):
     assert wet.state("b")["asleep"]
 
 
+def test_a_pour_lands_in_it(server):
+    tap = {"type": "container", "mesh": "cylinder", "open": True, "fill": 1, "scale": 0.25, "rotation": 180}
+    scene = server.scene({"b": SMALL, "tap": tap | {"position": [1, 1, -0.5]}})
+    while scene.state("b")["asleep"]:
+        assert scene.step(1) < 50
+    scene.step(3)
+
+    grid = heights(scene)
+    row, column = np.unravel_index(grid.argmin(), grid.shape)
+    assert np.hypot(centres(4, 64)[column] - 1, centres(3, 48)[row] + 0.5) < 0.2 and -0.1 < grid.min() < -0.001
+    scene.step(6000)
+    assert scene.state("b")["asleep"] and scene.document()["state"]["liquid"]["lost"] == pytest.approx(0.25 ** 3 * np.pi / 4, rel=0.05)
+
+
+def test_a_frame_between_ticks_lies_between_them():
+    def frames(tick_rate):
+        document = {"tick_rate": tick_rate, "objects": {"b": SMALL}, "camera": {"position": [0, 6, 0]},
+                    "timeline": [{"at": 0, "op": "impact", "object": "b", "x": 0, "radius": 0.6, "impulse": -2}]}
+        done = slosh("render", "-", "-o", "-", "--format", "rgba", "--size", "64x48", "--duration", 0.1, "--fps", 60,
+                     input=json.dumps(document).encode())
+        return np.frombuffer(done.stdout, np.uint8).reshape(-1, 48, 64, 4).astype(float)
+
+    blended, exact = frames(30), frames(60)
+    assert rms(blended[3] - exact[3]) < rms(exact[2] - exact[3]) / 3
+
+
 def test_an_impact_is_a_splash_event(server):
     scene = server.scene({"b": SMALL | {"position": [0, 2, 0]}})
     with server.open(scene.path + "/events") as stream:
@@ -272,7 +298,7 @@ def test_an_impact_is_a_splash_event(server):
     assert [splash[key] for key in ("object", "x", "y", "z", "impulse")] == ["b", 1, 2, -0.5, -1]
 
 
-@pytest.mark.parametrize("size, cells, depth", [([8, 4.5], [256, 144], 1), (3, [192, 192], 1),
+@pytest.mark.parametrize("size, cells, depth", [([8, 4.5], [256, 144], 1), (3, [192, 192], 0.5),
                                                 ([0.8, 0.45], [256, 144], 0.1), ([1e4, 0.01], [2304, 16], 1)])
 def test_what_is_left_out_suits_the_size(server, size, cells, depth):
     scene = server.scene({"b": {"type": "basin", "size": size}})

@@ -1,5 +1,9 @@
+import json
+
 import numpy as np
 import pytest
+
+from harness import slosh
 from test_basin import SMALL, centres, heights, rms
 
 BOAT = {"type": "sprite", "size": 0.3, "rotation": [-90, 0, 0], "floats_on": "b"}
@@ -134,3 +138,9 @@ def test_the_automatic_camera_sees_it_where_it_floats(server):
     floating = server.scene({"b": basin, "boat": BOAT})
     placed = server.scene({"b": basin, "boat": {"type": "sprite", "size": 0.3, "rotation": [-90, 0, 0], "position": [0, 50, 0]}})
     assert floating.document()["camera"] == placed.document()["camera"]
+
+
+def test_check_points_out_a_misspelt_basin():
+    document = {"objects": {"b": SMALL, "boat": BOAT, "raft": BOAT | {"floats_on": "bb"}}}
+    said = slosh("check", "-", input=json.dumps(document).encode()).stdout.decode()
+    assert '/objects/raft: it is not afloat, since it lies in no basin named "bb"' in said and "boat" not in said

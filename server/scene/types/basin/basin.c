@@ -13,7 +13,7 @@
 #define LEAST_DAMPING_IN_RAIN 0.1
 
 /* In units of LIMIT_WORK. */
-#define MODE_WORK 0.7 /* for a mode, in a tick */
+#define MODE_WORK 1.0 /* for a mode, in a tick */
 #define BUMP_WORK 0.3 /* for a mode, as a bump is added or measured */
 #define DROP_WORK 20
 #define QUICK_BUFFER_WORK 1e5

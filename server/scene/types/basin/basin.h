@@ -100,7 +100,7 @@ void basin_print_particles(const ViewItem *item, cJSON *state);
 void basin_arrange(Scene *scene, bool is_new);
 /* Moves the dents to where the floaters are, and wakes the basin if any has moved. */
 void basin_move_dents(Object *basin, const Scene *scene);
-/* Gives its floaters their poses, and wakes those that this moves. */
+/* Gives its floaters their poses, and wakes those that this moves. The deadline may stop it half done. */
 void basin_carry_floaters(Object *basin, Scene *scene, bool only_awake);
 
 /* A breeze needs no ticks, but what floats on it does. */

@@ -8,7 +8,6 @@
 #define USUAL_VISCOSITY 1e-4
 #define USUAL_BREEZE_LENGTH 0.6
 
-#define SMALL_AREA 1.0 /* m² */
 #define LEAST_LENGTH 0.001
 #define MOST_LENGTH 1e4
 
@@ -18,14 +17,14 @@ const Field basin_fields[] = {
     PLACEMENT_FIELDS,
     SIZE(BasinConfig, size, "[8,4.5]", 0.01, MOST_LENGTH, "Along x and z."),
     NUMBER(BasinConfig, depth, NULL, LEAST_LENGTH, MOST_LENGTH,
-           "From the resting surface to the floor. Left out, 1, or in proportion in a basin under 1 m².",
+           "From the resting surface to the floor. Left out, 1, or in proportion in a basin under 36 m².",
            .unit = "m"),
     FIELD(BasinConfig, cells, Pair, field_counts, NULL,
           "How many along x and z. Left out, about 37,000 square ones: 256 by 144 at the usual size.",
           .count = 2, .min = FEWEST_CELLS, .max = MOST_MODES_A_SIDE),
     NUMBER(BasinConfig, damping, "0.2", 0, 200, "How fast all waves die away.", .unit = "1/s"),
     NUMBER(BasinConfig, viscosity, NULL, 0, 10,
-           "How much faster short waves do. Left out, 0.0001, or less in a basin under 1 m².",
+           "How much faster short waves do. Left out, 0.0001, or less in a basin under 36 m².",
            .unit = "m²/s"),
     NUMBER(BasinConfig, breeze, "0", 0, 4,
            "Small waves that never die away. 1 gives slopes of about a tenth."),
@@ -59,7 +58,7 @@ static double quick_count(double wanted) {
 
 void basin_fill_defaults(BasinConfig *config) {
     double area = config->size[0] * config->size[1];
-    double shrinkage = area < SMALL_AREA ? basin_proportion(config) : 1;
+    double shrinkage = fmin(basin_proportion(config), 1);
 
     if (!field_given(config->depth))
         config->depth = fmax(USUAL_DEPTH * shrinkage, LEAST_LENGTH);

@@ -4,6 +4,7 @@
  * save. Its dent depends on the steering alone, so nothing feeds back, and nothing can grow. */
 #include <string.h>
 
+#include "base/deadline.h"
 #include "scene/scene.h"
 #include "scene/types/basin/basin.h"
 
@@ -153,6 +154,10 @@ void basin_carry_floaters(Object *basin, Scene *scene, bool only_awake) {
         if (!floats_on(object, basin) || (only_awake && !object->awake))
             continue;
 
+        Error stop;
+        if (!deadline_check(&stop))
+            return;
+
         if (!is_summed)
             basin_sum_waves(basin, scene, state->surface);
         is_summed = true;
@@ -204,7 +209,10 @@ static void arrange_basin(Object *basin, Scene *scene, bool is_new) {
     basin->awake |= !is_pressed || basin_rocks_floaters(basin);
 }
 
+/* It follows commands that are already applied, so it must run to its end. */
 void basin_arrange(Scene *scene, bool is_new) {
+    Deadline *deadline = deadline_adopt(NULL);
+
     for (size_t i = 0; i < scene->object_count; i++) {
         Object *object = scene->objects[i];
         if (object->type == &basin_type)
@@ -212,4 +220,6 @@ void basin_arrange(Scene *scene, bool is_new) {
         else if (object_floats(object) && !has_basin(object, scene))
             strand(object);
     }
+
+    deadline_adopt(deadline);
 }
