@@ -1,4 +1,4 @@
-// variants: TOP | BODY | GLASS | VESSEL
+// variants: TOP | BODY | GLASS | VESSEL | GLASS OPEN | VESSEL OPEN
 // Throughout, `head_on` is N.V: 1 where the surface faces the eye, and 0 at its outline.
 
 #include "container.glsl"
@@ -8,6 +8,9 @@ flat in Liquid liquid;
 in float height;
 in vec3 facing;
 in vec3 sight;
+#ifdef OPEN
+in float under_top; // as a share of the mesh's height
+#endif
 out vec4 result;
 
 // On a coarse mesh, N.V squared stops this far short of 0 at the outline.
@@ -179,6 +182,12 @@ void main() {
     vec3 normal = normalize(facing);
     float head_on = dot(normal, normalize(sight));
     result = shade(normal, head_on);
+
+#ifdef OPEN
+    const float LID_THICKNESS = 1e-5;
+    if (under_top < LID_THICKNESS)
+        discard;
+#endif
 
 #if defined(TOP) || defined(BODY)
     // The liquid writes depth, but must not where it is absent.

@@ -13,6 +13,11 @@ out vec3 facing; // the normal, in the camera's space
 out vec3 sight;  // towards the eye, in the same
 flat out Liquid liquid;
 
+#ifdef OPEN
+uniform vec4 heights; // the mesh's least and greatest y
+out float under_top;
+#endif
+
 void main() {
     vec4 point = vec4(position, 1.0);
     liquid = given;
@@ -20,6 +25,10 @@ void main() {
     facing = normalize(mat3(normal_to_view) * normal);
     sight = towards_eye((to_view * point).xyz);
     gl_Position = to_clip * point;
+
+#ifdef OPEN
+    under_top = (heights.y - position.y) / (heights.y - heights.x);
+#endif
 
 #ifdef GLASS
     // The glass is the same mesh, pushed out by one thickness however it is scaled.

@@ -184,6 +184,11 @@ def test_the_shadow_stays_on_the_ground_when_the_vessel_is_lifted(server):
     assert at(picture, [-0.5, 0, -0.05], SLANTED)[0] == 255
 
 
+def test_over_transparency_the_frame_does_not_cut_the_shadow(server):
+    alpha = draw(server, {"it": vessel({"shadow": 1})}, SLANTED, "transparent")[..., 3]
+    assert alpha[:, 160].max() > 50 and alpha[:, -1].max() < 8
+
+
 def test_a_vessel_is_seen_through_another(server):
     far = vessel({"color": "#0f0"}, position=[0.3, 0, -2], scale=[0.5, 1, 0.5], fill=1)
     picture = draw(server, {"near": vessel(), "far": far})
@@ -200,8 +205,10 @@ def test_what_is_inside_shows_in_place_and_changes_nothing_else(server, camera):
     assert 300 < (np.abs(holding - without).max(axis=2) > 4).sum() < 520
 
 
-def test_an_open_vessel_has_no_lid(server):
-    closed, opened = (draw(server, {"it": vessel(fill=0, open=is_open)}, SLANTED, "#000") for is_open in (False, True))
+@pytest.mark.parametrize("style", ["clear", "toon"])
+def test_an_open_vessel_has_no_lid(server, style):
+    closed, opened = (draw(server, {"it": vessel({"style": style}, fill=0, open=is_open)}, SLANTED, "#000")
+                      for is_open in (False, True))
     assert at(closed, [0, 0.5, 0], SLANTED)[0] > at(opened, [0, 0.5, 0], SLANTED)[0] + 15
     assert np.array_equal(closed[100:], opened[100:])
 

@@ -2,6 +2,9 @@
  * it goes either the same mesh, a little larger, as glass; or, if the liquid lies in a cavity, the vessel's
  * own mesh. That is the toon style; the clear one is in glass/. */
 #include "scene/types/container/container.h"
+
+#include <stdio.h>
+
 #include "render/passes/glass/glass.h"
 
 #define GLASS_THICKNESS 0.035 /* of the vessel's narrowest side */
@@ -160,9 +163,15 @@ static bool draw_body(Drawing *drawing, const ViewItem *item) {
 
 /* Readies the vessel's mesh, in the glass's colour. */
 static bool begin_vessel(Drawing *drawing, const ViewItem *item, const char *variant) {
-    if (!use_variant(drawing, item, variant))
+    /* A cavity's vessel has a mouth of its own; any other mesh has its flat top left out. */
+    const ContainerConfig *config = item->config;
+    bool drops_lid = config->open && config->holds == HOLDS_INSIDE;
+    char full_variant[PROGRAM_KEY_SIZE];
+    snprintf(full_variant, sizeof full_variant, "%s%s", variant, drops_lid ? " OPEN" : "");
+    if (!use_variant(drawing, item, full_variant))
         return false;
 
+    uniform_set(drawing->programs, "heights", item->bounds.low[1], item->bounds.high[1], 0, 0);
     uniform_color(drawing->programs, "given.color", &material_of(item)->glass_color);
     return drawing_begin_mesh(drawing, item, MESH_ATTRIBUTES);
 }

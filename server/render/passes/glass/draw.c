@@ -33,6 +33,7 @@ static bool draw_shadow(Drawing *drawing, const Vessel *vessel) {
         return false;
 
     glass_set_shadow(drawing, vessel);
+    uniform_set(drawing->programs, "fades", !background_is_opaque(drawing->view), 0, 0, 0);
     uniform_sampler(drawing->programs, "shadow", TABLE_UNIT);
     glBindTexture(GL_TEXTURE_2D, drawing->tables[0]);
     glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, SHADOW_COLUMNS, SHADOW_ROWS, 0, GL_RGBA, GL_UNSIGNED_BYTE,
