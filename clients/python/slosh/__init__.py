@@ -4,8 +4,8 @@ from ._errors import ApiError, NotFoundError, SloshError, TransportError
 from ._object import SceneObject
 from ._scene import Scene
 from ._streams import Stream
-from ._values import Event, Frame, Sample
+from ._values import Event, Frame, HeightMap, Liquid, Sample
 
 __version__ = "0.1.0"
-__all__ = ["ApiError", "Client", "Event", "Frame", "NotFoundError", "Sample", "Scene", "SceneObject", "SloshError",
-           "Stream", "TransportError"]
+__all__ = ["ApiError", "Client", "Event", "Frame", "HeightMap", "Liquid", "NotFoundError", "Sample", "Scene",
+           "SceneObject", "SloshError", "Stream", "TransportError"]

@@ -8,7 +8,7 @@ from ._errors import NotFoundError
 from ._object import SceneObject
 from ._streams import Stream, read_events, read_frames
 from ._transport import Transport, segment
-from ._values import Document, Event, Format, Frame, Json
+from ._values import Document, Event, Format, Frame, Json, Liquid
 
 
 class Scene:
@@ -57,6 +57,11 @@ class Scene:
     def apply(self, commands: Iterable[Document]) -> Json:
         """Applies commands between two ticks, all or none."""
         return self._request("POST", f"{self._path}/commands", list(commands)).json()
+
+    def liquid(self) -> Liquid:
+        """How much has been poured and is still falling, and how much has missed every vessel."""
+        liquid = self.get(assets="list")["state"]["liquid"]
+        return Liquid(liquid["in_flight"], liquid["lost"])
 
     def put_asset(self, name: str, data: bytes) -> Json:
         """Uploads a PNG, JPEG, WebP, GIF or OBJ file."""

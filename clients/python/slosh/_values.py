@@ -30,6 +30,22 @@ class Frame:
 
 
 @dataclass(frozen=True)
+class HeightMap(Frame):
+    """A buffer as a 16-bit grey PNG. Black stands for `low`, and white for `high`."""
+
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Liquid:
+    """What has left a scene's vessels, in m³. `lost` includes what fell into a water or a basin."""
+
+    in_flight: float
+    lost: float
+
+
+@dataclass(frozen=True)
 class Event:
     """`type` is "state" or "splash". Later servers may add others."""
 
@@ -39,7 +55,7 @@ class Event:
 
 @dataclass(frozen=True)
 class Sample:
-    """A water's surface at one place. `distance` is y - `surface_y`: negative under water."""
+    """A water's or a basin's surface at one place. `distance` is y - `surface_y`: negative under water."""
 
     tick: int
     displacement: float
