@@ -11,6 +11,14 @@ const MOST_POINTS = 600;
  * @property {string[]} ends labels for the left and right of the axis
  * @property {string} unit
  * @property {string} [where] which part of the object the lines cut through
+ * @property {Grid} [grid] the whole of what they cut through
+ *
+ * @typedef {object} Grid
+ * @property {number[]} values row after row
+ * @property {number} columns
+ * @property {number} rows
+ * @property {number} aspect its width over its length
+ * @property {number} row the one that the lines follow
  *
  * @typedef {{time: number, wobble: number[]}} WobbleSample
  */
@@ -61,6 +69,7 @@ function chartAlongX({ values, x0 = 0, dx = 0, rows, z0 = 0, dz = 0 }) {
     ends: [metres(x0), metres(x0 + dx * (columns - 1))],
     unit: " m",
     where: rows ? `z = ${metres(z0 + dz * row)}` : undefined,
+    grid: rows ? { values, columns, rows, aspect: (columns * dx) / (rows * dz), row } : undefined,
   };
 }
 

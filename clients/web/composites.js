@@ -92,7 +92,7 @@ export function meshWidget(field) {
       detail: shaped,
     })),
     { name: "profile", fits: (value) => value?.profile, start: () => ({ profile: FIRST_PROFILE }), detail: turned },
-    ...field.assets.meshes.map(assetForm),
+    ...field.names.meshes.map(assetForm),
   ]);
 }
 
@@ -101,7 +101,7 @@ export function flowmapWidget(field) {
   return formsWidget(field, [
     ...presetsOf(field.schema).map(presetForm),
     { name: "direction", fits: Array.isArray, start: () => [0.7, 0.7], detail: vectorWidget(field, ["u", "v"]) },
-    ...field.assets.images.map(assetForm),
+    ...field.names.images.map(assetForm),
   ]);
 }
 
@@ -163,13 +163,13 @@ export function gradientWidget(field) {
     ...(field.schema.default ? [] : [none]),
     ...presetsOf(field.schema).map(presetForm),
     { name: "stops", fits: Array.isArray, start: () => FIRST_STOPS, detail: stopsWidget(field) },
-    ...field.assets.images.map(assetForm),
+    ...field.names.images.map(assetForm),
   ]);
 }
 
 /** @type {(field: Field) => Widget} */
 export function imageWidget(field) {
-  return choiceWidget(field, field.assets.images, "none");
+  return choiceWidget(field, field.names.images, "none");
 }
 
 /** @type {(field: Field) => Widget} */

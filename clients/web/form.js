@@ -17,6 +17,7 @@ const WIDGETS = {
   asset: imageWidget,
   background: backgroundWidget,
   boolean: switchWidget,
+  carrier: (field) => choiceWidget(field, field.names.carriers, "nothing"),
   choice: (field) => choiceWidget(field, field.schema.enum ?? [], field.schema.default ? undefined : "auto"),
   color: colourWidget,
   flowmap: flowmapWidget,
@@ -35,10 +36,16 @@ const WIDGETS = {
 };
 
 /**
- * A preset is expanded into other fields and not kept, so the schema gives it no kind of its own.
- * @type {(key: string, schema: Schema) => string}
+ * A preset is expanded into other fields and not kept, so the schema gives it no kind of its own. An object's name is
+ * mere text to it.
+ * @param {string} key
+ * @param {Schema} schema
  */
-const kindOf = (key, schema) => (key === "preset" && schema.enum ? "preset" : (schema["x-kind"] ?? ""));
+function kindOf(key, schema) {
+  if (key === "preset" && schema.enum) return "preset";
+  if (key === "floats_on") return "carrier";
+  return schema["x-kind"] ?? "";
+}
 
 /** @type {(value: unknown) => value is Record<string, unknown>} */
 const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
@@ -73,7 +80,7 @@ class Row {
     this.path = path;
     this.pointer = `/${path.join("/")}`;
     const label = titleOf(path.filter((part) => part !== "material").join(" "));
-    this.widget = WIDGETS[kind]({ key, label, schema, assets: form.assets, commit: (value) => this.#commit(value) });
+    this.widget = WIDGETS[kind]({ key, label, schema, names: form.names, commit: (value) => this.#commit(value) });
     this.error = el("p", { class: "error", id: `${id}-error`, role: "alert" });
     const unit = el("small", {}, schema["x-unit"]?.replace("degrees", "°") ?? "");
     this.element = el(
@@ -135,12 +142,12 @@ export class Form {
 
   /**
    * @param {Schema} schema
-   * @param {Field["assets"]} assets
+   * @param {Field["names"]} names
    * @param {(patch: unknown) => Promise<void>} onPatch
    * @param {(title: string, help: string) => void} onHelp
    */
-  constructor(schema, assets, onPatch, onHelp) {
-    this.assets = assets;
+  constructor(schema, names, onPatch, onHelp) {
+    this.names = names;
     this.onPatch = onPatch;
     this.onHelp = onHelp;
     const fields = Object.entries(schema.properties ?? {}).filter(([key]) => key !== "objects" && key !== "assets");

@@ -6,7 +6,13 @@ import { pause } from "./pacing.js";
 const PAGE = 12;
 const SIZE = "width=640&height=360";
 const LARGE = "width=1280&height=720";
-const FIRST = ["pond", "potion", "harbour", "shelf", "night-pond", "lava-swirl", "pool", "magic-orb"];
+const FIRST = [
+  "lagoon", "bar", "pour", "pond", "fountain", "harbour", "gauge", "potion", "shelf", "night-pond", "lava-swirl",
+  "pool", "magic-orb",
+];
+const USUAL_MOMENT = 1.2;
+/** @type {Record<string, number>} In seconds, for examples that take longer to get going. */
+const MOMENTS = { fountain: 3, lagoon: 4, pour: 3 };
 
 /** @type {Map<string, string>} Examples never change, so their stills are kept. */
 const kept = new Map();
@@ -48,7 +54,7 @@ function card({ name, title, description, still }, signal) {
 async function addScenes(after, signal) {
   const { scenes, next, total } = await listScenes(PAGE, after, signal);
   const cards = scenes.map(({ name }) =>
-    card({ name, title: name, still: `${scenePath(name)}/frame.jpg?${SIZE}` }, signal),
+    card({ name, title: name, still: `${scenePath(name)}/frame.webp?${SIZE}` }, signal),
   );
   if (after) {
     byId("scenes").append(...cards);
@@ -78,7 +84,8 @@ async function fill(signal) {
   });
   byId("examples").replaceChildren(
     ...examples.map((example, index) => {
-      const still = `v1/examples/${example.name}/frame.jpg?time=1.2&${index ? SIZE : LARGE}`;
+      const moment = MOMENTS[example.name] ?? USUAL_MOMENT;
+      const still = `v1/examples/${example.name}/frame.webp?time=${moment}&${index ? SIZE : LARGE}`;
       return card({ ...example, title: titleOf(example.name), still }, signal);
     }),
   );

@@ -3,7 +3,7 @@
 import { byId, el, setText } from "./dom.js";
 import { holding, move, press, release, turn, under } from "./interaction.js";
 import { DROPS } from "./object-types.js";
-import { visibleWith } from "./picking.js";
+import { movables, visibleWith } from "./picking.js";
 import { ASPECT } from "./picture.js";
 import { step, togglePause } from "./playback.js";
 import { scene } from "./scene.js";
@@ -66,20 +66,25 @@ function pressAt(spot) {
 /** What the scene has to act on. */
 function targets() {
   return {
-    movable: visibleWith("bounds").length > 0,
+    movable: movables().length > 0,
     liquid: visibleWith("liquid").length > 0,
     landing: visibleWith("meetsBodies").length > 0,
   };
 }
 
+function canPour() {
+  return movables().some(({ object, type }) => type.pours?.(object));
+}
+
 function hint() {
   if (holding()) return `Holding ${holding()}.`;
-  if (tool() === "tilt") return "Drag something sideways to tip it.";
+  if (tool() === "tilt") return canPour() ? "Drag a vessel sideways to pour." : "Drag something sideways to tip it.";
   if (tool() in DROPS) return `Press anywhere to drop a ${tool()}.`;
 
   const { movable, liquid } = targets();
   if (liquid && movable) return "Press the water to splash, or drag what floats.";
   if (liquid) return "Press the water to splash.";
+  if (canPour()) return "Drag a vessel to move it, or with Shift to pour.";
   if (movable) return "Drag something to shake it.";
   return "Change a parameter to see it move differently.";
 }

@@ -1,9 +1,11 @@
 /* The side panel: a choice of the scene or one object, and its form. */
-/** @import {Schema} from "./types.js" */
+/** @import {Action, SceneEntry, Schema} from "./types.js" */
 import { getJson } from "./api.js";
 import { byId, setText } from "./dom.js";
 import { Form } from "./form.js";
 import { scene } from "./scene.js";
+
+const GLIDE_SECONDS = 0.4;
 
 const menu = byId("subject", HTMLSelectElement);
 /** @type {Schema | undefined} */
@@ -27,12 +29,31 @@ function showMenu() {
   if (menu.value !== scene.selected) menu.value = scene.selected;
 }
 
-function assetNames() {
+/** What a field may name. */
+function namesInScene() {
   const assets = Object.entries(scene.document?.assets ?? {});
   /** @param {boolean} image */
   const named = (image) =>
     assets.filter(([, { state }]) => state.media_type.startsWith("image/") === image).map(([name]) => name);
-  return { images: named(true), meshes: named(false) };
+  const carriers = scene.objects().filter(({ type }) => type.carries).map(({ name }) => name);
+  return { images: named(true), meshes: named(false), carriers };
+}
+
+/**
+ * The request for an edit of one field: a glide where the object's type has one, or else the patch itself.
+ * @param {string} path
+ * @param {SceneEntry["type"] | undefined} type
+ * @param {any} patch
+ * @returns {Action}
+ */
+function requestFor(path, type, patch) {
+  const [[key, to]] = Object.entries(patch);
+  const route = type?.glides?.[key];
+  if (!route || typeof to !== "number") return { method: "PATCH", path, body: patch };
+
+  // A glide takes ticks, so a paused scene would never show it.
+  const timing = scene.paused ? {} : { duration: GLIDE_SECONDS };
+  return { method: "POST", path: `${path}/${route}`, body: { to, ...timing } };
 }
 
 /**
@@ -47,19 +68,19 @@ function showHelp(title, help) {
 function show() {
   if (!schema || !scene.document) return;
   showMenu();
-  const object = scene.find(scene.selected)?.object;
+  const { object, type } = scene.find(scene.selected) ?? {};
   const path = object ? scene.objectPath(scene.selected) : scene.path;
-  const assets = assetNames();
-  const purpose = JSON.stringify([path, object?.type, assets]);
+  const names = namesInScene();
+  const purpose = JSON.stringify([path, object?.type, names]);
   if (!form || built.form !== purpose) {
     built.form = purpose;
     const own = object ? (schema.$defs?.[object.type] ?? {}) : schema;
     /** @param {unknown} body */
     const patch = async (body) => {
-      await scene.send({ method: "PATCH", path, body });
+      await scene.send(requestFor(path, type, body));
       await scene.refresh();
     };
-    form = new Form(own, assets, patch, showHelp);
+    form = new Form(own, names, patch, showHelp);
     byId("fields").replaceChildren(form.element);
     showHelp("", own.description ?? "");
   }

@@ -7,18 +7,22 @@ import { pickLiquid, pickMovable, visibleWith } from "./picking.js";
 import { ASPECT } from "./picture.js";
 import { Projection } from "./projection.js";
 import { scene } from "./scene.js";
-import { add, clamp, rounded, subtract, Z_AXIS } from "./vector.js";
+import { add, clamp, rounded, subtract, Y_AXIS, Z_AXIS } from "./vector.js";
 
 const GLIDE_SECONDS = 0.1; // long enough to bridge the gap to the next request
 const DEGREES_ACROSS_PICTURE = 360;
 const FACING_Z = 0.7; // a camera within 45 degrees of the z axis drags things in x and y
+const LOOKING_DOWN = 0.1; // under about 6 degrees, a pixel is too long a way across the water
 const STRAYED_METRES = 0.001;
 
 // In heights of the picture, so that a puddle and a sea answer alike.
 const SPLASH_RADIUS = 0.05;
-const PRESS_IMPULSE = 1;
-const STROKE_IMPULSE = 0.4;
+const SPLASH_SPEED = 1;
 const DROP_WIDTH = 0.11;
+
+// Shares of a splash's speed.
+const PRESS_STRENGTH = 1;
+const STROKE_STRENGTH = 0.4;
 
 const GREATEST_IMPULSE = 1000;
 const STROKE_SPACING = 0.02; // in widths of the picture
@@ -32,6 +36,7 @@ const DROP_LIFETIME_SECONDS = 60;
  * @property {Vector} position where the object is asked to be
  * @property {Vector} rotation
  * @property {Vector} normal of the plane that it moves in
+ * @property {number} [freeboard] a floater's height above the surface, which is the y that a transform gives it
  * @property {Spot} spot
  */
 
@@ -60,8 +65,12 @@ function splashAt(projection, spot, strength) {
   const place = liquid.fromAbove ? { x, z } : { x };
   const pictureHeight = projection.heightAt(liquid.point);
   // Never so narrow as to fall between the points that it could move.
-  const radius = Math.max(pictureHeight * SPLASH_RADIUS, liquid.area.spacing);
-  const impulse = -Math.min(pictureHeight * strength, GREATEST_IMPULSE);
+  const usual = {
+    radius: Math.max(pictureHeight * SPLASH_RADIUS, liquid.area.spacing),
+    speed: pictureHeight * SPLASH_SPEED,
+  };
+  const { radius, speed } = liquid.area.splash?.(scene.document?.gravity ?? 0) ?? usual;
+  const impulse = -Math.min(speed * strength, GREATEST_IMPULSE);
 
   const body = { ...place, radius: rounded(radius), impulse: rounded(impulse) };
   return { method: "POST", path: `${scene.objectPath(liquid.name)}/impacts`, body };
@@ -99,12 +108,28 @@ function drop(projection, spot, tool) {
  * @param {Spot} spot
  * @param {SceneEntry} entry
  */
-function startDrag(projection, spot, { name, state, type }) {
+function startDrag(projection, spot, { name, object, state, type }) {
   const upright = type.staysInPlane || Math.abs(projection.forward[2]) > FACING_Z;
   const normal = upright ? Z_AXIS : projection.forward;
 
   drag = { name, position: state.position, rotation: state.rotation, spot, normal };
+  if (scene.find(object.floats_on)?.type.carries) {
+    // Its state has the waves' lift and tilt in it, which would be added again.
+    drag.freeboard = object.position[1];
+    if (object.rotation.length === 3) drag.rotation = object.rotation;
+    if (Math.abs(projection.forward[1]) > LOOKING_DOWN) drag.normal = Y_AXIS;
+  }
+
   scene.select(name);
+}
+
+/**
+ * A place in the world, as a transform of the held object gives it.
+ * @param {Drag} held
+ * @param {Vector} place
+ */
+function steered({ freeboard }, [x, y, z]) {
+  return [x, freeboard ?? y, z];
 }
 
 function sendDrag() {
@@ -115,7 +140,8 @@ function sendDrag() {
   const [x, y, z] = sent.rotation.map(rounded);
   // A glide takes ticks, so a paused scene would never show it.
   const timing = scene.paused ? {} : { duration: GLIDE_SECONDS };
-  const body = { position: sent.position.map(rounded), rotation: x || y ? [x, y, z] : z, ...timing };
+  const position = steered(sent, sent.position).map(rounded);
+  const body = { position, rotation: x || y ? [x, y, z] : z, ...timing };
 
   moves.run(async () => {
     const answer = await scene.attempt({ method: "PUT", path, body });
@@ -154,7 +180,7 @@ function continueStroke(projection, last, spot) {
   if (Math.hypot(across, down) <= STROKE_SPACING) return;
 
   lastSplash = spot;
-  const splash = splashAt(projection, spot, STROKE_IMPULSE);
+  const splash = splashAt(projection, spot, STROKE_STRENGTH);
   if (splash) strokes.run(() => scene.attempt(splash));
 }
 
@@ -164,7 +190,8 @@ function keepHold() {
   const held = scene.find(drag.name);
   if (!held) return;
 
-  const strayed = Math.hypot(...subtract(held.state.position, drag.position)) > STRAYED_METRES;
+  const gap = subtract(steered(drag, held.state.position), steered(drag, drag.position));
+  const strayed = Math.hypot(...gap) > STRAYED_METRES;
   if (strayed || held.type.falls?.(held.object)) sendDrag();
 }
 
@@ -206,7 +233,7 @@ export function press(spot, tool) {
     return "drag";
   }
 
-  const splash = splashAt(projection, spot, PRESS_IMPULSE);
+  const splash = splashAt(projection, spot, PRESS_STRENGTH);
   if (!splash) return undefined;
   lastSplash = spot;
   scene.attempt(splash);

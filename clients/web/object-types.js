@@ -7,6 +7,8 @@
  * @property {Vector} size in metres along the world's axes, about the object's position
  * @property {number} spacing the distance between the points that an impact can move
  * @property {number} [density] as bodies in it feel it
+ * @property {(gravity: number) => {radius: number, speed: number}} [splash] one that suits it, if the picture's size is
+ *   no guide
  */
 
 /**
@@ -14,11 +16,15 @@
  * @typedef {object} TypeRow
  * @property {number} [prominence] a scene opens with its most prominent object selected
  * @property {(object: SceneObject, assets: Assets) => Vector[]} [bounds] the corners of one that can be dragged
+ * @property {(object: SceneObject) => boolean} [isScenery] whether it stays put, though others of its type are dragged
  * @property {(object: SceneObject, point: Vector) => boolean} [covers] for a flat one that does not fill its bounds
  * @property {boolean} [staysInPlane] it moves in x and y alone, wherever the camera is
  * @property {(object: SceneObject) => boolean} [falls] whether it would drop out of a drag that is held still
  * @property {(entry: SceneEntry) => LiquidArea} [liquid] for one that takes impacts
  * @property {boolean} [meetsBodies] whether a dropped body can land on it
+ * @property {boolean} [carries] whether other objects can float on it
+ * @property {(object: SceneObject) => boolean} [pours] whether tilting it spills its liquid
+ * @property {Record<string, string>} [glides] fields that glide, each with the route that takes `to` and `duration`
  * @property {"displacement" | "wobble"} [plot] the part of its state that is plotted
  * @property {(object: SceneObject) => boolean} [onlyRises] whether the plot needs no room below zero
  * @property {(object: SceneObject) => boolean} [hasSquareBuffer] whether its list of values is a square grid
@@ -26,8 +32,15 @@
  */
 
 /** @type {Record<string, number>} Of built-in meshes that are not 1 high. */
-const MESH_HEIGHTS = { bottle: 2.4, flask: 1.5, plane: 0.01 };
-const BODY_THICKNESS = 0.001;
+const MESH_HEIGHTS = { bottle: 2.4, flask: 1.5, goblet: 2, jar: 1.3, plane: 0.01, tumbler: 1.25 };
+const FLAT_THICKNESS = 0.001;
+
+// A splash in a basin.
+const RADIUS_TO_MEAN_SIDE = 1 / 30;
+const LEAST_RADIUS_IN_CELLS = 2.5;
+const DENT_TO_RADIUS = 0.8;
+const DENT_TO_DEPTH = 0.5;
+const WAVENUMBER_TIMES_RADIUS = 2.83;
 
 /** @type {(x: number, y: number, z: number) => Vector[]} */
 const centredBox = (x, y, z) => [[-x / 2, -y / 2, -z / 2], [x / 2, y / 2, z / 2]];
@@ -47,12 +60,12 @@ function span(points, axis) {
 
 /** @param {SceneObject} body */
 function bodyBounds(body) {
-  if (body.shape === "circle") return centredBox(2 * body.radius, 2 * body.radius, BODY_THICKNESS);
-  if (body.shape === "box") return centredBox(body.size[0], body.size[1], BODY_THICKNESS);
+  if (body.shape === "circle") return centredBox(2 * body.radius, 2 * body.radius, FLAT_THICKNESS);
+  if (body.shape === "box") return centredBox(body.size[0], body.size[1], FLAT_THICKNESS);
 
   const [left, right] = span(body.points, 0);
   const [bottom, top] = span(body.points, 1);
-  return [[left, bottom, 0], [right, top, BODY_THICKNESS]];
+  return [[left, bottom, 0], [right, top, FLAT_THICKNESS]];
 }
 
 /**
@@ -92,10 +105,35 @@ function waterArea({ object, state }) {
   return { size: [width, height, 0], spacing: width / (object.springs - 1) || 0, density: object.buoyancy.density };
 }
 
+/**
+ * A splash's strongest wave swings at w = sqrt(g k tanh(k depth)), and a blow dents it by about speed / w.
+ * @param {SceneEntry} basin
+ * @returns {LiquidArea}
+ */
+function basinArea({ object: { size, cells, depth } }) {
+  const [width, length] = size;
+  const spacing = Math.max(width / cells[0], length / cells[1]);
+
+  const radius = Math.max(Math.sqrt(width * length) * RADIUS_TO_MEAN_SIDE, spacing * LEAST_RADIUS_IN_CELLS);
+  const dent = Math.min(radius * DENT_TO_RADIUS, depth * DENT_TO_DEPTH);
+  const k = WAVENUMBER_TIMES_RADIUS / radius;
+
+  /** @param {number} gravity */
+  const splash = (gravity) => ({ radius, speed: dent * Math.sqrt(gravity * k * Math.tanh(k * depth)) });
+  return { size: [width, 0, length], spacing, splash };
+}
+
 /** @type {Record<string, TypeRow>} */
 export const OBJECT_TYPES = {
   water: { prominence: 4, liquid: waterArea, meetsBodies: true, plot: "displacement" },
-  container: { prominence: 3, bounds: meshBounds, plot: "wobble" },
+  basin: { prominence: 4, liquid: basinArea, carries: true, plot: "displacement", eventsPerSecond: 8 },
+  container: {
+    prominence: 3,
+    bounds: meshBounds,
+    pours: (container) => container.open,
+    glides: { fill: "fill" },
+    plot: "wobble",
+  },
   surface: {
     prominence: 2,
     plot: "displacement",
@@ -104,6 +142,10 @@ export const OBJECT_TYPES = {
     eventsPerSecond: 8,
   },
   pattern: { prominence: 1 },
+  sprite: {
+    bounds: ({ size }) => centredBox(size[0], size[1], FLAT_THICKNESS),
+    isScenery: (sprite) => !sprite.floats_on,
+  },
   body: {
     bounds: bodyBounds,
     covers: (body, point) => body.shape !== "polygon" || encloses(body.points, point),

@@ -13,6 +13,11 @@ export function visibleWith(key) {
   return scene.objects().filter(({ object, type }) => object.visible && type[key]);
 }
 
+/** The visible objects that can be dragged. */
+export function movables() {
+  return visibleWith("bounds").filter(({ object, type }) => !type.isScenery?.(object));
+}
+
 /**
  * The same ray in an object's own space. Distances along it stay as they were.
  * @param {Ray} ray
@@ -69,7 +74,7 @@ const layerOf = ({ object }) => (object.foreground ? 1 : 0);
 export function pickMovable(projection, spot) {
   const ray = projection.ray(spot);
 
-  return visibleWith("bounds")
+  return movables()
     .map((entry) => ({ ...entry, distance: distanceTo(ray, entry) }))
     .filter(({ distance }) => distance < Infinity && (distance > 0 || !projection.perspective))
     .sort((a, b) => layerOf(b) - layerOf(a) || a.distance - b.distance)

@@ -3,6 +3,7 @@
 /** @import {SceneEntry} from "./types.js" */
 import { displacementChart, HISTORY_SECONDS, wobbleChart } from "./charts.js";
 import { byId, penOf, setText } from "./dom.js";
+import { drawHeightMap } from "./height-map.js";
 import { scene } from "./scene.js";
 
 const LINE_COLOURS = ["#5fdfd2", "#ffb86b"];
@@ -48,7 +49,8 @@ function leastRange({ type }) {
 }
 
 /** @param {SceneEntry} entry */
-function motionOf({ state }) {
+function conditionOf({ state }) {
+  if (state.fill !== undefined) return `${Math.round(state.fill * 100)}% full`;
   if (state.moving === undefined) return "";
   return state.moving ? "moving" : "at rest";
 }
@@ -112,17 +114,19 @@ function draw() {
 
   const chart = chartOf(entry);
   if (!chart) {
+    drawHeightMap(undefined, range);
     drawLines([], true);
     return;
   }
 
   const peak = Math.max(0, ...chart.lines.flat().map(([, value]) => Math.abs(value)));
   range = Math.max(peak, range * RANGE_EASING, leastRange(entry));
+  drawHeightMap(chart.grid, range);
   drawLines(chart.lines, !entry.type.onlyRises?.(entry.object));
 
   const where = chart.where ? ` at ${chart.where}` : "";
   setText(byId("plot-title"), `${chart.title} of ${entry.name}${where}`);
-  setText(byId("plot-motion"), motionOf(entry));
+  setText(byId("plot-motion"), conditionOf(entry));
   setText(byId("plot-peak"), `peak ${peak.toFixed(3)}${chart.unit}`);
   setText(byId("plot-left"), chart.ends[0]);
   setText(byId("plot-right"), chart.ends[1]);

@@ -4,7 +4,9 @@
 /** @type {Record<string, number[]>} For fields whose default says little about their useful range. */
 const USEFUL = {
   angular_velocity: [-360, 360],
+  breeze: [0, 2],
   caustics: [0, 3],
+  floor_repeat: [0, 20],
   flow: [-20, 20],
   flow_variation: [0, 10],
   fov: [10, 120],

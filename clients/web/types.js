@@ -3,7 +3,7 @@
 /**
  * @typedef {number[]} Vector
  * @typedef {{position: Vector, rotation: Vector, scale: Vector}} Pose
- * @typedef {Pose & {displacement?: Displacement, wobble?: number[], moving?: boolean}} ObjectState
+ * @typedef {Pose & {displacement?: Displacement, wobble?: number[], moving?: boolean, fill?: number}} ObjectState
  * @typedef {Record<string, {state: {media_type: string, bounds?: Vector[]}}>} Assets
  * @typedef {{tick: number, time: number, objects: Record<string, ObjectState>}} SceneState
  * @typedef {{type: string, visible: boolean, state: ObjectState} & Record<string, any>} SceneObject
@@ -46,6 +46,7 @@
  * @property {string} [description]
  * @property {"realtime" | "manual"} clock
  * @property {number} time_scale
+ * @property {number} gravity
  * @property {Camera} camera
  * @property {Record<string, SceneObject>} objects
  * @property {Assets} [assets]
@@ -75,7 +76,7 @@
  * @property {string} key
  * @property {string} label the accessible name
  * @property {Schema} schema
- * @property {{images: string[], meshes: string[]}} assets
+ * @property {{images: string[], meshes: string[], carriers: string[]}} names of the assets and objects it may name
  * @property {(value: unknown) => void} commit null asks for the default
  *
  * @typedef {{element: HTMLElement, show: (value: any) => void}} Widget

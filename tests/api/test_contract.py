@@ -21,6 +21,7 @@ BODIES = {"createScene": {}, "putScene": EVERY_TYPE, "patchScene": {"seed": 1}, 
           "applyCommands": [{"op": "impact", "object": "body", "impulse": [1, 0]}], "putObject": {"type": "body"},
           "patchObject": {"damping": 1}, "impact": {"x": 0}, "transform": {"position": [0, 1]}}
 NAMES = {"getExample": "pond", "getExampleFrame": "river", "getViewerFile": "index.html"}
+NAMES["getExampleFrameWebp"] = "gauge"  # which is transparent
 
 
 def validate(value, schema):
