@@ -5,6 +5,7 @@
 
 #define PASSED in
 #include "basin.glsl"
+#include "basin_constants.h"
 #include "basin_ray.glsl"
 #include "basin_under.glsl"
 #include "basin_layers.glsl"
@@ -17,6 +18,8 @@ const float THING_GAIN = 7.0;     // things are mirrored this much more than the
 const float MOST_THING_SHARE = 0.5;
 const float SKY_RELIEF = 1.7;     // slopes count this much more for what they mirror, so that small waves show
 const float SUNNY_SLOPE = 1.1;    // how much more light a slope of 1 lets in when it faces the sun
+const float SUNNY_SKY = 7.0;      // and how many times it doubles the sky that is mirrored
+const float MOST_SUNWARD = 0.25;
 const float SIDE_MURK = 0.3;      // of a cut side's colour, so that it reads as a face
 const float SIDE_SIGHT = 2.5;     // how far one can see into it
 const float SHAFT_LIGHT = 0.16;
@@ -40,7 +43,7 @@ void main() {
     drop_if_unseen(cover);
 
     result = vec4(stone_color(point, outside, min(pixel, PIXEL)), 1.0) * cover;
-    leave_depth(point);
+    leave_depth(point - ray.way * (0.25 * PIXEL)); // in front of a cut side in the same plane
 }
 #elif defined(SIDE)
 void main() {
@@ -85,13 +88,14 @@ vec3 mirrored_over(vec3 color, vec3 point, Hit hit) {
 
     vec4 thing = mirrored_things(hit.slope);
     float thing_share = max(share, min(share * THING_GAIN, MOST_THING_SHARE));
-    vec3 sky = share * sky_along(onward) + hit.wet * glint_along(onward);
+    float sunward = hit.wet * clamp(-dot(hit.slope, sunlight.xz), -MOST_SUNWARD, MOST_SUNWARD);
+    color *= 1.0 + SUNNY_SLOPE * sunward;
+    vec3 sky = share * sky_along(onward) * exp2(SUNNY_SKY * sunward) + hit.wet * glint_along(onward);
 #ifdef WALLS
     float over_rim = point.y + abs(onward.y) * way_to_wall(point, onward) - RIM_HEIGHT;
     vec3 wall = mix(rim_paint.rgb * 0.6, BAND_TINT * 0.7, step(1e-6, murk_paint.w));
     sky = mix(wall * share, sky, share_above_zero(over_rim));
 #endif
-    color *= 1.0 - hit.wet * clamp(SUNNY_SLOPE * dot(hit.slope, sunlight.xz), -0.4, 0.4);
     return color * (1.0 - mix(share, thing_share, thing.a)) + sky * (1.0 - thing.a) + thing.rgb * thing_share;
 }
 

@@ -6,11 +6,11 @@ uniform vec4 layer_box;  // the pixels that were drawn: left, top, right and bot
 uniform vec4 layer_size; // the frame's width and height; how deep the sunken things lie
 uniform vec4 layer_sway; // pixels across and down that a slope along x moves them, and the same for z
 
-const float MOST_SLOPE = 0.35; // that sways them; basin_guests.c leaves room for it
-
 vec2 swayed_pixel(vec2 slope, float strength) {
-    vec2 held = slope * strength * inversesqrt(1.0 + dot(slope, slope) * strength * strength / (MOST_SLOPE * MOST_SLOPE));
-    return clamp(gl_FragCoord.xy + held.x * layer_sway.xy + held.y * layer_sway.zw, layer_box.xy + 0.5, layer_box.zw - 0.5);
+    vec2 share = slope * (strength / MOST_SWAYING_SLOPE);
+    vec2 held = share * (MOST_SWAYING_SLOPE * inversesqrt(1.0 + dot(share, share)));
+    vec2 pixel = gl_FragCoord.xy + held.x * layer_sway.xy + held.y * layer_sway.zw;
+    return clamp(pixel, layer_box.xy + 0.5, layer_box.zw - 0.5);
 }
 
 // The mirror's camera stands under the surface, so its picture has left and right exchanged.

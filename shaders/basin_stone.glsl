@@ -37,7 +37,8 @@ float slab_shade(vec3 point, float pixel) {
 vec3 stone_color(vec3 point, float outside, float pixel) {
     // Edges are rounded, by turning the normal alone.
     float bevel = max(BEVEL, pixel);
-    vec3 normal = normalize(point - clamp(point, box_low.xyz + bevel, max(box_high.xyz - bevel, box_low.xyz + bevel)) + 1e-9);
+    vec3 core = clamp(point, box_low.xyz + bevel, max(box_high.xyz - bevel, box_low.xyz + bevel));
+    vec3 normal = normalize(point - core + 1e-9);
     float light = 0.42 + 0.62 * sat(dot(normal, STONE_LIGHT));
 
     float lip = sat(1.0 - outside / bevel);

@@ -7,7 +7,7 @@ const float LEAST_CLOSING = 0.5;  // of a ray's fall, that Newton's step counts 
 const float GLINT_WIDTH = 0.0007; // 1 - cos of the sun's radius, much enlarged
 const float GLINT_LIGHT = 5.0;
 const float HALO_WIDTH = 0.05;
-const float HALO_LIGHT = 0.2;
+const float HALO_LIGHT = 0.35;
 const vec3 SUN_COLOR = vec3(0.96, 1.0, 0.96);
 const float SKY_LIGHT = 1.2;     // the sky is brighter than a white floor
 
@@ -26,7 +26,8 @@ vec3 wave_at(vec3 point) {
 // Crests hide what is behind them, so the ray is followed in steps through the layer that the waves fill.
 Hit meet_waves(Ray ray) {
     float way_y = never_zero(ray.way).y;
-    float top = (CREST - place.y) / way_y, bottom = (-CREST - place.y) / way_y;
+    float reach = CREST + PIXEL;
+    float top = (reach - place.y) / way_y, bottom = (-reach - place.y) / way_y;
     float last = min(max(top, bottom), way_to_wall(place, ray.way));
     float first = min(max(min(top, bottom), ray.enter), last);
     float stride = (last - first) / float(MARCH_STEPS);
@@ -94,7 +95,8 @@ vec3 glint_along(vec3 way) {
     float core = sat(1.0 - off / width);
     float halo = HALO_WIDTH / (HALO_WIDTH + off);
     halo *= halo;
-    return SUN_COLOR * sunlight.w * (GLINT_LIGHT * GLINT_WIDTH / width * core * core + HALO_LIGHT * halo * halo);
+    vec3 haze = mix(sky_paint.rgb, SUN_COLOR, 0.5 * halo) * (HALO_LIGHT * halo * halo);
+    return sunlight.w * (SUN_COLOR * (GLINT_LIGHT * GLINT_WIDTH / width * core * core) + haze);
 }
 
 // Schlick's approximation of Fresnel's equations.

@@ -3,10 +3,9 @@
 uniform sampler2D picture;
 uniform sampler2D caustics;
 
-const float INDEX = 1.333;        // of refraction
 const float SUN_SHARE = 0.7 ;     // of the light on the floor; the rest is the sky's, which waves do not focus
 const float FRINGE = 0.55;        // pixels by which red and blue caustics lie to either side of green
-const float SPILL = 0.3;          // of light too bright to show, that whitens the other colours
+const float SPILL = 0.45;         // of light too bright to show, that whitens the other colours
 const float PENUMBRA = 0.012;
 const float WALL_STREAK = 0.45;   // how far out on the floor a wall's caustics come from, for each unit up
 const float CORNER_SHADE = 0.22;  // where a wall meets the floor or another wall
@@ -17,8 +16,8 @@ const float MIPMAP_BIAS = -0.25;
 // Snell's law, for a ray that enters the water. No angle is too shallow for that.
 vec3 refracted(vec3 way, vec3 normal) {
     float cosine = abs(dot(way, normal));
-    float inner_cosine = sqrt(1.0 - (1.0 - cosine * cosine) / (INDEX * INDEX));
-    return way / INDEX + (cosine / INDEX - inner_cosine) * normal;
+    float inner_cosine = sqrt(1.0 - (1.0 - cosine * cosine) / (WATER_INDEX * WATER_INDEX));
+    return way / WATER_INDEX + (cosine / WATER_INDEX - inner_cosine) * normal;
 }
 
 // Where a point of the floor is on the maps of the surface and of the light.
@@ -28,7 +27,7 @@ vec2 on_map(vec2 point) {
 
 // How far the sun's rays go sideways in the water, for each unit up.
 vec2 sun_slant() {
-    return sunlight.xz * inversesqrt(INDEX * INDEX - dot(sunlight.xz, sunlight.xz));
+    return sunlight.xz * inversesqrt(WATER_INDEX * WATER_INDEX - dot(sunlight.xz, sunlight.xz));
 }
 
 // Its mean is 1, since a smooth field's slope has a mean of 0.
@@ -93,7 +92,10 @@ vec3 seen_under(vec3 from, vec3 way, float wet) {
 #endif
     vec3 point = from + way * travel;
     point.y = way.y > 0.0 ? -abs(point.y) : point.y;
-    return through_water(lit_lining(point, wet), 1.0, max(-point.y, 0.0), travel);
+
+    // Walls are lit by the floor as much as from above, so they have its tint even near the surface.
+    float down = 0.5 * (max(-point.y, 0.0) + WATER_DEPTH) * wet;
+    return through_water(lit_lining(point, wet), 1.0, down, travel);
 }
 
 vec3 spilled(vec3 color) {

@@ -5,6 +5,8 @@
 #define EDGE_PIXELS 1.5
 /* An axis that points nearly at the eye counts as showing this share of its length. */
 #define LEAST_SEEN 0.1
+/* A flat item lies down if its normal has this much y. */
+#define LYING_SINE 0.75
 
 /* One unit along an axis spans `seen` metres across the line of sight, and a pixel spans at most `pixel`. */
 void drawing_edge_margin(const Drawing *drawing, const ViewItem *item, double margin[3]) {
@@ -28,6 +30,16 @@ bool item_is_upright(const ViewItem *item) {
     const double *turn = item->pose.rotation;
     bool turned_about_z = turn[0] == 0 && turn[1] == 0;
     return turned_about_z && item->bounds.low[2] == item->bounds.high[2];
+}
+
+bool item_lies_down(const ViewItem *item) {
+    bool faces_z = item->bounds.low[2] == item->bounds.high[2];
+    if (!faces_z && item->bounds.low[1] != item->bounds.high[1])
+        return false;
+
+    double turn[3][3];
+    quaternion_to_matrix(item->pose.rotation, turn);
+    return fabs(matrix_column(turn, faces_z ? 2 : 1).y) > LYING_SINE;
 }
 
 bool drawing_reaches_solids(const Drawing *drawing, const ViewItem *item) {

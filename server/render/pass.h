@@ -178,6 +178,8 @@ static inline PixelBox drawing_whole(const Drawing *drawing) {
 void drawing_edge_margin(const Drawing *drawing, const ViewItem *item, double margin[3]);
 /* True if it is flat, in a plane of constant z. */
 bool item_is_upright(const ViewItem *item);
+/* True if it is flat, and nearer level than upright. */
+bool item_lies_down(const ViewItem *item);
 /* True for a floor or wall that reaches into a scene with solids, and so could hide part of one. */
 bool drawing_reaches_solids(const Drawing *drawing, const ViewItem *item);
 /* The macro for cut.glsl, after a space, or nothing. */

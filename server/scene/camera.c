@@ -14,7 +14,7 @@
 
 static const Vector from_the_front = {0, 0, 1};
 static const Vector from_above = {0, 0.6, 0.8};
-static const Vector over_a_rim = {0.1, 0.68, 0.73};
+static const Vector over_a_rim = {0.09, 0.74, 0.67};
 
 static const char *const projections[] = {"orthographic", "perspective", NULL};
 

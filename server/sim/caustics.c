@@ -8,6 +8,13 @@
  * So a row is sent in this many sweeps, each of rays that lie apart. */
 enum { SWEEPS = 8, BATCH = 256 };
 
+/* Rays that lie far apart show as a grid. That is where the light is under DIM, so only there is it evened
+ * out. */
+#define DIM 0.9f
+#define EVENING_RATE 0.8f /* of the difference between two cells, for each unit by which both are under DIM  \
+                           */
+#define MOST_EVENING 0.5f /* which leaves them equal */
+
 size_t caustics_floats(int columns, int rows) {
     return (size_t)(columns + 2 * CAUSTICS_MARGIN) * (size_t)(rows + 2 * CAUSTICS_MARGIN);
 }
@@ -81,7 +88,7 @@ void caustics_add_row(const Caustics *caustics, int row, const float *slopes_x, 
     }
 }
 
-void caustics_finish(const Caustics *caustics) {
+static void fold_margins(const Caustics *caustics) {
     int columns = caustics->columns, rows = caustics->rows;
     assert(rows >= CAUSTICS_MARGIN);
 
@@ -99,4 +106,44 @@ void caustics_finish(const Caustics *caustics) {
             light[columns - 1 - past] += light[columns + past];
         }
     }
+}
+
+/* What one cell loses the other gains. */
+static void even_out(Four *a, Four *b) {
+    Four brighter = (*a + *b + four_abs(*a - *b)) / 2;
+    Four share = four_at_most((DIM - four_at_most(brighter, DIM)) * EVENING_RATE, MOST_EVENING);
+    Four flow = (*b - *a) * share;
+    *a += flow;
+    *b -= flow;
+}
+
+/* Pairs each cell with its neighbour on one side, for a `first` of 0, or on the other, for 1. */
+static void even_out_pairs(const Caustics *caustics, int first) {
+    for (int row = 0; row < caustics->rows; row++) {
+        float *light = caustics_row(caustics, row);
+        for (int column = first; column + 8 <= caustics->columns; column += 8) {
+            float *at = light + column;
+            Four a = {at[0], at[2], at[4], at[6]}, b = {at[1], at[3], at[5], at[7]};
+            even_out(&a, &b);
+            four_store(at, (Four){a[0], b[0], a[1], b[1]});
+            four_store(at + 4, (Four){a[2], b[2], a[3], b[3]});
+        }
+    }
+
+    for (int row = first; row + 1 < caustics->rows; row += 2) {
+        float *upper = caustics_row(caustics, row), *lower = caustics_row(caustics, row + 1);
+        for (int column = 0; column < caustics->columns; column += 4) {
+            Four a = four_load(upper + column), b = four_load(lower + column);
+            even_out(&a, &b);
+            four_store(upper + column, a);
+            four_store(lower + column, b);
+        }
+    }
+}
+
+void caustics_finish(const Caustics *caustics) {
+    fold_margins(caustics);
+    even_out_pairs(caustics, 0);
+    even_out_pairs(caustics, 1);
+    even_out_pairs(caustics, 0);
 }

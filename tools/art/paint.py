@@ -7,6 +7,7 @@ from pathlib import Path
 
 import harbour
 import interiors
+import launch
 import lava_pit
 import night_pond
 import pond
@@ -32,6 +33,7 @@ PICTURES: dict[str, Callable[[], Canvas]] = {
     "crate.png": sprites.crate,
     "ball.png": sprites.ball,
     "lifebuoy.png": sprites.lifebuoy,
+    "launch.png": launch.paint,
 }
 JPEG_LIMIT, PNG_LIMIT = 228_000, 60_000
 TIGHTER_LIMITS = dict.fromkeys(("river.jpg", "lava-pit.jpg", "shrine.jpg"), 200_000)

@@ -234,11 +234,11 @@ static bool draw_cut_sides(const Painter *painter) {
     Box box = basin_into_walls(shape, shape->rim.width / 2);
     box.low[1] -= shape->rim.bed / 2;
     box.high[1] = wave_reach(painter);
+    if (shape->holds_eye)
+        return draw_water(painter, &(Part){"SIDE", box, box});
 
-    bool is_outside = false;
     for (int along = 0; along < 2; along++) {
         for (int end = 0; end < 2; end++) {
-            is_outside |= shape->faces_eye[along][end];
             if (!shape->faces_eye[along][end] || shape->has_wall[along][end])
                 continue;
 
@@ -248,9 +248,7 @@ static bool draw_cut_sides(const Painter *painter) {
                 return false;
         }
     }
-
-    bool is_within = painter->drawing->projection.perspective && !is_outside && shape->eye.y < 0;
-    return !is_within || draw_water(painter, &(Part){"SIDE", box, box});
+    return true;
 }
 
 static void set_hollow(const Painter *painter) {
@@ -318,15 +316,15 @@ static bool bind_picture(Drawing *drawing, const BasinShape *shape) {
 
 /* Only the far faces of each hull are drawn, so that the camera may be inside it. */
 static bool draw_parts(const Painter *painter) {
-    glFrontFace(GL_CW);
+    glFrontFace(GL_CCW);
     glCullFace(GL_FRONT);
     glEnable(GL_CULL_FACE);
     glDepthMask(painter->drawing->has_depth);
 
-    bool drawn = draw_surface(painter);
+    bool drawn = painter->shape.holds_eye ? true : draw_surface(painter);
     if (drawn)
         drawn = draw_cut_sides(painter);
-    if (drawn)
+    if (drawn && !painter->shape.holds_eye)
         drawn = draw_stone(painter);
 
     glDepthMask(GL_FALSE);

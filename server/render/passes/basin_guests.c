@@ -3,14 +3,14 @@
 #include <cglm/mat4.h>
 #include <stdlib.h>
 
+#include "scene/types/container/container.h"
+
 /* As shares of the basin's side. */
 #define WAVE_ROOM 0.012 /* the sunken layer goes this far over the resting surface, for crests to cover */
 #define SWAY 0.045      /* how far a slope of 1 moves what is seen under it */
 
-#define MOST_SLOPE 0.35 /* as in basin_layers.glsl */
-#define LYING_SINE 0.75 /* a flat item lies down if its normal has this much y */
-#define LEAST_DIP 0.01  /* of an orthographic camera's line of sight, to see the surface at all */
-#define CLEAR_WORK 4    /* a pixel */
+#define LEAST_DIP 0.01 /* of an orthographic camera's line of sight, to see the surface at all */
+#define CLEAR_WORK 4   /* a pixel */
 
 /* The layers' box keeps to llvmpipe's tiles, as the pacer's bands do. */
 enum { TILE = 64 };
@@ -27,16 +27,6 @@ static Box box_of(const ViewItem *item, const ViewItem *basin) {
     return box;
 }
 
-static bool lies_down(const ViewItem *item) {
-    bool faces_z = item->bounds.low[2] == item->bounds.high[2];
-    if (!faces_z && item->bounds.low[1] != item->bounds.high[1])
-        return false;
-
-    double turn[3][3];
-    quaternion_to_matrix(item->pose.rotation, turn);
-    return fabs(matrix_column(turn, faces_z ? 2 : 1).y) > LYING_SINE;
-}
-
 /* Water is drawn in a later stage, or else is seen only from the side. */
 static bool shares_stage(const ViewItem *item, const ViewItem *basin) {
     return item != basin && item->foreground == basin->foreground && passes[pass_of(item)] != &water_pass;
@@ -51,7 +41,7 @@ bool basin_has_company(const View *view, const ViewItem *item) {
         /* What lies on open water is simply drawn over it. */
         Box box = box_of(other, item);
         bool is_afloat =
-            lies_down(other) && box.high[1] > -WAVE_ROOM * sqrt(config->size[0] * config->size[1]);
+            item_lies_down(other) && box.high[1] > -WAVE_ROOM * sqrt(config->size[0] * config->size[1]);
         if (!is_afloat || config->material.sides != BASIN_CUT)
             return true;
     }
@@ -80,9 +70,9 @@ bool is_guest(const BasinShape *shape, const ViewItem *item, GuestRole role) {
         return false;
 
     Box box = box_of(item, shape->item);
-    bool lies = lies_down(item);
     double middle = (box.low[1] + box.high[1]) / 2, room = WAVE_ROOM * shape->side;
-    bool is_afloat = lies && fabs(middle) < room;
+    bool floats = *((const Placement *)item->config)->floats_on != '\0';
+    bool is_afloat = item_lies_down(item) && (floats || fabs(middle) < room);
     if (box.high[1] < shape->water.low[1] || (is_afloat && surrounds(&box, &shape->water)))
         return false;
 
@@ -155,17 +145,29 @@ static bool clear_layer(Drawing *layer) {
     return true;
 }
 
+/* Clear glass bends the frame that lies behind it, and a layer has none: so its toon form stands in. */
+static bool draw_guest(Drawing *layer, const ViewItem *item) {
+    ViewItem guest = *item;
+    ContainerConfig toon;
+    if (item->type == &container_type) {
+        toon = *(const ContainerConfig *)item->config;
+        toon.material.style = STYLE_TOON;
+        guest.config = &toon;
+    }
+
+    const Pass *pass = passes[pass_of(&guest)];
+    Cost cost = pass->cost(&layer->projection, layer->view, &guest);
+    layer->area = (Area){layer->clip, layer->clip, fmax(cost.pixel, 1)};
+    drawing_expect(layer, &guest);
+    return pass->draw(layer, &guest);
+}
+
 static bool draw_layer(Drawing *layer, const Guest *guests, size_t count) {
     if (!clear_layer(layer))
         return false;
 
     for (size_t i = 0; i < count && !layer->pacer.paused; i++) {
-        const ViewItem *item = guests[i].item;
-        const Pass *pass = passes[pass_of(item)];
-        Cost cost = pass->cost(&layer->projection, layer->view, item);
-        layer->area = (Area){layer->clip, layer->clip, fmax(cost.pixel, 1)};
-        drawing_expect(layer, item);
-        if (!pass->draw(layer, item))
+        if (!draw_guest(layer, guests[i].item))
             return false;
     }
     return true;
@@ -261,7 +263,7 @@ static void include_guest(const Projection *projection, const BasinShape *shape,
 }
 
 static PixelBox with_room_to_sway(const Drawing *drawing, const BasinShape *shape, PixelBox box) {
-    int room = 1 + (int)fmin(MOST_SLOPE * SWAY * shape->side / shape->pixel, TILE);
+    int room = 1 + (int)fmin(MOST_SWAYING_SLOPE * SWAY * shape->side / shape->pixel, TILE);
     box =
         (PixelBox){int_max(box.left - room, 0) / TILE * TILE, int_max(box.top - room, 0) / TILE * TILE,
                    (box.right + room + TILE - 1) / TILE * TILE, (box.bottom + room + TILE - 1) / TILE * TILE};
@@ -294,7 +296,7 @@ static GuestLayers plan_layers(const Drawing *drawing, const BasinShape *shape) 
         return (GuestLayers){0};
 
     layers.box = with_room_to_sway(drawing, shape, layers.box);
-    double pixels = fmin(SWAY * shape->side / shape->pixel, TILE / MOST_SLOPE);
+    double pixels = fmin(SWAY * shape->side / shape->pixel, TILE / MOST_SWAYING_SLOPE);
     for (size_t along = 0; along < 2; along++) {
         layers.sway[2 * along] = pixels * projection->right[2 * along];
         layers.sway[2 * along + 1] = -pixels * projection->up[2 * along];

@@ -63,6 +63,8 @@ BasinShape basin_shape(const Projection *projection, const ViewItem *item) {
     shape.pixel = projection_pixel_size(projection, distance);
     shape.longest_pixel = projection_pixel_size(projection, depths[1]);
 
+    bool is_over = fabs(shape.eye.x) < size[0] / 2 && fabs(shape.eye.z) < size[1] / 2;
+    shape.holds_eye = projection->perspective && is_over && shape.eye.y < 0 && shape.eye.y > -config->depth;
     find_sides(&shape, projection);
     return shape;
 }

@@ -2,10 +2,9 @@
  * surface. Knows nothing of GL. */
 #pragma once
 
+#include "../shaders/basin_constants.h"
 #include "render/projection.h"
 #include "scene/types/basin/basin.h"
-
-#define WATER_INDEX 1.333 /* of refraction */
 
 /* How steeply the camera looks at the surface. The lower, the more work it is to find the waves. */
 typedef enum { SIGHT_OVERHEAD, SIGHT_SLANTED, SIGHT_GRAZING } Sight;
@@ -20,6 +19,7 @@ typedef struct {
     Vector eye;
     Vector way; /* a unit vector along the line of sight to its centre */
     Sight sight;
+    bool holds_eye;              /* the camera is in the water */
     double pixel, longest_pixel; /* at its centre, and at its far end */
     Vector sun;                  /* a unit vector towards it */
 

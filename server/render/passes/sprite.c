@@ -91,8 +91,35 @@ static Traits traits(const Drawing *drawing, const ViewItem *item) {
     return (Traits){.still = !item->gliding && !drawing_reaches_solids(drawing, item)};
 }
 
+/* A flat thing on waves would have them break through it. So it is moved towards the eye, and shrunk to cover
+ * the same pixels: only its depth changes. */
+static ViewItem clear_of_waves(const Projection *projection, const ViewItem *item) {
+    const double lift_share = 0.35; /* of its diagonal */
+    Box world = box_posed(&item->bounds, &item->pose);
+    double lift = lift_share * vector_length(vector_sub(vector_of(world.high), vector_of(world.low)));
+
+    ViewItem lifted = *item;
+    Vector position = vector_of(item->pose.position);
+    if (!projection->perspective) {
+        double room = vector_dot(vector_sub(position, vector_of(projection->eye)), vector_of(projection->forward)) - projection->near;
+        vector_put(lifted.pose.position, vector_step(position, vector_of(projection->forward), -fmin(lift, room / 2)));
+        return lifted;
+    }
+
+    Vector to_eye = vector_sub(vector_of(projection->eye), position);
+    double share = fmin(lift / vector_length(to_eye), 0.5);
+    vector_put(lifted.pose.position, vector_step(position, to_eye, share));
+    vector_put(lifted.pose.scale, vector_scale(vector_of(item->pose.scale), 1 - share));
+    return lifted;
+}
+
 static bool draw(Drawing *drawing, const ViewItem *item) {
     const SpriteConfig *config = item->config;
+    ViewItem lifted;
+    if (*config->placement.floats_on && drawing->has_depth && item_lies_down(item)) {
+        lifted = clear_of_waves(&drawing->projection, item);
+        item = &lifted;
+    }
     return flat_draw(drawing, item, &config->material, &(FlatShape){OUTLINE_BOX});
 }
 
