@@ -54,6 +54,12 @@ float lamps(vec3 mirrored) {
     return max(window, (STRIP_STRENGTH - STRIP_DIMMING * spot.normal.w) * strip * strip);
 }
 
+// The window alone and blurred, which is cheaper.
+float window_light(vec3 mirrored) {
+    const vec2 SHARPNESS = vec2(12.0);
+    return mirrored.x < 0.0 ? WINDOW_STRENGTH * lamp_share(WINDOW, mirrored.yz, SHARPNESS) : 0.0;
+}
+
 // Schlick's curve, with a lower power for the two faces of a wall.
 float reflectance(float cosine) {
     float grazing = (1.0 - cosine) * (1.0 - cosine);

@@ -17,7 +17,11 @@ void main() {
     float facing = dot(outward, sight);
     vec3 normal = facing < 0.0 ? -outward : outward;
     float cosine = abs(facing);
+#ifdef FAR_WALL
+    vec4 mirrored = grey(1.0, window_light(2.0 * cosine * normal - sight));
+#else
     vec4 mirrored = reflection(normal, sight, cosine);
+#endif
 
 #if defined(OPAQUE_WALL)
     pixel = over(0.6 * mirrored, vec4(solid_color.rgb * matt_light(normal) * matt_light(normal), 1.0));

@@ -258,3 +258,10 @@ def test_softpipe_draws_the_same_glass(server):
     document = {"objects": {"it": {"type": "container", "preset": "beer"}}}
     with Server(env={"GALLIUM_DRIVER": "softpipe"}) as other:
         assert np.abs(other.render(document, 64, 64) - server.render(document, 64, 64)).mean() < 1
+
+
+@pytest.mark.parametrize("fields", [{"scale": 1e-6}, {"scale": 1e5}, {"scale": [1e-6, 1, 1e3]}, {"scale": [1, 1e-6, 1]},
+                                    {"position": [0, 1.2, 4]}, {"position": [0, 0, 9]}], ids=str)
+def test_a_vessel_of_any_size_or_place_leaves_the_frame_opaque(server, fields):
+    picture = draw(server, {"it": vessel({"shadow": 1, "bubbles": 1}, **fields)}, SLANTED)
+    assert picture[..., 3].min() == 255

@@ -15,7 +15,7 @@ enum { CORNERS_OF_A_MARK = 6 };
 /* In units of LIMIT_WORK. */
 #define VESSEL_WORK 600000
 #define TRIANGLE_SORTING_WORK 150
-#define PIXEL_WORK 60
+#define PIXEL_WORK 80
 
 #define BUBBLE_PALENESS 0.6 /* from the liquid's colour to white */
 
