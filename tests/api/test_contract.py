@@ -15,11 +15,13 @@ SCHEMA = json.loads((ROOT / "api/scene.schema.json").read_text())
 OPERATIONS = {f"{method.upper()} {path}": operation for path, item in OPENAPI["paths"].items()
               for method, operation in item.items() if method != "parameters"}
 EVERY_TYPE = {"clock": "manual", "objects": {kind: {"type": kind} for kind in
-                                             ("water", "container", "surface", "pattern", "body", "sprite")}}
+                                             ("water", "container", "surface", "pattern", "body", "sprite", "basin")}}
 PNG = encode(np.zeros((2, 2, 3)))
 BODIES = {"createScene": {}, "putScene": EVERY_TYPE, "patchScene": {"seed": 1}, "step": {"ticks": 2}, "putAsset": PNG,
           "applyCommands": [{"op": "impact", "object": "body", "impulse": [1, 0]}], "putObject": {"type": "body"},
-          "patchObject": {"damping": 1}, "impact": {"x": 0}, "transform": {"position": [0, 1]}}
+          "patchObject": {"damping": 1}, "impact": {"x": 0}, "transform": {"position": [0, 1]},
+          "fill": {"add": 0.1, "duration": 1}}
+OBJECTS = {"getMesh": "surface", "fill": "container", "getNormals": "basin"}
 NAMES = {"getExample": "pond", "getExampleFrame": "river", "getViewerFile": "index.html"}
 NAMES["getExampleFrameWebp"] = "gauge"  # which is transparent
 
@@ -55,7 +57,7 @@ def test_real_responses_fit_the_document(server, route):
     name = operation["operationId"]
     scene = server.scene(**EVERY_TYPE)
     scene.upload("a", PNG)
-    path = path.format(scene=scene.name, object="surface" if name == "getMesh" else "water", name=NAMES.get(name, "a"))
+    path = path.format(scene=scene.name, object=OBJECTS.get(name, "water"), name=NAMES.get(name, "a"))
     body = server.get(path).body if name == "putSnapshot" else {} if name.startswith("render") else BODIES.get(name)
     if isinstance(body, (dict, list)):
         validate(body, operation["requestBody"]["content"]["application/json"]["schema"])
