@@ -58,6 +58,8 @@ void displacement_write_npy(const Displacement *displacement, Buffer *out) {
 }
 
 float displacement_write_png(const Displacement *displacement, Buffer *out) {
+    assert(displacement->count > 0);
+
     float range = 0;
     for (size_t i = 0; i < displacement->count; i++)
         range = fmaxf(range, fabsf(displacement->values[i]));

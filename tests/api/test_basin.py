@@ -205,7 +205,8 @@ def test_calm_water_is_mid_grey_and_a_side_view_has_no_normal_map(server):
 
 def test_a_breeze_depends_on_time_and_seed_alone(server):
     basin = {"type": "basin", "breeze": 1}
-    slow, fast, other = (server.scene({"b": basin}, tick_rate=rate, seed=seed) for rate, seed in [(20, 1), (100, 1), (20, 2)])
+    slow, fast, other = (server.scene({"b": basin}, tick_rate=rate, seed=seed)
+                         for rate, seed in [(20, 1), (100, 1), (20, 2)])
     first = heights(slow)
     slow.step(2 * 10 ** 8), fast.step(10 ** 9), other.step(2 * 10 ** 8)
     assert np.array_equal(heights(slow), heights(fast))
@@ -274,7 +275,8 @@ def test_a_pour_lands_in_it(server):
     row, column = np.unravel_index(grid.argmin(), grid.shape)
     assert np.hypot(centres(4, 64)[column] - 1, centres(3, 48)[row] + 0.5) < 0.2 and -0.1 < grid.min() < -0.001
     scene.step(6000)
-    assert scene.state("b")["asleep"] and scene.document()["state"]["liquid"]["lost"] == pytest.approx(0.25 ** 3 * np.pi / 4, rel=0.05)
+    assert scene.state("b")["asleep"]
+    assert scene.document()["state"]["liquid"]["lost"] == pytest.approx(0.25 ** 3 * np.pi / 4, rel=0.05)
 
 
 def test_a_frame_between_ticks_lies_between_them():

@@ -27,7 +27,8 @@ def test_a_wakes_highest_waves_lie_15_to_20_degrees_off_its_track(server):
 def test_it_takes_height_and_tilt_from_the_surface(server):
     basin = {"type": "basin", "position": [0, 2, 0]}
     bare = server.scene({"b": basin})
-    scene = server.scene({"b": basin, "boat": {"type": "sprite", "size": 0.1, "position": [1, 0.25, 0.5], "floats_on": "b"}})
+    boat = {"type": "sprite", "size": 0.1, "position": [1, 0.25, 0.5], "floats_on": "b"}
+    scene = server.scene({"b": basin, "boat": boat})
     assert scene.state("boat")["position"] == [1, 2.25, 0.5]
 
     def level(x, z):
@@ -136,7 +137,8 @@ def test_more_floaters_than_dents_all_float(server):
 def test_the_automatic_camera_sees_it_where_it_floats(server):
     basin = SMALL | {"position": [0, 50, 0]}
     floating = server.scene({"b": basin, "boat": BOAT})
-    placed = server.scene({"b": basin, "boat": {"type": "sprite", "size": 0.3, "rotation": [-90, 0, 0], "position": [0, 50, 0]}})
+    boat = {"type": "sprite", "size": 0.3, "rotation": [-90, 0, 0], "position": [0, 50, 0]}
+    placed = server.scene({"b": basin, "boat": boat})
     assert floating.document()["camera"] == placed.document()["camera"]
 
 

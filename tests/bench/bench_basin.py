@@ -12,6 +12,8 @@ def basin():
     for work, target in TARGETS_MS.items():
         took, growth = usual[work], tenfold[work] / usual[work]
         row(f"a basin's {work}, 256x144 cells", f"{took:.3f} ms", "", f"under {target} ms", took < target)
-        row(f"a basin's {work}, ten times the cells", f"{growth:.1f} times", "256x144", "at most 13 times", growth <= 13)
-    row("a basin's buffer, 257x149 cells, both prime", f"{primes['buffer']:.2f} ms", f"{usual['buffer']:.2f} ms at 256x144")
+        row(f"a basin's {work}, ten times the cells", f"{growth:.1f} times", "256x144",
+            "at most 13 times", growth <= 13)
+    row("a basin's buffer, 257x149 cells, both prime", f"{primes['buffer']:.2f} ms",
+        f"{usual['buffer']:.2f} ms at 256x144")
     row("a basin's tick in the heaviest rain", f"{usual['rain']:.3f} ms", f"{usual['tick']:.3f} ms with none")
