@@ -172,7 +172,8 @@ def test_a_stream_narrows_as_it_falls(server):
     assert drops[-1, 4] - drops[:, 4] == pytest.approx(9.81 * drops[:, 7], abs=1e-3)
 
 
-@pytest.mark.parametrize("pool", [{"type": "water", "width": 8, "height": 1, "position": [0, -0.5]}])
+@pytest.mark.parametrize("pool", [{"type": "water", "width": 8, "height": 1, "position": [0, -0.5]},
+                                  {"type": "basin", "size": [8, 4], "cells": [64, 32]}])
 def test_a_stream_ripples_what_it_falls_into(server, pool):
     scene = server.scene({"tap": tap(x=2), "pool": pool})
     poured = scene.state("tap")["volume"]
@@ -299,3 +300,39 @@ def test_a_restart_keeps_each_level(tmp_path, ending):
 
     with Server("--data-dir", tmp_path) as server:
         assert server.get(scene.path + "?assets=list").json == before
+
+
+def column_scene(camera, **target):
+    """A red stream that falls along x = 0, into a cup whose rim is at y = 0.5."""
+    paint = {"color": "#ff0000", "top_color": "#ff0000", "glass_color": "#0000"}
+    return {"background": "#fff", "camera": camera,
+            "objects": {"tap": tap(y=2.5, scale=[0.3, 2, 0.3], material=paint), "cup": vessel(fill=0) | target}}
+
+
+def is_red(frame):
+    return (frame[..., 0] > 150) & (frame[..., 1] < 90)
+
+
+@pytest.mark.parametrize("camera", [{"height": 2}, {"projection": "perspective", "fov": 11.42}])
+def test_the_stream_is_drawn_as_wide_as_it_is_and_an_opaque_vessel_hides_it(server, camera):
+    """Either camera sees from y = -0.5 to 1.5, at 100 pixels a metre."""
+    profile = [[0, -0.5], [0.5, -0.5], [0.5, 0.5], [0.4, 0.5], [0.4, -0.4], [0, -0.4]]
+    camera = camera | {"position": [0, 0.5, 10], "target": [0, 0.5, 0], "min_aspect": 0.1}
+    for glass, shows_inside in (("#0000ff", False), ("#ffffff10", True)):
+        scene = server.scene(**column_scene(camera, mesh={"profile": profile}, holds="cavity",
+                                            material={"glass_color": glass}))
+        scene.step(25)
+        drops = np.array(streams(server, scene)[0]["drops"])
+        frame = scene.frame(120, 200)
+
+        width = (frame[50, :, :3].min(axis=1) < 240).sum()
+        assert width == pytest.approx(200 * np.interp(1, drops[:, 1], drops[:, 6]), rel=0.15)
+        assert is_red(frame)[5:98].any(axis=1).all()
+        assert list(is_red(frame)[105:160].any(axis=1)) == [shows_inside] * 55
+
+
+@pytest.mark.parametrize("z, shows", [(-1, True), (1, False)])
+def test_a_sprite_hides_the_stream_only_from_in_front(server, z, shows):
+    document = column_scene({"position": [0, 0.5, 10], "target": [0, 0.5, 0], "height": 2})
+    document["objects"]["card"] = {"type": "sprite", "position": [0, 1, z], "size": [1, 0.4]}
+    assert is_red(server.render(document, 120, 200, time=0.5))[50].any() == shows
