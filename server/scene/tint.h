@@ -4,8 +4,8 @@
 
 #include "scene/fields/field.h"
 
-/* Where its first two colours start. The other numbers mean something only to containers. */
-enum { TINT_COLOR = 0, TINT_TOP_COLOR = 4 };
+/* Where the parts that a stream is drawn with start. The other numbers mean something only to containers. */
+enum { TINT_COLOR = 0, TINT_TOP_COLOR = 4, TINT_CLOUDINESS = 20 };
 enum { TINT_NUMBERS = 24 };
 #define LARGEST_TINT_NUMBER 1000.0f
 

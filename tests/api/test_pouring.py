@@ -1,11 +1,12 @@
 """Open vessels: spilling, catching, and the books that are kept of it."""
+import json
 import math
 import random
 
 import numpy as np
 import pytest
 
-from harness import Server, read_event
+from harness import Server, decode, read_event, slosh
 
 CYLINDER = math.pi / 4
 
@@ -336,3 +337,32 @@ def test_a_sprite_hides_the_stream_only_from_in_front(server, z, shows):
     document = column_scene({"position": [0, 0.5, 10], "target": [0, 0.5, 0], "height": 2})
     document["objects"]["card"] = {"type": "sprite", "position": [0, 1, z], "size": [1, 0.4]}
     assert is_red(server.render(document, 120, 200, time=0.5))[50].any() == shows
+
+
+def test_the_example_fills_its_glass_and_loops(server):
+    example = json.loads(slosh("examples", "pour").stdout)
+    scene = server.scene(**example | {"clock": "manual"})
+    levels = []
+    for _ in range(2):
+        scene.step(360)
+        levels.append(scene.state("glass")["fill"])
+        scene.step(180)
+    assert 0.6 < levels[0] < 0.95 and levels[1] == pytest.approx(levels[0], abs=0.02)
+    assert liquid(scene) == {"in_flight": 0, "lost": 0}
+
+
+def test_the_examples_stream_is_unbroken_from_lip_to_glass(tmp_path):
+    """Only the stream is left in the picture. At 7 frames a second, most fall between ticks."""
+    example = json.loads(slosh("examples", "pour").stdout) | {"background": "#0000"}
+    example["camera"] = {"position": [-0.08, 0.11, 1], "target": [-0.08, 0.11, 0], "height": 0.22, "min_aspect": 0.1}
+    for item in example["objects"].values():
+        item["visible"] = False
+    slosh("render", "-", "-o", tmp_path / "f.png", "--size", "120x220", "--time", 1, "--duration", 3, "--fps", 7,
+          input=json.dumps(example).encode())
+
+    frames = sorted(tmp_path.glob("*.png"))
+    assert len(frames) == 21
+    for path in frames:
+        covered = decode(path.read_bytes())[..., 3] > 100  # a pixel is a millimetre, and row 0 is at y = 0.22
+        rows = covered[35:116]  # from the lip to within the glass
+        assert (rows[1:] & rows[:-1]).any(axis=1).all()

@@ -177,6 +177,7 @@ static DropPaint paint_of(const PourView *pour) {
         .style = pour->is_clear ? DROPS_CLEAR : DROPS_TOON,
         .color = tint_color(&pour->tint, TINT_COLOR),
         .foam_color = tint_color(&pour->tint, TINT_TOP_COLOR),
+        .murk = pour->tint.numbers[TINT_CLOUDINESS],
     };
 }
 

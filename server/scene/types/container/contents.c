@@ -15,7 +15,7 @@
 
 #define MOST_SAVED_HEADING 1e3
 
-/* The parts of the material that belong to the liquid. The first two are those that a Tint names. */
+/* The parts of the material that belong to the liquid. Their order is the one that tint.h counts on. */
 #define PART(member)                                                                                         \
     { offsetof(ContainerMaterial, member), sizeof(((ContainerMaterial *)0)->member) / sizeof(double) }
 static const struct {

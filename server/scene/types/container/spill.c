@@ -17,12 +17,19 @@
 
 /* Liquid leaves by the lip while the mouth faces up by at least this cosine, and by the middle of the flow
  * once it faces level or down. */
-#define LIP_COSINE 0.15
-#define OFF_RIM 0.6 /* in radii of the stream */
-#define OFF_LIP 0.2
+#define LIP_COSINE 0.65
+#define OFF_RIM 0.4 /* in radii of the stream */
+#define OFF_LIP 0.05
 #define CLEAR_OF_RIM 1.02  /* in radii of the mouth */
 #define BRIMMING_SPEED 0.3 /* the share of its speed with which liquid creeps over a level rim */
 #define MOST_THROW 2.0     /* of the vessel's own speed, in sqrt(g size): a jump throws nothing far */
+
+/* Glides start and stop at once, which would put an elbow in a stream that took all of the lip's speed. */
+#define THROWN_SHARE 0.2
+
+/* Over a wide rim the liquid is a flat sheet. The round stream that stands for it is no thicker than that,
+ * unless it would lose more than half its radius. */
+#define LEAST_THINNING 0.5
 
 #define LEAST_LENGTH 1e-12 /* m, and m/s */
 #define MOST_LENGTH 1e6
@@ -115,8 +122,8 @@ static Vector velocity_at(const Object *container, const Scene *scene, const Pla
 
     Vector velocity = vector_divide(vector_sub(now, then), scene_dt(scene));
     double speed = vector_normalize(&velocity);
-    return vector_scale(velocity,
-                        fmin(speed, MOST_THROW * sqrt(scene->config.gravity * container_size(container))));
+    double fastest = MOST_THROW * sqrt(scene->config.gravity * container_size(container));
+    return vector_scale(velocity, THROWN_SHARE * fmin(speed, fastest));
 }
 
 static Drop launch(const Object *container, const Scene *scene, const Placing *placing, const Rim *rim,
@@ -143,23 +150,29 @@ static Drop launch(const Object *container, const Scene *scene, const Placing *p
     return drop;
 }
 
+static double thin_to_head(double radius, const Rim *rim) {
+    double facing_down = fmax(-rim->facing.y, 0);
+    return clamp(rim->deepest / 2 + facing_down * radius, LEAST_THINNING * radius, radius);
+}
+
 static void emit(const Object *container, Scene *scene, const Placing *placing, const Rim *rim,
                  const Weir *weir, double volume) {
     const ContainerConfig *config = config_of(container);
     double gravity = fmax(scene->config.gravity, LEAST_GRAVITY);
     double flow = volume / scene_dt(scene);
     double speed = clamp(weir_speed(weir, flow, gravity), LEAST_LENGTH, MOST_LENGTH);
-    double radius = clamp(sqrt(flow / (M_PI * speed)), LEAST_LENGTH, MOST_LENGTH);
+    double round_radius = clamp(sqrt(flow / (M_PI * speed)), LEAST_LENGTH, MOST_LENGTH);
+    double radius = thin_to_head(round_radius, rim);
 
     Parcel parcel = {
         .drop = launch(container, scene, placing, rim, weir, speed, radius),
-        .first_speed = (float)speed,
+        .first_speed = (float)(speed * round_radius / radius),
         .volume = volume,
         .lowest = placing->position.y - LONGEST_FALL * container_size(container),
         .born = scene->tick,
         .source = pouring_key(container->name),
         .tint = contents_tint(container),
-        .is_clear = false,
+        .is_clear = config->material.style == STYLE_CLEAR,
         .foreground = config->placement.foreground,
     };
     parcel.drop.radius = (float)radius;
