@@ -4,6 +4,7 @@
 #define LEAST_HEIGHT 1e-4        /* m */
 #define EMPTY_HEIGHT 5.625       /* m: a scene with nothing in it is 10 m wide */
 #define DEFAULT_FOV 40           /* degrees */
+#define STILL_LIFE_FOV 20        /* degrees */
 #define STAND_BACK 10            /* m from what it looks at, where the distance makes no difference */
 #define LEAST_GAP_SQUARED 1e-14  /* m², between position and target */
 #define MARGIN 1.25              /* the frame over what it shows */
@@ -15,6 +16,7 @@
 static const Vector from_the_front = {0, 0, 1};
 static const Vector from_above = {0, 0.6, 0.8};
 static const Vector over_a_rim = {0.09, 0.74, 0.67};
+static const Vector from_a_little_above = {0, 0.28, 0.96};
 
 static const char *const projections[] = {"orthographic", "perspective", NULL};
 
@@ -70,9 +72,9 @@ static Shot shot_from_edge_to_edge(const Box *box, Vector centre, Vector size) {
     return (Shot){.centre = centre, .back = from_the_front, .height = height};
 }
 
-static Shot shot_with_margin(Vector centre, Vector size) {
+static Shot shot_with_margin(Vector centre, Vector size, Vector usual_back) {
     bool lies_flat = size.y < FLAT_HEIGHT_TO_DEPTH * size.z;
-    Vector back = lies_flat ? from_above : from_the_front;
+    Vector back = lies_flat ? from_above : usual_back;
 
     /* The camera's up is (0, back.z, -back.y), so along it the box spans size.y back.z + size.z back.y. */
     double seen_height = size.y * back.z + size.z * back.y;
@@ -88,8 +90,9 @@ static Shot shot_of(const Framing *framing) {
 
     Vector centre = vector_divide(vector_add(vector_of(box->low), vector_of(box->high)), 2);
     Vector size = vector_sub(vector_of(box->high), vector_of(box->low));
-    Shot shot =
-        framing->fills_frame ? shot_from_edge_to_edge(box, centre, size) : shot_with_margin(centre, size);
+    Vector back = framing->is_still_life ? from_a_little_above : from_the_front;
+    Shot shot = framing->fills_frame ? shot_from_edge_to_edge(box, centre, size)
+                                     : shot_with_margin(centre, size, back);
 
     shot.height = clamp(shot.height, LEAST_HEIGHT, 4 * WORLD_EDGE);
     shot.depth = size.z * shot.back.z + size.y * shot.back.y;
@@ -200,8 +203,15 @@ static void resolve_place(Camera *camera, const Shot *shot) {
 }
 
 Camera camera_resolve(const Camera *camera, const Framing *framing) {
+    /* A camera that says where it is, or what its lens is, looks straight on. */
+    Framing wanted = *framing;
+    if (camera->projection >= 0 || field_given(camera->height) || field_given(camera->position[0]))
+        wanted.is_still_life = false;
+    Shot shot = shot_of(&wanted);
+
     Camera resolved = *camera;
-    Shot shot = shot_of(framing);
+    if (wanted.is_still_life && !field_given(camera->fov))
+        resolved.fov = STILL_LIFE_FOV;
 
     if (framing->seen_from_above && !framing->fills_frame) {
         bool places_itself = !field_given(camera->position[0]) && !field_given(camera->height);

@@ -19,6 +19,7 @@ typedef struct {
     Box box;              /* in the world */
     bool fills_frame;     /* something in it is meant to run off the bottom and the sides */
     bool seen_from_above; /* something in it is meant to be looked down on */
+    bool is_still_life;   /* all in it is best seen in perspective, from a little above */
 } Framing;
 
 extern const Field camera_fields[];

@@ -295,7 +295,7 @@ bool object_frames_alike(const Object *object, const Object *old) {
 
     Box before = object_world_bounds(old, &old->placed);
     Box after = object_world_bounds(object, &object->placed);
-    return box_equal(&before, &after);
+    return box_equal(&before, &after) && object_is_still_life(old) == object_is_still_life(object);
 }
 
 double object_work(const Object *object, double dt) {

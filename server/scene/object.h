@@ -116,6 +116,8 @@ typedef struct {
     bool (*check_transform)(const Object *object, const Transform *transform, Error *error);
     /* In the object's own space. */
     Box (*bounds)(const Object *object);
+    /* True if an automatic camera should show it in perspective, from a little above. */
+    bool (*is_still_life)(const Object *object);
     /* A static sentence about a likely mistake in a valid object, or NULL. */
     const char *(*advise)(const Object *object);
 
@@ -194,6 +196,10 @@ struct Object {
     int other_owners; /* object_destroy frees it only when there are none */
     bool is_draft;
 };
+
+static inline bool object_is_still_life(const Object *object) {
+    return object->type->is_still_life && object->type->is_still_life(object);
+}
 
 /* Ends with NULL. */
 extern const ObjectType *const object_types[];

@@ -148,6 +148,7 @@ static Pose framed_pose(const Scene *scene, const Object *object) {
 }
 
 static void frame_objects(const Scene *scene, bool only_framed, Framing *framing) {
+    size_t framed = 0, still_lifes = 0;
     for (size_t i = 0; i < scene->object_count; i++) {
         const Object *object = scene->objects[i];
         if (only_framed && !object->framed)
@@ -160,7 +161,12 @@ static void frame_objects(const Scene *scene, bool only_framed, Framing *framing
             framing->fills_frame = true;
         if (object->type->seen_from_above)
             framing->seen_from_above = true;
+
+        framed++;
+        if (object_is_still_life(object))
+            still_lifes++;
     }
+    framing->is_still_life = framed > 0 && still_lifes == framed;
 }
 
 void scene_reframe(Scene *scene) {

@@ -48,11 +48,14 @@ static void write_document(const Scene *scene, Buffer *out) {
     cJSON_Delete(document);
 }
 
+/* The bits of a saved Framing. */
+enum { FILLS_FRAME = 1, IS_STILL_LIFE = 2 };
+
 static void write_motion(const Scene *scene, Buffer *out) {
     buffer_u64(out, scene->tick);
     buffer_f64s(out, scene->framing.box.low, 3);
     buffer_f64s(out, scene->framing.box.high, 3);
-    buffer_u32(out, scene->framing.fills_frame);
+    buffer_u32(out, FILLS_FRAME * scene->framing.fills_frame + IS_STILL_LIFE * scene->framing.is_still_life);
 
     Buffer part = {0};
     for (size_t i = 0; i < scene->object_count; i++) {
@@ -202,7 +205,9 @@ static bool read_motion(Reader *reader, uint32_t version, Scene *scene, Error *e
     scene->tick = (uint64_t)fmin((double)tick, LAST_TICK);
     reader_f64s(reader, scene->framing.box.low, 3, BOX_FARTHEST);
     reader_f64s(reader, scene->framing.box.high, 3, BOX_FARTHEST);
-    scene->framing.fills_frame = reader_u32(reader);
+    uint32_t framing_bits = reader_u32(reader);
+    scene->framing.fills_frame = framing_bits & FILLS_FRAME;
+    scene->framing.is_still_life = framing_bits & IS_STILL_LIFE;
 
     for (size_t i = 0; i < scene->object_count && !reader->failed; i++)
         read_object_motion(reader, version, scene->objects[i]);

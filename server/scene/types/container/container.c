@@ -31,7 +31,7 @@ static bool is_physical(const Object *container) {
     return config_of(container)->wobble.model == WOBBLE_PHYSICAL;
 }
 
-static bool shows_agitation(const Object *container) {
+static bool is_clear(const Object *container) {
     return config_of(container)->material.style == STYLE_CLEAR;
 }
 
@@ -160,7 +160,7 @@ static void inherit(Object *container, const Object *old) {
     if (config_of(container)->open)
         container->awake = true;
 
-    if (shows_agitation(container)) {
+    if (is_clear(container)) {
         state->agitation = before->agitation;
         memcpy(state->velocity, before->velocity, sizeof state->velocity);
     }
@@ -219,7 +219,7 @@ static PhysicalWobble physical_model(Object *container, const Scene *scene) {
 
 void container_agitate(Object *container, double amount) {
     ContainerState *state = state_of(container);
-    if (shows_agitation(container))
+    if (is_clear(container))
         state->agitation = fmin(state->agitation + amount, 1);
 }
 
@@ -292,7 +292,7 @@ static void step_physical(Object *container, const Scene *scene) {
 
 /* Returns whether any is left. */
 static bool step_agitation(Object *container, const Scene *scene) {
-    if (!shows_agitation(container))
+    if (!is_clear(container))
         return false;
 
     ContainerState *state = state_of(container);
@@ -384,7 +384,7 @@ static void save(const Object *container, Buffer *out) {
     pose_save(&state->previous, out);
 
     /* The bytes of a vessel that was never filled, poured or agitated end here. */
-    if (contents_are_as_set(container) && !shows_agitation(container))
+    if (contents_are_as_set(container) && !is_clear(container))
         return;
 
     contents_save(&state->contents, out);
@@ -422,6 +422,7 @@ const ObjectType container_type = {
     .heed_patch = container_heed_patch,
     .resolve = resolve,
     .bounds = mesh_bounds,
+    .is_still_life = is_clear,
     .advise = advise,
     .impact = knock,
     .intercept = container_intercept,
