@@ -7,13 +7,14 @@ from pathlib import Path
 from bench_basin import basin
 from bench_drops import drops
 from bench_frames import frames, png, process
+from bench_pouring import pouring
 from bench_scaling import scaling
 from bench_server import asleep, awake, churn, impacts, isolation, stream, viewers
 from bench_simulation import bodies, liquid, springs
 from bench_stalls import stalls
 from harness import slosh
 
-ALL = [frames, stream, png, process, springs, liquid, bodies, drops, basin, impacts]
+ALL = [frames, stream, png, process, springs, liquid, bodies, drops, pouring, basin, impacts]
 ALL += [viewers, awake, isolation, stalls, asleep, churn, scaling]
 PARTS = {part.__name__: part for part in ALL}
 
