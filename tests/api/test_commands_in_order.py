@@ -173,7 +173,7 @@ def test_a_command_that_starts_after_the_first_round_is_checked_where_it_falls(s
     scene = server.scene(timeline=timeline, loop=1)
     scene.step(65)
     assert scene.displacement("w").any()
-    server.put(scene.path, {"timeline": timeline, "loop": 2}, status=422)
+    assert server.put(scene.path, {"timeline": timeline, "loop": 2}).json["timeline"] == timeline[1:]
 
 
 def test_get_lists_the_assets_that_one_request_could_not_carry():

@@ -79,11 +79,11 @@ def test_a_client_that_only_finishes_sending_gets_its_whole_answer(server):
         blocker.enter_context(ask(server, *JOBS["step"](scene)))
         wait_for_long_jobs(server, 1)
         client.sendall(f"POST {scene.path}/step HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
-        client.shutdown(socket.SHUT_WR)
 
-        # Once a later client's leaving has been noticed, this one has been looked at too.
+        # The request is under way once a later one is, and once that one's leaving is noticed, so is this.
         with ask(server, *JOBS["step"](witness)):
             wait_for_long_jobs(server, 2)
+            client.shutdown(socket.SHUT_WR)
         wait_for_long_jobs(server, 1)
         blocker.close()
         answer = b"".join(iter(lambda: client.recv(4096), b""))
