@@ -21,8 +21,8 @@ ripple_picture() {
     fi
     local width=${BASH_REMATCH[1]} height=${BASH_REMATCH[2]}
     local longest=$((width > height ? width : height))
-    local frame="width=$(((1280 * width - 1) / longest + 1))&height=$(((1280 * height - 1) / longest + 1))"
-    local size="[$((8000 * width / longest + 10))e-3, $((8000 * height / longest + 10))e-3]" # never under 1 cm
+    local columns=$(((1280 * width + longest - 1) / longest)) rows=$(((1280 * height + longest - 1) / longest))
+    local size="[$((columns > 1 ? 7 * columns : 10))e-3, $((rows > 1 ? 7 * rows : 10))e-3]" # 7 mm to a pixel
 
     send PUT $scene -d '{"clock": "manual", "camera": {"position": [0, 10, 0]}, "loop": 6,
         "objects": {"water": {"type": "basin", "size": '"$size"', "depth": 1, "breeze": 0.2, "breeze_length": 0.9,
@@ -30,7 +30,7 @@ ripple_picture() {
         "timeline": [{"at": 0, "op": "impact", "object": "water", "x": -0.8, "z": 0.4, "radius": 0.25},
                      {"at": 1.2, "op": "impact", "object": "water", "x": 1.4, "z": -0.9}]}'
     send POST $scene/step -d '{"ticks": 150}'
-    save "$1" GET "$scene/frame.png?$frame"
+    save "$1" GET "$scene/frame.png?width=$columns&height=$rows"
     send PATCH $scene -d '{"clock": "realtime"}'
 }
 

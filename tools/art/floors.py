@@ -20,7 +20,7 @@ LIGHT = np.array([-0.4, -0.5, 0.77])
 
 def smooth(field: Array, sigma: float) -> Array:
     """A Gaussian blur that wraps around."""
-    down, along = np.fft.fftfreq(field.shape[0])[:, None], np.fft.rfftfreq(field.shape[1])
+    down, along = np.fft.fftfreq(field.shape[0], 1.0)[:, None], np.fft.rfftfreq(field.shape[1], 1.0)
     response = np.exp(-2 * (np.pi * sigma) ** 2 * (down ** 2 + along ** 2))
     return np.asarray(np.fft.irfft2(np.fft.rfft2(field) * response, field.shape))
 
@@ -125,7 +125,7 @@ def sand_dollar(u: Array, v: Array) -> tuple[Array, Array, Array]:
     angle = np.arctan2(v, u) % (2 * np.pi / 5) - np.pi / 5
     petals = ease(0.35, 0.1, np.abs(np.hypot((away * np.cos(angle) - 0.38) / 0.3, away * np.sin(angle) / 0.11) - 1))
     dome = 0.2 * np.sqrt(np.clip(1 - away ** 2, 0, 1)) - 0.015 * petals
-    return 1 - away, dome, blend(rgb("#fbf4e4"), rgb("#bfa684"), 0.7 * petals)
+    return 1.0 - away, dome, blend(rgb("#fbf4e4"), rgb("#bfa684"), 0.7 * petals)
 
 
 def leaf(colour: str, edge: str) -> Form:
