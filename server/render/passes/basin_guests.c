@@ -71,7 +71,8 @@ bool is_guest(const BasinShape *shape, const ViewItem *item, GuestRole role) {
 
     Box box = box_of(item, shape->item);
     double middle = (box.low[1] + box.high[1]) / 2, room = WAVE_ROOM * shape->side;
-    bool floats = *((const Placement *)item->config)->floats_on != '\0';
+    const Placement *placement = item->config; /* a stream has none */
+    bool floats = placement && *placement->floats_on != '\0';
     bool is_afloat = item_lies_down(item) && (floats || fabs(middle) < room);
     if (box.high[1] < shape->water.low[1] || (is_afloat && surrounds(&box, &shape->water)))
         return false;
