@@ -12,7 +12,7 @@ const FIRST = [
 ];
 const USUAL_MOMENT = 1.2;
 /** @type {Record<string, number>} In seconds, for examples that take longer to get going. */
-const MOMENTS = { fountain: 3, lagoon: 4, pour: 3 };
+const MOMENTS = { fountain: 3, lagoon: 6, pour: 3 };
 
 /** @type {Map<string, string>} Examples never change, so their stills are kept. */
 const kept = new Map();
