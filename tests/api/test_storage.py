@@ -122,6 +122,14 @@ def test_files_of_format_1_open_whole(tmp_path):
         assert Scene(server, "snapshot").displacement("w") == pytest.approx(expected["displacement"], abs=1e-7)
 
 
+def test_a_snapshot_of_format_2_opens_whole(server):
+    """It was taken in mid-splash and mid-pour, with a fill under way and a floater on a basin."""
+    expected = json.loads((DATA / "format-2/expected.json").read_text())
+    scene = Scene(server, "format-2")
+    server.put(scene.path + "/snapshot", (DATA / "format-2/scene.slosh").read_bytes())
+    assert is_within(expected, scene.document())
+
+
 def random_change(chance, number):
     path = f"/v1/scenes/{chance.choice('ab')}"
     return chance.choice(

@@ -13,7 +13,7 @@ from selenium.webdriver.chrome.service import Service
 from harness import BINARY, ROOT, Server, decode, slosh
 from measure import PROGRAMS, example, frame_ms, median_ms, milliseconds, program, row
 
-TARGETS = {"pond": 3, "harbour": 3, "potion": 3, "caustics": 3, "river": 5, "magic-orb": 5, "lagoon": 4}
+TARGETS = {"pond": 3, "harbour": 3, "potion": 3, "caustics": 3, "river": 5, "magic-orb": 5, "lagoon": 4, "bar": 4}
 
 
 def real_frame():
