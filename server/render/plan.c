@@ -98,7 +98,9 @@ static void add_smoothed(Planner *planner, Run run) {
 
 static bool needs_smoothing(Run run) {
     for (size_t i = 0; i < run.count; i++) {
-        if (run.first[i].traits.solid && !run.first[i].traits.refracts)
+        /* Clear glass and poured liquid smooth their own outlines. */
+        const Traits *traits = &run.first[i].traits;
+        if (traits->solid && !traits->refracts && !traits->falls_into)
             return true;
     }
     return false;

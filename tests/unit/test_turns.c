@@ -150,8 +150,8 @@ static size_t draw_side_by_side(Sitting *sittings, size_t count) {
 }
 
 static void test_frames_that_take_turns_are_those_drawn_whole(void **unused) {
-    static const char *const names[] = {"lagoon", "fountain", "harbour", "pool",      "potion", "shelf",
-                                        "river",   "magic-orb", "cells",  "bar"};
+    static const char *const names[] = {"lagoon", "fountain", "harbour",   "pool",  "potion",
+                                        "shelf",  "river",    "magic-orb", "cells", "bar"};
     enum { SCENES = COUNT_OF(names) + 1, COUNT = 2 * SCENES };
 
     Sitting sittings[COUNT];

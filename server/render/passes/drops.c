@@ -53,6 +53,28 @@ static float above_surface(const Sheet *sheet, double column, double height, dou
     return (float)clamp((height - under->lift) * under->slope_cosine * pixels, -FAR_ABOVE, FAR_ABOVE);
 }
 
+static bool measure_upright_tile(const Sheet *sheet, const OnPlane *first, double column_step,
+                                 double height_step, float reach, float above[TILE_PIXELS]) {
+    float tops[BLOB_TILE], steps[BLOB_TILE];
+    bool near = false;
+    for (int x = 0; x < BLOB_TILE; x++) {
+        double column = first->column + x * column_step;
+        float bottom =
+            above_surface(sheet, column, first->height + (BLOB_TILE - 1) * height_step, first->pixels);
+        tops[x] = above_surface(sheet, column, first->height, first->pixels);
+        steps[x] = (bottom - tops[x]) / (BLOB_TILE - 1);
+        near |= bottom < reach;
+    }
+    if (!near)
+        return false;
+
+    for (int y = 0; y < BLOB_TILE; y++) {
+        for (int x = 0; x < BLOB_TILE; x++)
+            above[y * BLOB_TILE + x] = tops[x] + (float)y * steps[x];
+    }
+    return true;
+}
+
 /* A tile is small enough for the plane to be taken as flat on the frame. */
 static bool measure_tile(const BlobSurface *surface, int left, int top, float reach,
                          float above[TILE_PIXELS]) {
@@ -65,6 +87,10 @@ static bool measure_tile(const BlobSurface *surface, int left, int top, float re
     OnPlane below = find_on_plane(sheet, left + 0.5, top + 1.5);
     double column_steps[2] = {right.column - first.column, below.column - first.column};
     double height_steps[2] = {right.height - first.height, below.height - first.height};
+
+    /* Seen square on, each column of pixels has one lift. */
+    if (column_steps[1] == 0 && height_steps[0] == 0)
+        return measure_upright_tile(sheet, &first, column_steps[0], height_steps[1], reach, above);
 
     /* From the bottom row up, since a tile whose bottom is far above needs no more. */
     bool near = false;

@@ -101,8 +101,11 @@ static ViewItem clear_of_waves(const Projection *projection, const ViewItem *ite
     ViewItem lifted = *item;
     Vector position = vector_of(item->pose.position);
     if (!projection->perspective) {
-        double room = vector_dot(vector_sub(position, vector_of(projection->eye)), vector_of(projection->forward)) - projection->near;
-        vector_put(lifted.pose.position, vector_step(position, vector_of(projection->forward), -fmin(lift, room / 2)));
+        double room =
+            vector_dot(vector_sub(position, vector_of(projection->eye)), vector_of(projection->forward)) -
+            projection->near;
+        vector_put(lifted.pose.position,
+                   vector_step(position, vector_of(projection->forward), -fmin(lift, room / 2)));
         return lifted;
     }
 

@@ -50,6 +50,18 @@ static void find_boxes(const Drawing *drawing, const Sheet *sheet, int margin, B
     }
 }
 
+/* The part of the frame that the water can cover. */
+static PixelBox box_of_water(const Drawing *drawing, const Sheet *sheet) {
+    PixelBox box = projection_empty_box(&drawing->projection);
+    for (int corner = 0; corner < 4; corner++) {
+        double point[3];
+        box_corner(&sheet->seen, corner, point);
+        point[2] = sheet->z;
+        projection_include_point(&drawing->projection, point, &box);
+    }
+    return box;
+}
+
 static bool draw_bodies(Drawing *drawing, const Sheet *sheet) {
     const View *view = drawing->view;
     for (const ViewItem *item = view->items; item < view->items + view->item_count; item++) {
@@ -89,9 +101,15 @@ bool water_mask_bodies(Drawing *drawing, const Sheet *sheet, BodyBoxes *found) {
         if (drawing_claim(drawing))
             glClear(GL_COLOR_BUFFER_BIT);
     }
-    drawing_narrow(drawing, drawing->clip);
 
+    /* Most of a floating body is out of the water, and needs no mask. */
+    PixelBox clip = drawing->clip;
+    drawing->clip = pixel_box_overlap(clip, grown(drawing, box_of_water(drawing, sheet), margin));
+    drawing_narrow(drawing, drawing->clip);
     bool drawn = draw_bodies(drawing, sheet);
+    drawing->clip = clip;
+    drawing_narrow(drawing, clip);
+
     glBindFramebuffer(GL_FRAMEBUFFER, drawing->targets[drawing->target]->framebuffer);
     drawing->main_is_layer = main_is_layer;
     drawing->area = area;
