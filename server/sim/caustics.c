@@ -11,9 +11,8 @@ enum { SWEEPS = 8, BATCH = 256 };
 /* Rays that lie far apart show as a grid. That is where the light is under DIM, so only there is it evened
  * out. */
 #define DIM 0.9f
-#define EVENING_RATE                                                                                         \
-    0.8f                  /* of the difference between two cells, for each unit by which both are under DIM  \
-                           */
+/* Of the difference between two cells, for each unit by which both are under DIM. */
+#define EVENING_RATE 0.8f
 #define MOST_EVENING 0.5f /* which leaves them equal */
 
 size_t caustics_floats(int columns, int rows) {

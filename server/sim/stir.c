@@ -10,9 +10,8 @@
 #define SLOWEST_SPLASH 0.3  /* m/s; a slower body only leaves a wake */
 #define SPLASH_MARGIN 0.5   /* m by which a splash's radius may exceed the body's width */
 #define FEATHER_SPLASH 0.35 /* the share of its speed that a body with no heft can give the water */
-#define HALF_SPLASH_MASS                                                                                     \
-    0.25                   /* kg; a body of about this mass makes half the splash that its speed allows      \
-                            */
+/* In kg; a body of about this mass makes half the splash that its speed allows. */
+#define HALF_SPLASH_MASS 0.25
 #define LEAVING_SPLASH 0.4 /* against that of entering */
 #define STRENGTH_AFTER_SPLASH 0.6
 

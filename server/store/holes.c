@@ -5,8 +5,7 @@
  *   - those of which a log that has not been emptied holds a later version;
  *   - the leaves of the list of free pages.
  * The layouts are those of https://www.sqlite.org/fileformat.html. Numbers are big-endian, and pages count
- * from
- * 1. At anything unexpected this does nothing more. */
+ * from 1. At anything unexpected this does nothing more. */
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>

@@ -17,10 +17,10 @@
 
 /* The parts of the material that belong to the liquid. Their order is the one that tint.h counts on. */
 #define PART(member)                                                                                         \
-    { offsetof(ContainerMaterial, member), sizeof(((ContainerMaterial *)0)->member) / sizeof(double) }
+    { offsetof(ContainerMaterial, member), sizeof(((ContainerMaterial *)0)->member) }
 static const struct {
     size_t offset;
-    size_t count; /* of doubles */
+    size_t bytes; /* which are all doubles */
 } liquid_parts[] = {PART(color),      PART(top_color),  PART(foam_color), PART(rim_color),
                     PART(glow_color), PART(cloudiness), PART(bubbles)};
 
@@ -30,10 +30,11 @@ static Tint tint_of_material(const ContainerMaterial *material) {
 
     for (size_t i = 0; i < COUNT_OF(liquid_parts); i++) {
         const double *part = (const double *)((const char *)material + liquid_parts[i].offset);
-        assert(next + liquid_parts[i].count <= tint.numbers + TINT_NUMBERS);
-        for (size_t k = 0; k < liquid_parts[i].count; k++)
+        size_t count = liquid_parts[i].bytes / sizeof(double);
+        assert(next + count <= tint.numbers + TINT_NUMBERS);
+        for (size_t k = 0; k < count; k++)
             next[k] = (float)part[k];
-        next += liquid_parts[i].count;
+        next += count;
     }
     return tint;
 }
@@ -42,9 +43,10 @@ static void put_tint(const Tint *tint, ContainerMaterial *material) {
     const float *next = tint->numbers;
     for (size_t i = 0; i < COUNT_OF(liquid_parts); i++) {
         double *part = (double *)((char *)material + liquid_parts[i].offset);
-        for (size_t k = 0; k < liquid_parts[i].count; k++)
+        size_t count = liquid_parts[i].bytes / sizeof(double);
+        for (size_t k = 0; k < count; k++)
             part[k] = fmax(next[k], 0);
-        next += liquid_parts[i].count;
+        next += count;
     }
 }
 
