@@ -323,7 +323,7 @@ def test_refusals(server, fields, pointer, words):
 
 def test_memory_work_and_time_are_limited():
     large = {"type": "basin", "cells": [1024, 1024], "damping": 0}
-    with Server("--max-memory-bytes", 40 << 20, "--max-job-seconds", 1, "--max-work", 10 ** 12) as server:
+    with Server("--max-memory-bytes", 40 << 20, "--max-job-seconds", 1, "--max-work", 10 ** 13) as server:
         scene = server.scene({"b": large})
         assert "--max-memory-bytes" in server.put(scene.of("c"), large, status=503).json["detail"]
 

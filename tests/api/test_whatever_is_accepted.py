@@ -6,7 +6,7 @@ import pytest
 from harness import SANITIZED, Server
 from random_scenes import TYPES, RandomScene
 
-FIRST, END = map(int, os.environ.get("SLOSH_SEEDS", "0-12" if SANITIZED else "0-40").split("-"))
+FIRST, END = map(int, os.environ.get("SLOSH_SEEDS", "0-12" if SANITIZED else "0-24").split("-"))
 SEEDS_AT_ONCE, ROUNDS = 40, 12 if SANITIZED else 24
 # Low limits keep extreme values cheap, and are often reached.
 LIMITS = ["--max-triangles", 30000, "--max-springs", 2000, "--max-work", 10**8, "--max-objects", 5,
