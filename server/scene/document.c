@@ -11,7 +11,7 @@ static const char *const clocks[] = {"realtime", "manual", NULL};
 
 const Field scene_fields[] = {
     FIELD(SceneConfig, description, char[DESCRIPTION_SIZE], field_text, NULL,
-          "A line about the scene, for people.", .count = DESCRIPTION_SIZE),
+          "A line about the scene, for people.", .count = DESCRIPTION_SIZE, .basic = true),
     NUMBER(SceneConfig, tick_rate, "50", 10, 240, "Ticks in one second of scene time.", .unit = "Hz"),
     CHOICE(SceneConfig, clock, "\"realtime\"", clocks,
            "realtime ticks by itself; manual moves only on step."),
@@ -22,7 +22,8 @@ const Field scene_fields[] = {
     GROUP(SceneConfig, camera, Camera, camera_fields,
           "What is left out frames the objects where the document places them."),
     FIELD(SceneConfig, background, Background, field_background, "{}",
-          "A colour, a gradient or an image. A colour with alpha 0 gives a transparent picture."),
+          "A colour, a gradient or an image. A colour with alpha 0 gives a transparent picture.",
+          .basic = true),
     SUBTREE(SceneConfig, objects, "The objects, by name.",
             .schema = "{\"type\":\"object\",\"propertyNames\":{\"$ref\":\"#/$defs/name\"},"
                       "\"additionalProperties\":{\"$ref\":\"#/$defs/object\"}}"),

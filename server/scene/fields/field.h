@@ -41,6 +41,7 @@ struct Field {
     const Field *fields;        /* of a group */
     const char *schema;         /* of a subtree, as JSON text */
     bool required;
+    bool basic; /* one of the few that a newcomer wants first: the schema's "x-basic" */
 };
 
 typedef struct {

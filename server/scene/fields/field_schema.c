@@ -12,6 +12,8 @@ static cJSON *property_schema(const Field *field) {
     cJSON_AddStringToObject(schema, "x-kind", field->kind->name);
     if (field->unit)
         cJSON_AddStringToObject(schema, "x-unit", field->unit);
+    if (field->basic)
+        cJSON_AddTrueToObject(schema, "x-basic");
     return schema;
 }
 

@@ -18,7 +18,8 @@ typedef struct {
 } Gradient;
 
 extern const FieldKind field_gradient;
-#define GRADIENT(S, fallback, help) FIELD(S, gradient, Gradient, field_gradient, fallback, help)
+#define GRADIENT(S, fallback, help)                                                                          \
+    FIELD(S, gradient, Gradient, field_gradient, fallback, help, .basic = true)
 
 static inline bool gradient_given(const Gradient *gradient) {
     return gradient->count > 0 || *gradient->asset;

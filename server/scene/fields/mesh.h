@@ -11,7 +11,7 @@ typedef struct {
 } MeshSpec;
 
 extern const FieldKind field_mesh;
-#define MESH(S, fallback, help) FIELD(S, mesh, MeshSpec, field_mesh, fallback, help)
+#define MESH(S, fallback, help) FIELD(S, mesh, MeshSpec, field_mesh, fallback, help, .basic = true)
 
 /* Makes the mesh the object's asset 0. An error points at /mesh. */
 bool mesh_use(Object *object, const MeshSpec *spec, const AssetSet *assets, Error *error);

@@ -14,12 +14,13 @@ static const char *const motions[] = {"none", "linear", "smooth", NULL};
 static const Field material_fields[] = {
     CHOICE(PatternMaterial, mode, "\"distance\"", modes,
            "distance to the nearest point; normalized, that over the second nearest; edges, the distance to "
-           "the border; cells; or caustics."),
+           "the border; cells; or caustics.",
+           .basic = true),
     INTEGER(PatternMaterial, dimensions, "2", 2, 3,
             "2 lies in the mesh's own plane; 3 fills the world, and the mesh cuts through it."),
     NUMBER(PatternMaterial, cell_size, NULL, LEAST_CELL_SIZE, WORLD_EDGE,
            "The side of a cell, in the world. Left out, 0.25, or a quarter of an object under a metre long.",
-           .unit = "m"),
+           .unit = "m", .basic = true),
     NUMBER(PatternMaterial, jitter, "1", 0, 1,
            "0 puts each point at the centre of its cell; 1, anywhere in it."),
     NUMBER(PatternMaterial, radius, "1", 0.001, 100,
@@ -28,7 +29,8 @@ static const Field material_fields[] = {
            "How the whole pattern moves. In 3D, z slides it through the mesh.", .unit = "cells/s"),
     CHOICE(PatternMaterial, motion, NULL, motions,
            "How points go from place to place. Left out, none, or smooth for caustics."),
-    NUMBER(PatternMaterial, speed, "0.5", -100, 100, "New places that a point visits each second."),
+    NUMBER(PatternMaterial, speed, "0.5", -100, 100, "New places that a point visits each second.",
+           .basic = true),
     NUMBER(PatternMaterial, desync, "1", 0, 100,
            "0 turns all points at the same moment; 1 spreads those moments evenly."),
     NUMBER(PatternMaterial, travel, "1", 0, 4,
@@ -47,7 +49,7 @@ static const Field material_fields[] = {
     GRADIENT(
         PatternMaterial, NULL,
         "Colours the value, the cells or the light. Left out, values are plain grey with no sRGB curve."),
-    NUMBER(PatternMaterial, alpha, "1", 0, 1, "How opaque it is."),
+    NUMBER(PatternMaterial, alpha, "1", 0, 1, "How opaque it is.", .basic = true),
     {0},
 };
 

@@ -13,9 +13,11 @@ typedef struct {
 
 /* For the table of any material that begins with a SpriteMaterial. */
 #define SPRITE_MATERIAL_FIELDS                                                                               \
-    ASSET(SpriteMaterial, image, "A picture asset, stretched over the whole shape."),                        \
-        COLOR(SpriteMaterial, color, "\"#ffffff\"", "The colour, or what the image is multiplied by."),      \
-        CHOICE(SpriteMaterial, filter, "\"linear\"", sprite_filters, "nearest keeps pixel art crisp.")
+    ASSET(SpriteMaterial, image, "A picture asset, stretched over the whole shape.", .basic = true),         \
+        COLOR(SpriteMaterial, color, "\"#ffffff\"", "The colour, or what the image is multiplied by.",       \
+              .basic = true),                                                                                \
+        CHOICE(SpriteMaterial, filter, "\"linear\"", sprite_filters, "nearest keeps pixel art crisp.",       \
+               .basic = true)
 
 typedef struct {
     Placement placement;

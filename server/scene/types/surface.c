@@ -30,7 +30,8 @@ static const char *const spaces[] = {"object", "world", "world_sample", NULL};
 static const Field material_fields[] = {
     NUMBER(SurfaceMaterial, displacement, NULL, -1000, 1000,
            "How far the highest plateau rises along the normal, before the object's scale. Left out, 0.1, or "
-           "less on an object under a metre long."),
+           "less on an object under a metre long.",
+           .basic = true),
     NUMBER(SurfaceMaterial, voronoi_scale, NULL, 0, MOST_VORONOI_SCALE,
            "Cells to a unit, along the flow. Left out, 2, or more on an object under a metre long."),
     NUMBER(SurfaceMaterial, voronoi_stretch, "7", 0, 1000, "How many times longer than wide the cells are."),
@@ -44,9 +45,10 @@ static const Field material_fields[] = {
     NUMBER(SurfaceMaterial, flow_strength, NULL, -1000, 1000,
            "How fast the cells drift where the flow is full. Left out, 1, or less on an object under a metre "
            "long.",
-           .unit = "units/s"),
+           .unit = "units/s", .basic = true),
     FIELD(SurfaceMaterial, flowmap, Flowmap, field_flowmap, "\"uniform\"",
-          "Which way it flows: uniform (+U), swirl, north (+V), a vector [u, v], or an image."),
+          "Which way it flows: uniform (+U), swirl, north (+V), a vector [u, v], or an image.",
+          .basic = true),
     GRADIENT(SurfaceMaterial, "\"water\"", "The colours from the lowest plateau to the highest."),
     CHOICE(SurfaceMaterial, space, "\"object\"", spaces,
            "object moves with the mesh; world lets meshes tile; world_sample stretches in the object's space "

@@ -14,15 +14,17 @@ static const char *const picture_files[] = {"tiles.jpg", "sand.jpg", "cobbles.jp
 static const char *const sides[] = {"cut", "walls", "cutaway", NULL};
 
 const Field basin_material_fields[] = {
-    ASSET(BasinMaterial, floor, "A picture for the floor, with its top towards -Z."),
-    CHOICE(BasinMaterial, picture, "\"tiles\"", pictures, "A built-in floor, for when `floor` is left out."),
+    ASSET(BasinMaterial, floor, "A picture for the floor, with its top towards -Z.", .basic = true),
+    CHOICE(BasinMaterial, picture, "\"tiles\"", pictures, "A built-in floor, for when `floor` is left out.",
+           .basic = true),
     COLOR(BasinMaterial, floor_color, "\"#ffffff\"", "Multiplies the floor's picture."),
     NUMBER(BasinMaterial, floor_repeat, "0", 0, 1000,
            "How many times the picture repeats along x. With 0, yours covers the floor once, and a built-in "
            "one takes a size that suits it."),
 
     COLOR(BasinMaterial, water_color, "\"#c4eef4\"",
-          "What a white floor looks like from straight above. A longer way through the water deepens it."),
+          "What a white floor looks like from straight above. A longer way through the water deepens it.",
+          .basic = true),
     COLOR(BasinMaterial, murk_color, "\"#0a86b4\"", "What the water fades to, far into it."),
     NUMBER(BasinMaterial, murk, "0.06", 0, 1, "The share of the floor that murk hides, from straight above."),
     NUMBER(BasinMaterial, refraction, "1", 0, 10, "How far waves shift what is under them; 1 is natural."),
@@ -42,7 +44,8 @@ const Field basin_material_fields[] = {
     NUMBER(BasinMaterial, shadows, "0.6", 0, 1, "How dark the shadows on its floor are."),
 
     CHOICE(BasinMaterial, sides, "\"cut\"", sides,
-           "A block of water with cut sides; walls with a rim; or walls on the far sides only."),
+           "A block of water with cut sides; walls with a rim; or walls on the far sides only.",
+           .basic = true),
     COLOR(BasinMaterial, rim_color, "\"#e9e2d4\"", "Of the walls, their rim, and the bed under the floor."),
     {0},
 };

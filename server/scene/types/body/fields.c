@@ -20,7 +20,7 @@ const Field body_fields[] = {
           "The corners of a polygon, in order either way round. It may be concave.", .count = HULL_CORNERS,
           .min = -BODY_LARGEST, .max = BODY_LARGEST, .unit = "m"),
     NUMBER(BodyConfig, density, "1", 1e-4, 1e5, "Water's is 2 unless set, so this floats half under.",
-           .unit = "kg/m²"),
+           .unit = "kg/m²", .basic = true),
     NUMBER(BodyConfig, friction, "0.5", 0, 10, "Against other bodies. Two use their geometric mean."),
     NUMBER(BodyConfig, bounce, "0.1", 0, 1,
            "The share of its speed that it keeps in a collision. Two use their geometric mean."),
@@ -34,7 +34,8 @@ const Field body_fields[] = {
            .unit = "degrees/s"),
     CHOICE(BodyConfig, motion, "\"dynamic\"", motions,
            "dynamic falls and floats; kinematic follows its transforms and pushes water and bodies; static "
-           "is only in the way."),
+           "is only in the way.",
+           .basic = true),
     NUMBER(BodyConfig, lifetime, "0", 0, 1e9, "It is removed at this age. 0 keeps it.", .unit = "s"),
     GROUP(BodyConfig, material, BodyMaterial, material_fields, "How it looks."),
     {0},

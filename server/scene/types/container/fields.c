@@ -25,10 +25,12 @@ const Field container_fields[] = {
            "inside: the liquid fills the mesh itself. cavity: the mesh is the walls of a mug, glass or "
            "bottle, and the liquid lies in its hollow."),
     BOOLEAN(ContainerConfig, open, "false",
-            "Its top (+Y, or a cavity's mouth) is an opening: liquid spills from it and falls into it."),
+            "Its top (+Y, or a cavity's mouth) is an opening: liquid spills from it and falls into it.",
+            .basic = true),
     NUMBER(ContainerConfig, fill, "0.5", 0, 1,
            "The share of its inside, or its cavity, that is liquid, however it is turned. This is what was "
-           "last set; `state.fill` is what it holds now."),
+           "last set; `state.fill` is what it holds now.",
+           .basic = true),
     GROUP(ContainerConfig, wobble, WobbleConfig, wobble_fields, "How the liquid answers movement."),
     GROUP(ContainerConfig, material, ContainerMaterial, container_material_fields, "How it looks."),
     {0},

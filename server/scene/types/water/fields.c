@@ -5,7 +5,7 @@
 
 static const Field swell_fields[] = {
     NUMBER(Swell, height, "0", 0, 100, "How far a crest can rise above the rest level. 0 is no swell.",
-           .unit = "m"),
+           .unit = "m", .basic = true),
     NUMBER(Swell, length, NULL, 0.01, 1e4, "From crest to crest." USUALLY(4), .unit = "m"),
     NUMBER(Swell, speed, NULL, -1000, 1000, "How fast the crests travel along x." USUALLY(1), .unit = "m/s"),
     {0},
@@ -33,8 +33,10 @@ static const Field buoyancy_fields[] = {
 };
 
 static const Field material_fields[] = {
-    COLOR(WaterMaterial, water_color, "[0.195,0.52,0.566]", "Near the surface. Alpha fades the whole water."),
-    COLOR(WaterMaterial, depth_color, "[0.123,0.213,0.415]", "Tints the water towards the bottom."),
+    COLOR(WaterMaterial, water_color, "[0.195,0.52,0.566]", "Near the surface. Alpha fades the whole water.",
+          .basic = true),
+    COLOR(WaterMaterial, depth_color, "[0.123,0.213,0.415]", "Tints the water towards the bottom.",
+          .basic = true),
     NUMBER(WaterMaterial, surface_view_depth, NULL, 0, 1000,
            "How far down the reflecting top face reaches." USUALLY(2), .unit = "m"),
     NUMBER(WaterMaterial, wave_depth_propagation, "0", -10, 10,
@@ -58,7 +60,7 @@ static const Field material_fields[] = {
     NUMBER(WaterMaterial, surface_flow_intensity, "0.005", 0, 1,
            "How far the reflection shifts, in frame widths."),
     NUMBER(WaterMaterial, reflectivity, "0.6", 0, 1,
-           "How much of the top face is mirror at its far edge. The rest is see-through."),
+           "How much of the top face is mirror at its far edge. The rest is see-through.", .basic = true),
     NUMBER(WaterMaterial, caustics, "0", 0, 10,
            "The strength of the dancing light on the side face. It fades with depth."),
     NUMBER(WaterMaterial, refraction, "0", 0, 4,
@@ -90,8 +92,9 @@ const Field water_fields[] = {
            "Pulls each spring towards its neighbours, so that waves travel.", .unit = "1/s²"),
     INTEGER(WaterConfig, render_resolution, "0", 0, 16777216,
             "Draws the surface as this many straight pieces. 0 draws it through every spring."),
-    NUMBER(WaterConfig, spray, "0", 0, 4, "How much a splash throws: drops, bubbles and foam. 1 is natural."),
-    NUMBER(WaterConfig, rain, "0", 0, 1000, "Raindrops a second, on each metre."),
+    NUMBER(WaterConfig, spray, "0", 0, 4, "How much a splash throws: drops, bubbles and foam. 1 is natural.",
+           .basic = true),
+    NUMBER(WaterConfig, rain, "0", 0, 1000, "Raindrops a second, on each metre.", .basic = true),
     GROUP(WaterConfig, swell, Swell, swell_fields, "Small travelling waves on top of the springs."),
     GROUP(WaterConfig, buoyancy, Buoyancy, buoyancy_fields, "What the water does to bodies."),
     GROUP(WaterConfig, material, WaterMaterial, material_fields, "How it looks."),
