@@ -61,7 +61,7 @@ static void refuse_name(const char *name, Error *error) {
     cJSON_Delete(list);
 }
 
-static cJSON *read_document(const char *name, Error *error) {
+cJSON *example_source(const char *name, Error *error) {
     const EmbeddedFile *file = find_example(name);
     if (!file) {
         refuse_name(name, error);
@@ -81,16 +81,16 @@ static bool load_art(const void *context, const char *path, Buffer *out, Error *
     return true;
 }
 
-Scene *example_load(const char *name, const cJSON *patch, const AssetSet *kept, Error *error) {
-    static const AssetLoader loader = {.load = load_art};
+const AssetLoader example_art = {.load = load_art};
 
-    cJSON *document = read_document(name, error);
+Scene *example_load(const char *name, const cJSON *patch, const AssetSet *kept, Error *error) {
+    cJSON *document = example_source(name, error);
     if (!document)
         return NULL;
     if (patch)
         document = patch_document(document, NULL, patch);
 
-    Scene *scene = scene_parse(document, &(SceneOrigin){.loader = &loader, .kept = kept}, error);
+    Scene *scene = scene_parse(document, &(SceneOrigin){.loader = &example_art, .kept = kept}, error);
     cJSON_Delete(document);
     return scene;
 }
@@ -100,7 +100,7 @@ cJSON *example_document(const char *name, Error *error) {
     if (!scene)
         return NULL;
 
-    cJSON *document = read_document(name, error);
+    cJSON *document = example_source(name, error);
     cJSON_DeleteItemFromObjectCaseSensitive(document, "$schema");
     if (json_get(document, "assets")) {
         cJSON *embedded = asset_set_print(&scene->assets, ASSETS_EMBEDDED);

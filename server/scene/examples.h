@@ -10,3 +10,6 @@ bool example_exists(const char *name);
 Scene *example_load(const char *name, const cJSON *patch, const AssetSet *kept, Error *error);
 /* The document as written, with its assets as data: URIs. */
 cJSON *example_document(const char *name, Error *error);
+/* The same with its assets as paths, which `example_art` opens. */
+cJSON *example_source(const char *name, Error *error);
+extern const AssetLoader example_art;

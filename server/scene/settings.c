@@ -1,0 +1,404 @@
+/* Each setting becomes a merge patch, so it means what the same PATCH would. */
+#include "scene/settings.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/deadline.h"
+#include "scene/examples.h"
+#include "scene/patch.h"
+#include "scene/presets.h"
+
+enum { MOST_KEYS = 12, MOST_INDEX_DIGITS = 9 };
+
+/* Where the keys of objects.NAME.FIELD stand. */
+enum { KEY_OF_SCENE, KEY_OF_NAME, KEY_OF_OBJECT };
+
+typedef struct {
+    char keys[MOST_KEYS][NAME_SIZE];
+    size_t count;
+} Path;
+
+/* Paths */
+
+/* Reads a key up to the next separator, and moves `*text` there. */
+static bool read_key(const char **text, char separator, char key[NAME_SIZE], Error *error) {
+    const char *at = *text;
+    size_t length = 0;
+    for (; *at && *at != separator; at++) {
+        if (length + 1 == NAME_SIZE)
+            return error_invalid(error, "a key has at most %d characters", NAME_SIZE - 1);
+
+        key[length] = *at;
+        if (separator == '/' && at[0] == '~' && (at[1] == '0' || at[1] == '1')) {
+            key[length] = at[1] == '0' ? '~' : '/';
+            at++;
+        }
+        length++;
+    }
+    if (length == 0)
+        return error_invalid(error, "the path has an empty key");
+
+    key[length] = '\0';
+    *text = at;
+    return true;
+}
+
+static bool read_path(const char *text, Path *path, Error *error) {
+    char separator = '.';
+    if (*text == '/') {
+        separator = '/';
+        text++;
+    }
+
+    for (path->count = 1; path->count <= MOST_KEYS; path->count++) {
+        if (!read_key(&text, separator, path->keys[path->count - 1], error))
+            return false;
+        if (*text == '\0')
+            return true;
+        text++;
+    }
+    return error_invalid(error, "a path has at most %d keys", MOST_KEYS);
+}
+
+static bool key_is(const Path *path, size_t depth, const char *word) {
+    return depth < path->count && strcmp(path->keys[depth], word) == 0;
+}
+
+static bool leads_into_object(const Path *path) {
+    return key_is(path, KEY_OF_SCENE, "objects") && path->count > KEY_OF_OBJECT;
+}
+
+static bool sets_preset(const Path *path) {
+    return leads_into_object(path) && key_is(path, KEY_OF_OBJECT, "preset");
+}
+
+static bool is_index(const char *key) {
+    size_t digits = strspn(key, "0123456789");
+    return key[digits] == '\0' && digits <= MOST_INDEX_DIGITS;
+}
+
+/* Whether it may end within a vector, a colour or a list, whose other parts have to be known. */
+static bool sets_part(const Path *path) {
+    const char *last = path->keys[path->count - 1];
+    return is_index(last) || strlen(last) == 1;
+}
+
+/* What holds the path's last key, or NULL. */
+static const cJSON *find_parent(const cJSON *json, const Path *path) {
+    for (size_t i = 0; i + 1 < path->count; i++) {
+        if (cJSON_IsArray(json) && is_index(path->keys[i]))
+            json = cJSON_GetArrayItem(json, (int)strtol(path->keys[i], NULL, 10));
+        else
+            json = json_get(json, path->keys[i]);
+    }
+    return json;
+}
+
+bool settings_take_path(const char *path) {
+    size_t length = strcspn(path, ".");
+    for (const Field *field = scene_fields; field->name; field++) {
+        bool is_named = strlen(field->name) == length && strncmp(field->name, path, length) == 0;
+        if (is_named && field->kind != &field_ignored)
+            return true;
+    }
+    return *path == '/';
+}
+
+/* Blame */
+
+static bool blame(const Setting *setting, Error *error) {
+    Error cause = *error;
+    error_format(error, cause.kind, "%.100s: %s", setting->path, cause.detail);
+    text_copy(error->pointer, sizeof error->pointer, cause.pointer);
+    return false;
+}
+
+/* How many keys the path shares with a pointer, if one leads on from the other. Otherwise 0. */
+static size_t shared_keys(const Path *path, const Path *pointer) {
+    size_t shared = path->count < pointer->count ? path->count : pointer->count;
+    for (size_t i = 0; i < shared; i++) {
+        if (strcmp(path->keys[i], pointer->keys[i]) != 0)
+            return 0;
+    }
+    return shared;
+}
+
+/* Blames the setting that is nearest to the error's pointer, if any is near. */
+static void find_blame(const Settings *settings, Error *error) {
+    Path pointer, path;
+    Error unreadable;
+    if (!read_path(error->pointer, &pointer, &unreadable))
+        return;
+
+    const Setting *nearest = NULL;
+    size_t most_shared = 1;
+    for (size_t i = 0; i < settings->count; i++) {
+        if (!read_path(settings->items[i].path, &path, &unreadable))
+            continue;
+
+        size_t shared = shared_keys(&path, &pointer);
+        if (shared >= most_shared) {
+            most_shared = shared;
+            nearest = &settings->items[i];
+        }
+    }
+
+    if (nearest)
+        blame(nearest, error);
+}
+
+/* From a setting to a patch */
+
+static cJSON *unless_lost(cJSON *json, Error *error) {
+    if (!json)
+        error_no_memory(error);
+    return json;
+}
+
+static cJSON *read_value(const char *text, Error *error) {
+    static const char *const literals[] = {"true", "false", "null"};
+    size_t length = strlen(text);
+    if (text_valid_utf8((const uint8_t *)text, length) < length) {
+        error_format(error, ERROR_INVALID, "the value is not UTF-8");
+        return NULL;
+    }
+
+    double number = 0;
+    if (text_to_double(text, &number))
+        return unless_lost(cJSON_CreateNumber(number), error);
+
+    bool is_json = *text == '[' || *text == '{' || *text == '"';
+    for (size_t i = 0; i < COUNT_OF(literals); i++)
+        is_json |= strcmp(text, literals[i]) == 0;
+
+    if (is_json)
+        return json_parse((const uint8_t *)text, length, error);
+    return unless_lost(cJSON_CreateString(text), error);
+}
+
+static cJSON *make_patch(const cJSON *old, const Path *path, size_t depth, const cJSON *value, Error *error);
+
+/* A merge patch replaces a list whole, so this is a changed copy. The place after the last adds an item. */
+static cJSON *change_list(const cJSON *list, const Path *path, size_t depth, const cJSON *value,
+                          Error *error) {
+    int index = (int)strtol(path->keys[depth], NULL, 10);
+    int count = cJSON_GetArraySize(list);
+    if (index > count) {
+        error_format(error, ERROR_INVALID, "%d is past the end of a list of %d, which counts from 0", index,
+                     count);
+        return NULL;
+    }
+
+    cJSON *patch = make_patch(cJSON_GetArrayItem(list, index), path, depth + 1, value, error);
+    if (!patch)
+        return NULL;
+
+    cJSON *copy = cJSON_CreateArray();
+    const cJSON *item = list->child;
+    for (int i = 0; i <= count; i++) {
+        if (i != index)
+            json_push(copy, cJSON_Duplicate(item, true));
+        else if (!cJSON_IsNull(patch))
+            json_push(copy, json_merge_patch(cJSON_Duplicate(item, true), patch));
+        item = item ? item->next : NULL;
+    }
+
+    cJSON_Delete(patch);
+    return unless_lost(copy, error);
+}
+
+/* The patch to `old`, which lies `depth` keys along the path, and may be NULL. */
+static cJSON *make_patch(const cJSON *old, const Path *path, size_t depth, const cJSON *value, Error *error) {
+    if (depth == path->count)
+        return unless_lost(cJSON_Duplicate(value, true), error);
+
+    const char *key = path->keys[depth];
+    if (cJSON_IsArray(old) && is_index(key))
+        return change_list(old, path, depth, value, error);
+
+    cJSON *inner = make_patch(json_get(old, key), path, depth + 1, value, error);
+    if (!inner)
+        return NULL;
+
+    cJSON *patch = cJSON_CreateObject();
+    json_add(patch, key, inner);
+    return unless_lost(patch, error);
+}
+
+static cJSON *patch_of_setting(const cJSON *old, const Path *path, const char *text, Error *error) {
+    cJSON *value = read_value(text, error);
+    if (!value)
+        return NULL;
+
+    cJSON *patch = make_patch(old, path, 0, value, error);
+    cJSON_Delete(value);
+    return patch;
+}
+
+/* Applying them */
+
+/* What is being changed: a document, or else a scene that is under way. */
+typedef struct {
+    cJSON *document;
+    const SceneOrigin *origin;
+    Scene *scene;
+} Subject;
+
+/* A misspelt name would otherwise make a new object, and be refused for having no type. */
+static bool check_object_exists(const cJSON *document, const Path *path, Error *error) {
+    const cJSON *objects = json_get(document, "objects");
+    const char *name = path->keys[KEY_OF_NAME];
+    if (json_get(objects, name) || key_is(path, KEY_OF_OBJECT, "type"))
+        return true;
+
+    Suggestion suggestion = {.word = name};
+    for (const cJSON *known = cJSON_IsObject(objects) ? objects->child : NULL; known; known = known->next)
+        suggestion_offer(&suggestion, known->string);
+
+    suggestion_refuse(&suggestion, ERROR_INVALID, "object", error);
+    error_prefix_key(error, name);
+    return error_within(error, "objects");
+}
+
+static bool check_path(const cJSON *document, const Path *path, Error *error) {
+    bool into_object = leads_into_object(path);
+    if (key_is(path, into_object ? KEY_OF_OBJECT : KEY_OF_SCENE, "state"))
+        return error_invalid(error, "state is read-only");
+
+    return !into_object || check_object_exists(document, path, error);
+}
+
+/* The document with its presets and defaults worked out. NULL if it is not a scene yet. */
+static cJSON *work_out(const Subject *subject) {
+    Error not_yet;
+    Scene *scene = scene_parse(subject->document, subject->origin, &not_yet);
+    if (!scene)
+        return NULL;
+
+    cJSON *shown = scene_print(scene, ASSETS_LISTED);
+    scene_destroy(scene);
+    return shown;
+}
+
+/* A preset that the document names is swapped for the new one, under the same fields. Any other object takes
+ * the preset over its fields. */
+static bool merge(Subject *subject, const Path *path, const cJSON *shown, const cJSON *patch, Error *error) {
+    bool swaps_preset = sets_preset(path) && preset_is_named(find_parent(subject->document, path));
+    cJSON *expanded = NULL;
+    if (!swaps_preset) {
+        expanded = preset_expand_scene_patch(patch, subject->document, error);
+        if (!expanded)
+            return false;
+    }
+
+    subject->document = patch_document(subject->document, shown, expanded ? expanded : patch);
+    cJSON_Delete(expanded);
+    if (!subject->document)
+        return error_no_memory(error);
+    return true;
+}
+
+static bool set_in_document(Subject *subject, const Path *path, const char *value, Error *error) {
+    if (!check_path(subject->document, path, error))
+        return false;
+
+    cJSON *shown = NULL;
+    if (sets_part(path) && !find_parent(subject->document, path))
+        shown = work_out(subject);
+
+    cJSON *patch = patch_of_setting(shown ? shown : subject->document, path, value, error);
+    bool is_set = patch != NULL;
+    if (is_set)
+        is_set = merge(subject, path, shown, patch, error);
+
+    cJSON_Delete(patch);
+    cJSON_Delete(shown);
+    return is_set;
+}
+
+static bool set_in_scene(Subject *subject, const Path *path, const char *value, Error *error) {
+    cJSON *shown = scene_print(subject->scene, ASSETS_LISTED);
+    cJSON *patch = NULL;
+    if (check_path(shown, path, error))
+        patch = patch_of_setting(shown, path, value, error);
+    cJSON_Delete(shown);
+    if (!patch)
+        return false;
+
+    Scene *patched = scene_patch(subject->scene, patch, &subject->scene->assets, error);
+    cJSON_Delete(patch);
+    if (!patched)
+        return false;
+
+    scene_destroy(subject->scene);
+    subject->scene = patched;
+    return true;
+}
+
+/* A preset goes under the fields that are given beside it, but a new object needs its type before that. */
+typedef enum { TURN_OF_OBJECTS, TURN_OF_PRESETS, TURN_OF_FIELDS, TURN_COUNT } Turn;
+
+static Turn turn_of(const Path *path) {
+    bool is_whole = key_is(path, KEY_OF_SCENE, "objects") && !leads_into_object(path);
+    if (is_whole || (leads_into_object(path) && key_is(path, KEY_OF_OBJECT, "type")))
+        return TURN_OF_OBJECTS;
+    return sets_preset(path) ? TURN_OF_PRESETS : TURN_OF_FIELDS;
+}
+
+static bool set_in_turn(Subject *subject, const Setting *setting, Turn turn, Error *error) {
+    Path path;
+    if (!read_path(setting->path, &path, error))
+        return false;
+    if (turn_of(&path) != turn)
+        return true;
+
+    if (subject->scene)
+        return set_in_scene(subject, &path, setting->value, error);
+    return set_in_document(subject, &path, setting->value, error);
+}
+
+static bool set_all(Subject *subject, const Settings *settings, Error *error) {
+    for (Turn turn = 0; turn < TURN_COUNT; turn++) {
+        for (size_t i = 0; i < settings->count; i++) {
+            if (!deadline_check(error))
+                return false;
+            if (!set_in_turn(subject, &settings->items[i], turn, error))
+                return blame(&settings->items[i], error);
+        }
+    }
+    return true;
+}
+
+Scene *settings_parse_scene(cJSON *document, const SceneOrigin *origin, const Settings *settings,
+                            Error *error) {
+    /* A patch would make a scene of any JSON. */
+    Subject subject = {.document = document, .origin = origin};
+    if (cJSON_IsObject(document) && !set_all(&subject, settings, error)) {
+        cJSON_Delete(subject.document);
+        return NULL;
+    }
+
+    Scene *scene = scene_parse(subject.document, origin, error);
+    if (!scene)
+        find_blame(settings, error);
+
+    cJSON_Delete(subject.document);
+    return scene;
+}
+
+Scene *settings_load_example(const char *name, const Settings *settings, Error *error) {
+    cJSON *document = example_source(name, error);
+    if (!document)
+        return NULL;
+    return settings_parse_scene(document, &(SceneOrigin){.loader = &example_art}, settings, error);
+}
+
+Scene *settings_patch_scene(Scene *scene, const Settings *settings, Error *error) {
+    Subject subject = {.scene = scene};
+    if (set_all(&subject, settings, error))
+        return subject.scene;
+
+    scene_destroy(subject.scene);
+    return NULL;
+}
