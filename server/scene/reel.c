@@ -3,6 +3,7 @@
 #include <assert.h>
 
 #include "base/limits.h"
+#include "scene/snapshot.h"
 
 static double duration_of(const Scene *scene, const ReelSpec *spec) {
     if (spec->duration > 0)
@@ -73,6 +74,30 @@ View *reel_view(Reel *reel, long index, Error *error) {
     return playback_view(&reel->playback, reel->start + (double)index / reel->scene_fps, false, error);
 }
 
+static Scene *copy_scene(const Scene *scene, Error *error) {
+    Buffer file = {0};
+    snapshot_write(scene, true, &file);
+
+    Scene *copy = NULL;
+    if (file.failed)
+        error_no_memory(error);
+    else
+        copy = snapshot_read(file.data, file.size, NULL, error);
+    buffer_free(&file);
+    return copy;
+}
+
+bool reel_branch(const Reel *reel, Reel *branch, Error *error) {
+    assert(!reel->playback.from);
+    *branch = *reel;
+    branch->playback.scene = copy_scene(reel->playback.scene, error);
+    branch->owns_scene = true;
+    return branch->playback.scene != NULL;
+}
+
 void reel_close(Reel *reel) {
     playback_free(&reel->playback);
+    if (reel->owns_scene)
+        scene_destroy(reel->playback.scene);
+    *reel = (Reel){0};
 }

@@ -21,6 +21,7 @@ typedef struct {
     LoopReport loop; /* all zero unless the spec asks for one */
 
     Playback playback;
+    bool owns_scene;
     double start;
     double scene_fps; /* frames in a second of scene time, which in a loop is a little off the spec's */
 } Reel;
@@ -35,5 +36,8 @@ bool reel_open(Reel *reel, Scene *scene, const ReelSpec *spec, Error *error);
 /* A view that the caller owns, or NULL. Indices must not decrease. At `frame_count` it is the frame that
  * would follow the last, which in a closed loop is the first again. */
 View *reel_view(Reel *reel, long index, Error *error);
-/* Leaves the scene. Takes a reel that is all zero. */
+/* Before the first reel_view: a second reel of the same frames, on a copy of the scene that it owns. Call
+ * reel_close in any case. */
+bool reel_branch(const Reel *reel, Reel *branch, Error *error);
+/* Leaves a borrowed scene. Takes a reel that is all zero. */
 void reel_close(Reel *reel);
