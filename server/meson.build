@@ -35,6 +35,7 @@ core_sources = files(
   'media/image/png_write.c',
   'media/image/read.c',
   'media/image/rgba_write.c',
+  'media/image/sheet_atlas.c',
   'media/image/srgb.c',
   'media/image/stb.c',
   'media/image/webp_read.c',

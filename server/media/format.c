@@ -6,6 +6,8 @@
 #include "base/deadline.h"
 #include "base/text.h"
 
+enum { USUAL_FPS = 30, MOST_STUDIED_FRAMES = 8 };
+
 const OutputFormat *const output_formats[] = {
     &png_format, &jpeg_format, &webp_format, &rgba_format, &y4m_format, NULL,
 };
@@ -21,6 +23,17 @@ const OutputFormat *format_named(const char *ending) {
             return format;
     }
     return NULL;
+}
+
+double format_usual_fps(const OutputFormat *format) {
+    return format->usual_fps > 0 ? format->usual_fps : USUAL_FPS;
+}
+
+bool format_check_fps(const OutputFormat *format, double fps, Error *error) {
+    if (format->most_fps > 0 && fps > format->most_fps)
+        return error_invalid(error, "fps must be at most %g for %s, not %g: players would slow it down",
+                             format->most_fps, format->name, fps);
+    return true;
 }
 
 static bool passes(const OutputFormat *format, FormatFilter filter) {
@@ -80,6 +93,29 @@ void image_encoder_free(ImageEncoder *encoder) {
     }
     buffer_free(&encoder->scratch);
     *encoder = (ImageEncoder){0};
+}
+
+long clip_study_count(const Clip *clip) {
+    if (!clip->format->clip->study || clip->frame_count == 1)
+        return 0;
+    return clip->frame_count < MOST_STUDIED_FRAMES ? clip->frame_count : MOST_STUDIED_FRAMES;
+}
+
+long clip_study_index(const Clip *clip, long nth) {
+    long count = clip_study_count(clip);
+    assert(nth >= 0 && nth < count);
+
+    /* The first, the last, and even steps between. */
+    return nth * (clip->frame_count - 1) / (count - 1);
+}
+
+bool clip_study(Clip *clip, const Image *frame, Error *error) {
+    assert(frame->width == clip->width && frame->height == clip->height);
+    assert(clip->frames_added == 0);
+
+    if (!deadline_check(error))
+        return false;
+    return clip->format->clip->study(clip, frame, error);
 }
 
 bool clip_add(Clip *clip, const Image *frame, Buffer *out, Error *error) {

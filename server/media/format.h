@@ -28,6 +28,8 @@ typedef struct Clip Clip;
 /* Writes many frames into one file. Each hook appends to `out` the bytes that are ready, if any. Only `add`
  * is needed. */
 typedef struct {
+    /* Is shown some of the frames before the first is added: see clip_study. */
+    bool (*study)(Clip *clip, const Image *frame, Error *error);
     bool (*begin)(Clip *clip, Buffer *out, Error *error);
     bool (*add)(Clip *clip, const Image *frame, Buffer *out, Error *error);
     bool (*finish)(Clip *clip, Buffer *out, Error *error);
@@ -40,6 +42,9 @@ typedef struct {
     const char *other_name; /* a second ending, or NULL */
     const char *media_type;
     bool lossy; /* `quality` changes its bytes */
+    bool moves; /* asking for it asks for a clip, even with no duration */
+    /* Frames a second: when none is asked for, and the most that it can keep time at. 0 for no wish. */
+    double usual_fps, most_fps;
     /* Appends one picture, or gives up at the thread's deadline. NULL for a format that holds only clips. */
     bool (*encode)(ImageEncoder *encoder, const Image *image, int quality, Buffer *out);
     /* Frees what `encode` left in image_encoder_compressor. NULL if it leaves nothing. */
@@ -55,6 +60,11 @@ extern const OutputFormat png_format, jpeg_format, webp_format, rgba_format, y4m
 
 /* By a file's ending, without the dot, in either case. NULL if there is none. */
 const OutputFormat *format_named(const char *ending);
+
+/* The frames a second of a clip that asks for no number. */
+double format_usual_fps(const OutputFormat *format);
+/* Refuses more than its `most_fps`. */
+bool format_check_fps(const OutputFormat *format, double fps, Error *error);
 
 typedef enum { FORMATS_ALL, FORMATS_LOSSY, FORMATS_WITH_CLIPS, FORMATS_WITHOUT_CLIPS } FormatFilter;
 
@@ -83,6 +93,14 @@ struct Clip {
     void *state;    /* the format's own */
     Buffer scratch; /* for the format's use */
 };
+
+/* A format may want to see a few frames from all over the clip before it writes any, as GIF does to choose
+ * its palette. This is how many: 0 for most formats, and never more than a fixed number. */
+long clip_study_count(const Clip *clip);
+/* Which frame of the clip is the `nth` of those. They rise, from 0. */
+long clip_study_index(const Clip *clip, long nth);
+/* Before the first clip_add. A clip that has studied no frame makes do with its first. */
+bool clip_study(Clip *clip, const Image *frame, Error *error);
 
 /* Both append the next bytes of the file to `out`, which the caller may empty between calls. */
 bool clip_add(Clip *clip, const Image *frame, Buffer *out, Error *error);
