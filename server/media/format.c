@@ -1,6 +1,7 @@
 #include "media/format.h"
 
 #include <assert.h>
+#include <math.h>
 #include <strings.h>
 
 #include "base/deadline.h"
@@ -9,7 +10,7 @@
 enum { USUAL_FPS = 30, MOST_STUDIED_FRAMES = 8 };
 
 const OutputFormat *const output_formats[] = {
-    &png_format, &jpeg_format, &webp_format, &rgba_format, &y4m_format, NULL,
+    &png_format, &jpeg_format, &webp_format, &rgba_format, &gif_format, &apng_format, &y4m_format, NULL,
 };
 
 _Static_assert(COUNT_OF(output_formats) - 1 <= MOST_FORMATS, "an ImageEncoder has a slot for each format");
@@ -93,6 +94,12 @@ void image_encoder_free(ImageEncoder *encoder) {
     }
     buffer_free(&encoder->scratch);
     *encoder = (ImageEncoder){0};
+}
+
+long clip_frame_ticks(double fps, long index, int ticks_a_second) {
+    double start = (double)index * ticks_a_second / fps;
+    double end = (double)(index + 1) * ticks_a_second / fps;
+    return lround(end) - lround(start);
 }
 
 long clip_study_count(const Clip *clip) {

@@ -56,7 +56,8 @@ typedef struct {
 /* Ends with NULL. */
 extern const OutputFormat *const output_formats[];
 /* Those that code asks for by name, as a default. */
-extern const OutputFormat png_format, jpeg_format, webp_format, rgba_format, y4m_format;
+extern const OutputFormat png_format, jpeg_format, webp_format, rgba_format, gif_format, apng_format,
+    y4m_format;
 
 /* By a file's ending, without the dot, in either case. NULL if there is none. */
 const OutputFormat *format_named(const char *ending);
@@ -93,6 +94,9 @@ struct Clip {
     void *state;    /* the format's own */
     Buffer scratch; /* for the format's use */
 };
+
+/* How long a frame lasts, in whole ticks of a file's clock. The lengths add up to that of the clip. */
+long clip_frame_ticks(double fps, long index, int ticks_a_second);
 
 /* A format may want to see a few frames from all over the clip before it writes any, as GIF does to choose
  * its palette. This is how many: 0 for most formats, and never more than a fixed number. */

@@ -5,6 +5,8 @@
 #include "base/limits.h"
 #include "media/image/sheet.h"
 
+enum { MILLISECONDS = 1000 };
+
 static double longer_side(double frame_count, double columns, double cell_width, double cell_height) {
     return fmax(columns * cell_width, ceil(frame_count / columns) * cell_height);
 }
@@ -69,10 +71,7 @@ static cJSON *describe_frame(const SheetLayout *layout, long index, double fps) 
     cJSON_AddFalseToObject(json, "trimmed");
     add_box(cJSON_AddObjectToObject(json, "spriteSourceSize"), 0, 0, layout);
     add_size(cJSON_AddObjectToObject(json, "sourceSize"), layout->frame_width, layout->frame_height);
-
-    /* In whole milliseconds, which add up to the clip's length. */
-    double duration = round((double)(index + 1) * 1000 / fps) - round((double)index * 1000 / fps);
-    cJSON_AddNumberToObject(json, "duration", duration);
+    cJSON_AddNumberToObject(json, "duration", (double)clip_frame_ticks(fps, index, MILLISECONDS));
     return json;
 }
 
