@@ -1,4 +1,4 @@
-"""Drives the viewer in headless Chromium."""
+"""Drives pages in headless Chromium, and holds what Firefox shares with it."""
 import http.server
 import os
 import shutil
@@ -11,9 +11,12 @@ from selenium.webdriver.common.keys import Keys
 
 from harness import decode, wait_until
 
+# Both browsers take this name for 127.0.0.1, and a page from it is not a secure context.
+INSECURE_HOST = "insecure.test"
+
 FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
          "--disable-component-update", "--disable-sync", "--disable-dev-shm-usage", "--force-color-profile=srgb",
-         "--disable-smooth-scrolling", "--no-proxy-server"]
+         "--disable-smooth-scrolling", "--no-proxy-server", f"--host-resolver-rules=MAP {INSECURE_HOST} 127.0.0.1"]
 
 # 16 m across and 9 m high, so that a place in the picture is easily worked out.
 CAMERA = {"position": [0, 0, 10], "height": 9}
@@ -23,7 +26,7 @@ BOTTLE = {"bottle": {"type": "container", "scale": 2}}
 
 def program(*names):
     found = next(filter(None, map(shutil.which, names)), None)
-    assert found, f"{names[0]} is not on PATH; install the packages chromium and chromium-driver"
+    assert found, f"{names[0]} is not on PATH; tools/packages lists what the tests need"
     return found
 
 
@@ -42,10 +45,52 @@ def spot(x, y):
     return 0.5 + x / 16, 0.5 - y / 9
 
 
-class Page:
+class AnyPage:
+    """What works in either browser. Each also has `resize`, `drag` and `keys`."""
+
     def __init__(self, driver):
         self.driver = driver
         self.expected_errors = []
+
+    def run(self, script, *arguments):
+        return self.driver.execute_script(script, *arguments)
+
+    def count(self, selector):
+        return self.run("return document.querySelectorAll(arguments[0]).length", selector)
+
+    def text(self, selector):
+        return self.run("return document.querySelector(arguments[0])?.textContent ?? ''", selector)
+
+    def wait_for_text(self, selector, part):
+        wait_until(lambda: part in self.text(selector))
+
+    def open(self, scene):
+        self.driver.get(f"{scene.client.url}/#/scenes/{scene.name}")
+        self.wait_for_link("live")
+
+    def wait_for_link(self, status):
+        wait_until(lambda: self.count(f"#stage[data-link={status}]"))
+
+    def box(self, selector):
+        """Scrolls to an element, and gives its place in the window."""
+        wait_until(lambda: self.count(selector))
+        return self.run("""const element = document.querySelector(arguments[0]);
+                           element.scrollIntoView({block: "nearest"});
+                           return element.getBoundingClientRect().toJSON();""", selector)
+
+    def _point(self, place, selector):
+        box = self.box(selector)
+        return {"x": box["x"] + place[0] * box["width"], "y": box["y"] + place[1] * box["height"]}
+
+    def pixels(self, selector="#picture"):
+        """What is on the screen there, as rows of RGB."""
+        box = self.box(selector)
+        left, top, right, bottom = (max(0, round(box[side])) for side in ("left", "top", "right", "bottom"))
+        return decode(self.driver.get_screenshot_as_png())[top:bottom, left:right, :3]
+
+
+class Page(AnyPage):
+    """In Chromium."""
 
     def devtools(self, command, **parameters):
         return self.driver.execute_cdp_cmd(command, parameters)
@@ -55,32 +100,13 @@ class Page:
                       deviceScaleFactor=1)
         self.devtools("Emulation.setTouchEmulationEnabled", enabled=phone)
 
-    def run(self, script, *arguments):
-        return self.driver.execute_script(script, *arguments)
-
     def find(self, selector):
         return wait_until(lambda: self.driver.find_elements(By.CSS_SELECTOR, selector))[0]
-
-    def count(self, selector):
-        return len(self.driver.find_elements(By.CSS_SELECTOR, selector))
-
-    def text(self, selector):
-        return self.run("return document.querySelector(arguments[0])?.textContent ?? ''", selector)
-
-    def wait_for_text(self, selector, part):
-        wait_until(lambda: part in self.text(selector))
 
     def click(self, selector):
         element = self.find(selector)
         self.run("arguments[0].scrollIntoView({block: 'center'})", element)
         element.click()
-
-    def open(self, scene):
-        self.driver.get(f"{scene.client.url}/#/scenes/{scene.name}")
-        self.wait_for_link("live")
-
-    def wait_for_link(self, status):
-        self.find(f"#stage[data-link={status}]")
 
     def control(self, label):
         """The inspector's control with this accessible name, its section unfolded."""
@@ -104,11 +130,6 @@ class Page:
             self.keys(Keys.TAB)
         raise AssertionError(f"Tab never reaches {selector}")
 
-    def _point(self, place, selector):
-        box = self.run("arguments[0].scrollIntoView({block: 'nearest'}); return arguments[0].getBoundingClientRect()",
-                       self.find(selector))
-        return {"x": box["x"] + place[0] * box["width"], "y": box["y"] + place[1] * box["height"]}
-
     def mouse(self, kind, place, selector="#picture", shift=False):
         self.devtools("Input.dispatchMouseEvent", type=f"mouse{kind}", button="left", clickCount=1,
                       buttons=int(kind != "Released"), modifiers=8 * shift, **self._point(place, selector))
@@ -120,14 +141,14 @@ class Page:
             self.mouse("Moved", place, **options)
         self.mouse("Released", places[-1], **options)
 
-    def touch(self, *places):
+    def touch(self, *places, selector="#picture"):
         for index, place in enumerate(places):
             self.devtools("Input.dispatchTouchEvent", type="touchMove" if index else "touchStart",
-                          touchPoints=[self._point(place, "#picture")])
+                          touchPoints=[self._point(place, selector)])
         self.devtools("Input.dispatchTouchEvent", type="touchEnd", touchPoints=[])
 
     def pixels(self, selector="#picture"):
-        """What is on the screen there, as rows of RGB."""
+        """Of the whole element, even if the window is smaller."""
         return decode(self.find(selector).screenshot_as_png)[..., :3]
 
     def errors(self):
@@ -155,6 +176,7 @@ class OtherSite:
 
         self._server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler)
         self.url = f"http://127.0.0.1:{self._server.server_port}"
+        self.insecure_url = f"http://{INSECURE_HOST}:{self._server.server_port}"
         threading.Thread(target=self._server.serve_forever, args=(0.05,), daemon=True).start()
 
     def close(self):

@@ -1,6 +1,7 @@
 import pytest
 
 from browsing import OtherSite, Page, start_chromium
+from firefox import Firefox, FirefoxPage
 
 
 @pytest.fixture(scope="session")
@@ -20,6 +21,27 @@ def page(chromium):
     errors = opened.errors()
     chromium.get("about:blank")
     assert errors == []
+
+
+@pytest.fixture(scope="session")
+def firefox():
+    driver = Firefox()
+    yield driver
+    driver.quit()
+
+
+@pytest.fixture
+def firefox_page(firefox):
+    opened = FirefoxPage(firefox)
+    opened.resize(1040, 800)
+    yield opened
+    firefox.get("about:blank")
+
+
+@pytest.fixture(params=["page", "firefox_page"], ids=["chromium", "firefox"])
+def any_page(request):
+    """Runs a test in each browser."""
+    return request.getfixturevalue(request.param)
 
 
 @pytest.fixture
