@@ -26,6 +26,7 @@ core_sources = files(
   'media/cavity/trace.c',
   'media/image/apng_write.c',
   'media/image/changes.c',
+  'media/image/cutout.c',
   'media/image/deflate_join.c',
   'media/image/dither.c',
   'media/image/exif.c',

@@ -2,6 +2,7 @@
  * colour, from dark to light. A fixed pattern says which of them each pixel takes. */
 #include "media/image/dither.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,13 +10,18 @@
 
 enum {
     MIX_SIZE = 8,
-    MOST_CARRIED = 20, /* levels of error. With more, a colour that no mix can match would be speckled */
+    MOST_CARRIED = 16, /* levels of error */
     CELL_BITS = 7,     /* of each channel, in the table of nearest entries */
     MIX_SLOT_BITS = 16,
-    PATTERN_SIDE = 8,
+    PATTERN_SIDE = 4,
     PATTERN_LEVELS = PATTERN_SIDE * PATTERN_SIDE,
-    LEAST_SOLID_ALPHA = 160,
+
 };
+
+/* An entry that is further from a colour than this many times the nearest one, and this many levels more,
+ * would show as a speck. */
+#define MOST_TIMES_FURTHER 2.0f
+#define MOST_LEVELS_FURTHER 6.0f
 
 typedef struct {
     uint32_t key; /* its colour; 0 in an empty slot */
@@ -93,8 +99,20 @@ static int within(int value, int least, int most) {
     return value < most ? value : most;
 }
 
+static float distance_to(const Dither *dither, uint8_t entry, const uint8_t color[3]) {
+    float square = 0;
+    for (int c = 0; c < 3; c++) {
+        float difference = (float)(color[c] - dither->palette.colors[entry][c]) * palette_scales[c];
+        square += difference * difference;
+    }
+    return sqrtf(square);
+}
+
 /* Each entry makes up for the error of those before it. */
 static void work_out_mix(Dither *dither, const uint8_t color[3], uint8_t entries[MIX_SIZE]) {
+    uint8_t nearest = nearest_entry(dither, color);
+    float furthest = MOST_TIMES_FURTHER * distance_to(dither, nearest, color) + MOST_LEVELS_FURTHER;
+
     int carried[3] = {0};
     for (int i = 0; i < MIX_SIZE; i++) {
         uint8_t wanted[3];
@@ -102,6 +120,10 @@ static void work_out_mix(Dither *dither, const uint8_t color[3], uint8_t entries
             wanted[c] = (uint8_t)within(color[c] + carried[c], 0, 255);
 
         uint8_t entry = nearest_entry(dither, wanted);
+        if (distance_to(dither, entry, color) > furthest) {
+            entry = nearest;
+            memset(carried, 0, sizeof carried);
+        }
         for (int c = 0; c < 3; c++) {
             int error = color[c] - dither->palette.colors[entry][c];
             carried[c] = within(carried[c] + error, -MOST_CARRIED, MOST_CARRIED);
@@ -125,13 +147,6 @@ static const Mix *mix_of(Dither *dither, const uint8_t color[3]) {
     return mix;
 }
 
-static bool shows(const Image *image, int x, int y, int level) {
-    int alpha = image->pixels[4 * ((size_t)y * (size_t)image->width + (size_t)x) + 3];
-    if (alpha < DITHER_LEAST_ALPHA)
-        return false;
-    return alpha * PATTERN_LEVELS > 255 * level + 127;
-}
-
 bool dither_picture(Dither *dither, const Image *image, uint8_t *entries, Error *error) {
     const uint8_t *pixel = image->pixels;
     for (int y = 0; y < image->height; y++) {
@@ -141,7 +156,7 @@ bool dither_picture(Dither *dither, const Image *image, uint8_t *entries, Error 
         for (int x = 0; x < image->width; x++) {
             int level = dither->pattern[y % PATTERN_SIDE][x % PATTERN_SIDE];
             *entries = PALETTE_CLEAR;
-            if (pixel[3] == 255 || shows(image, x, y, level))
+            if (pixel[3] == 255)
                 *entries = mix_of(dither, pixel)->entries[level * MIX_SIZE / PATTERN_LEVELS];
             entries++;
             pixel += 4;

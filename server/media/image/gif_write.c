@@ -10,6 +10,7 @@
 #include "base/deadline.h"
 #include "media/format.h"
 #include "media/image/changes.h"
+#include "media/image/cutout.h"
 #include "media/image/dither.h"
 
 enum {
@@ -64,12 +65,36 @@ static void free_gif(void *state) {
     free(gif);
 }
 
+/* The result lasts until the next call. */
+static bool cut_out(Clip *clip, const Image *frame, Image *cutout, Error *error) {
+    *cutout = *frame;
+    if (frame->opaque)
+        return true;
+
+    cutout->pixels = buffer_reuse(&clip->scratch, image_bytes(frame));
+    if (!cutout->pixels)
+        return error_no_memory(error);
+    return cutout_make(frame, cutout->pixels, error);
+}
+
+static bool find_entries(Clip *clip, const Image *frame, uint8_t *entries, Error *error) {
+    const Gif *gif = clip->state;
+    Image cutout;
+    if (!cut_out(clip, frame, &cutout, error))
+        return false;
+    return dither_picture(gif->dither, &cutout, entries, error);
+}
+
 static bool study_frame(Clip *clip, const Image *frame, Error *error) {
     Gif *gif = gif_of(clip);
     if (!gif)
         return error_no_memory(error);
 
-    palette_sample_add(&gif->sample, frame, DITHER_LEAST_ALPHA);
+    Image cutout;
+    if (!cut_out(clip, frame, &cutout, error))
+        return false;
+
+    palette_sample_add(&gif->sample, &cutout);
     gif->frames_studied++;
     return true;
 }
@@ -197,7 +222,7 @@ static bool add_first_frame(Clip *clip, Gif *gif, const Image *frame, Error *err
         return false;
     if (!begin_file(clip, gif, error))
         return false;
-    if (!dither_picture(gif->dither, frame, gif->waiting, error))
+    if (!find_entries(clip, frame, gif->waiting, error))
         return false;
 
     memcpy(gif->first, gif->waiting, image_pixel_count(frame));
@@ -213,7 +238,7 @@ static bool add_frame(Clip *clip, const Image *frame, Buffer *out, Error *error)
     if (clip->frames_added == 0)
         return add_first_frame(clip, gif, frame, error);
 
-    if (!dither_picture(gif->dither, frame, gif->next, error))
+    if (!find_entries(clip, frame, gif->next, error))
         return false;
     if (!write_waiting_frame(clip, gif, gif->next, error))
         return false;

@@ -48,11 +48,11 @@ static bool is_plain_around(const Image *image, size_t index) {
     return memcmp(pixel, right, 3) == 0 && memcmp(pixel, image->pixels + 4 * below, 3) == 0;
 }
 
-void palette_sample_add(PaletteSample *sample, const Image *image, int least_alpha) {
+void palette_sample_add(PaletteSample *sample, const Image *image) {
     size_t count = image_pixel_count(image);
     size_t shown = 0;
     for (size_t i = 0; i < count; i++)
-        shown += image->pixels[4 * i + 3] >= least_alpha;
+        shown += image->pixels[4 * i + 3] == 255;
 
     /* Steps of the golden ratio fall evenly, and in time with no pattern in the picture. */
     const uint32_t golden_step = 2654435769u;
@@ -62,7 +62,7 @@ void palette_sample_add(PaletteSample *sample, const Image *image, int least_alp
 
     for (size_t i = 0; i < count; i++) {
         const uint8_t *pixel = image->pixels + 4 * i;
-        if (pixel[3] < least_alpha)
+        if (pixel[3] != 255)
             continue;
         phase += golden_step;
         if (phase > most_phase)

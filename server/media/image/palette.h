@@ -18,8 +18,8 @@ typedef struct {
     Buffer pixels;
 } PaletteSample;
 
-/* Takes only pixels whose alpha is at least `least_alpha`. */
-void palette_sample_add(PaletteSample *sample, const Image *image, int least_alpha);
+/* Takes only solid pixels. */
+void palette_sample_add(PaletteSample *sample, const Image *image);
 void palette_sample_free(PaletteSample *sample);
 
 /* Reorders the sample. With `expects_others`, a few entries are spread over all colours, for those that the
