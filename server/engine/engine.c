@@ -38,6 +38,10 @@ static bool create_parts(Engine *engine, const EngineOptions *options, Error *er
     if (!engine->streams)
         return false;
 
+    engine->exports = exports_create(engine->render_queue, error);
+    if (!engine->exports)
+        return false;
+
     if (!options->data_directory)
         return true;
     engine->journal =
@@ -79,6 +83,7 @@ void engine_destroy(Engine *engine) {
     ticker_stop(engine->ticker);
     streams_destroy(engine->streams);
     workers_destroy(engine->workers);
+    exports_destroy(engine->exports);
     journal_close(engine->journal);
 
     render_queue_destroy(engine->render_queue);

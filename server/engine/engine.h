@@ -1,6 +1,7 @@
 /* The engine: all live scenes and the threads that serve them. Every change to a scene goes through here. */
 #pragma once
 
+#include "engine/exports.h"
 #include "engine/journal.h"
 #include "engine/streams.h"
 #include "engine/ticker.h"
@@ -18,6 +19,7 @@ typedef struct {
     RenderQueue *render_queue;
     Workers *workers;
     Streams *streams;
+    Exports *exports;
     Journal *journal;                  /* NULL without a data directory */
     pthread_mutex_t scene_count_mutex; /* makes counting scenes and adding one a single step */
 } Engine;

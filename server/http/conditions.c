@@ -106,6 +106,8 @@ static bool refuse_changed(Request *request) {
     if (text_starts_with(request_header(request, "If-Match"), "W/"))
         return error_set(&request->error, ERROR_PRECONDITION,
                          "If-Match takes only strong ETags, and one that begins with W/ is weak");
+    if (!request->live)
+        return error_set(&request->error, ERROR_PRECONDITION, "the answer does not have that ETag");
     return error_set(&request->error, ERROR_PRECONDITION, "scene \"%s\" has changed since that ETag",
                      request->scene_name);
 }
@@ -179,7 +181,8 @@ static bool client_has_answer(const Request *request) {
 }
 
 bool conditions_check_answer(Request *request) {
-    if (!request->live || !is_read(request) || request->route->stream || !is_conditional(request))
+    bool has_tag = request->live || *request->etag;
+    if (!has_tag || !is_read(request) || request->route->stream || !is_conditional(request))
         return true;
     if (!if_match_allows_read(request))
         return refuse_changed(request);

@@ -182,6 +182,7 @@ Http *http_start(Engine *engine, const Listener *listener, const HttpOptions *op
 void http_sweep(Http *http) {
     peers_sweep(http);
     watch_sweep(http);
+    exports_sweep(http->engine->exports);
 }
 
 /* Stopping the daemon with a connection suspended would abort, so held requests are waited for without limit.

@@ -1,6 +1,7 @@
 /* Reads a request's query into its Query, by way of a JSON object and the route's table of keys. */
 #include "http/query.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -25,10 +26,23 @@ static cJSON *samples_schema(const Field *field) {
 
 const FieldKind field_samples = {.name = "integer", .parse = parse_samples, .schema = samples_schema};
 
+/* The text is borrowed from the JSON. */
+static bool parse_long_text(const Field *field, const cJSON *json, void *value, Error *error) {
+    *(const char **)value = cJSON_GetStringValue(json);
+    return true;
+}
+
+static cJSON *long_text_schema(const Field *field) {
+    return cJSON_Parse("{\"type\":\"string\"}");
+}
+
+const FieldKind field_long_text = {.name = "text", .parse = parse_long_text, .schema = long_text_schema};
+
 typedef struct {
     const Field *keys;
     bool ignores_cache_busters;
     cJSON *values;
+    cJSON *paths;      /* NULL unless the route sets fields */
     Buffer key, value; /* scratch, for the decoded argument */
     Error *error;
 } QueryReading;
@@ -48,6 +62,13 @@ static cJSON *typed_value(const Field *key, const char *text) {
     double number;
     if (has_range && text_to_double(text, &number))
         return cJSON_CreateNumber(number);
+
+    /* A bare key says yes. */
+    bool is_boolean = key && key->kind == &field_boolean;
+    if (is_boolean && (!*text || strcasecmp(text, "true") == 0 || strcmp(text, "1") == 0))
+        return cJSON_CreateTrue();
+    if (is_boolean && (strcasecmp(text, "false") == 0 || strcmp(text, "0") == 0))
+        return cJSON_CreateFalse();
     return cJSON_CreateString(text);
 }
 
@@ -65,6 +86,19 @@ static bool is_cache_buster(const char *name, const char *value) {
     return !*value && text_to_double(name, &number);
 }
 
+/* A misspelt one counts too, so that its error can say what was meant. */
+static bool is_path(const Field *keys, const char *name) {
+    if (settings_take_path(name) || strchr(name, '.'))
+        return true;
+
+    Suggestion suggestion = {.word = name};
+    for (const Field *key = keys; key->name; key++)
+        suggestion_offer(&suggestion, key->name);
+    for (const Field *field = scene_fields; field->name; field++)
+        suggestion_offer(&suggestion, field->name);
+    return suggestion_is_near(&suggestion) && !find_key(keys, suggestion.nearest);
+}
+
 static enum MHD_Result read_argument(void *context, enum MHD_ValueKind kind, const char *raw_name,
                                      const char *raw_value) {
     QueryReading *reading = context;
@@ -79,13 +113,34 @@ static enum MHD_Result read_argument(void *context, enum MHD_ValueKind kind, con
     if (reading->ignores_cache_busters && is_cache_buster(name, value))
         return MHD_YES;
 
-    if (json_get(reading->values, name)) {
+    if (json_get(reading->values, name) || json_get(reading->paths, name)) {
         error_format(reading->error, ERROR_MALFORMED, "\"%.80s\" is given twice", name);
         return MHD_NO;
     }
 
-    json_add(reading->values, name, typed_value(find_key(reading->keys, name), value));
+    const Field *key = find_key(reading->keys, name);
+    if (!key && reading->paths && is_path(reading->keys, name))
+        json_add(reading->paths, name, cJSON_CreateString(value));
+    else
+        json_add(reading->values, name, typed_value(key, value));
     return MHD_YES;
+}
+
+static bool list_settings(Query *query, Error *error) {
+    size_t count = (size_t)cJSON_GetArraySize(query->given_paths);
+    if (count == 0)
+        return true;
+
+    Setting *items = malloc(count * sizeof *items);
+    if (!items)
+        return error_no_memory(error);
+
+    query->settings = (Settings){items, count};
+    for (const cJSON *member = query->given_paths->child; member; member = member->next) {
+        *items = (Setting){member->string, member->valuestring};
+        items++;
+    }
+    return true;
 }
 
 bool query_read(Request *request) {
@@ -96,24 +151,35 @@ bool query_read(Request *request) {
         return true;
 
     Error *error = &request->error;
+    Query *query = &request->query;
+    query->given = cJSON_CreateObject();
+    if (request->route->flags & ROUTE_SETS_FIELDS)
+        query->given_paths = cJSON_CreateObject();
+
     QueryReading reading = {
         .keys = keys ? keys : no_keys,
         .ignores_cache_busters = request->route->flags & ROUTE_CACHE_BUSTERS,
-        .values = cJSON_CreateObject(),
+        .values = query->given,
+        .paths = query->given_paths,
         .error = error,
     };
     MHD_get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, read_argument, &reading);
 
     bool ok = error->kind == ERROR_NONE;
     if (ok)
-        ok = fields_parse(reading.keys, reading.values, NULL, &request->query, error);
-    cJSON_Delete(reading.values);
+        ok = fields_parse(reading.keys, reading.values, NULL, query, error);
     buffer_free(&reading.key);
     buffer_free(&reading.value);
 
     if (!ok)
         return query_refuse(request);
-    return true;
+    return list_settings(query, error);
+}
+
+void query_free(Query *query) {
+    free((Setting *)query->settings.items);
+    cJSON_Delete(query->given);
+    cJSON_Delete(query->given_paths);
 }
 
 bool query_refuse(Request *request) {

@@ -3,24 +3,33 @@
 #pragma once
 
 #include "scene/fields/field.h"
+#include "scene/settings.h"
 
 /* The values of every key there is. Only those that a request's route lists are filled in. */
 typedef struct {
     double width, height, quality, samples;
     double fps;
-    double time;
+    double time, duration;
+    bool loop;
     double x, y, z;
     double limit;
     char after[NAME_SIZE];
     char example[NAME_SIZE];
     char name[NAME_SIZE];
     int assets; /* an AssetPrinting */
+    char scene[NAME_SIZE];
+    const char *document; /* NULL if it is left out */
+    Settings settings;    /* with ROUTE_SETS_FIELDS, the keys that are paths */
+
+    cJSON *given, *given_paths; /* these hold the text of the two above */
 } Query;
+
+void query_free(Query *query);
 
 /* A route's table of keys. */
 #define QUERY(...) ((const Field[]){__VA_ARGS__, {0}})
 
-extern const FieldKind field_samples;
+extern const FieldKind field_samples, field_long_text;
 extern const char *const query_asset_printings[];
 
 #define NAME_KEY(member, help)                                                                               \
@@ -41,10 +50,20 @@ extern const char *const query_asset_printings[];
 #define KEY_LIMIT INTEGER(Query, limit, "100", 1, 1000, "At most this many.")
 #define KEY_AFTER NAME_KEY(after, "The `next` of the page before.")
 #define KEY_EXAMPLE NAME_KEY(example, "Start from this built-in scene. A body is then a merge patch to it.")
+#define KEY_SCENE NAME_KEY(scene, "Start from a copy of this live scene's document, at time 0.")
+#define KEY_DOCUMENT                                                                                         \
+    FIELD(Query, document, const char *, field_long_text, NULL, "Start from this scene, as JSON.")
+#define KEY_DURATION                                                                                         \
+    NUMBER(Query, duration, NULL, 0.001, 86400,                                                              \
+           "Of a clip, in seconds. Left out, the scene's `loop`, or else 4.")
+#define KEY_CLIP_FPS                                                                                         \
+    NUMBER(Query, fps, NULL, 0.1, 240, "A clip's frames a second. Left out, 25 for GIF, and else 30.")
+#define KEY_LOOP BOOLEAN(Query, loop, "false", "Make a clip whose last frame leads on to its first.")
 #define KEY_NAME NAME_KEY(name, "Use this name, if it is free.")
 #define KEY_ASSETS                                                                                           \
     CHOICE(Query, assets, "\"given\"", query_asset_printings,                                                \
            "Which assets carry their data: those the document gave, all (embed), or none (list).")
 
 #define STILL_KEYS KEY_WIDTH, KEY_HEIGHT, KEY_QUALITY, KEY_SAMPLES("4")
+#define CLIP_KEYS KEY_DURATION, KEY_CLIP_FPS, KEY_LOOP
 #define MOVING_KEYS KEY_WIDTH, KEY_HEIGHT, KEY_QUALITY, KEY_SAMPLES("1"), KEY_FPS

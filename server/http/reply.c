@@ -132,6 +132,7 @@ static void become_problem(Request *request) {
     request->status = error_statuses[error->kind];
 
     *request->etag = '\0';
+    request->cache_control = NULL;
     if (error->kind != ERROR_METHOD) /* which keeps its Allow */
         request->header_count = 0;
     if (error->kind == ERROR_UNAUTHORIZED)
@@ -197,7 +198,8 @@ static struct MHD_Response *take_response(Request *request) {
 static void add_headers(const Request *request, struct MHD_Response *response) {
     if (request->media_type)
         MHD_add_response_header(response, "Content-Type", request->media_type);
-    MHD_add_response_header(response, "Cache-Control", "no-cache");
+    MHD_add_response_header(response, "Cache-Control",
+                            request->cache_control ? request->cache_control : "no-cache");
     MHD_add_response_header(response, "X-Content-Type-Options", "nosniff");
 
     if (*request->etag)

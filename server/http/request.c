@@ -32,6 +32,8 @@ void request_destroy(Request *request) {
     asset_release(request->new_asset);
     scene_destroy(request->new_scene);
     view_destroy(request->view);
+    scene_copy_free(&request->copy);
+    query_free(&request->query);
 
     buffer_free(&request->text);
     frame_release(request->frame);

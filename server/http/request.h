@@ -78,6 +78,7 @@ struct Request {
     Asset *new_asset;
     Scene *new_scene;
     View *view;
+    SceneCopy copy;
     char scene_tag[ETAG_SIZE]; /* as the request found the scene; only for a conditional one */
 
     /* How far it has come. */
@@ -98,6 +99,7 @@ struct Request {
     ReplyHeader headers[MOST_REPLY_HEADERS];
     size_t header_count;
     char etag[ETAG_SIZE];
+    const char *cache_control;     /* static text; NULL for no-cache */
     bool outruns_etag;             /* it changes while its ETag stays, so it is never "not modified" */
     Buffer text;                   /* its body is this, */
     Frame *frame;                  /* or this, */
@@ -114,6 +116,8 @@ struct Request {
     Job job;
     Receipt receipt;
     FrameWaiter waiter;
+    ExportWaiter export_waiter;
+    Export export; /* its file is `frame` */
 };
 
 #define REQUEST_OF(pointer, member) ((Request *)((char *)(pointer)-offsetof(Request, member)))
@@ -243,3 +247,5 @@ bool scenes_replace(Request *request, Scene *scene);
 /* routes/frames.c */
 /* The picture that the route's format and the query ask for. */
 bool frames_read_spec(Request *request, FrameSpec *spec);
+/* Answers with a scene that is not live, at the query's `time`. Takes the scene; NULL is a failure. */
+bool frames_draw_once(Request *request, Scene *scene, const FrameSpec *spec);

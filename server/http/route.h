@@ -27,6 +27,9 @@ enum {
     /* A row with one of these stands for several routes. */
     ROUTE_EACH_FORMAT = 1 << 9,  /* the ending of each picture format is added to its path */
     ROUTE_EACH_STREAM = 1 << 10, /* the name of each kind of stream is */
+    ROUTE_EACH_OUTPUT = 1 << 20, /* the ending of each format is, those of clips too */
+
+    ROUTE_SETS_FIELDS = 1 << 21, /* a key of its query may be the path of a scene's field */
 };
 
 /* Returns false with `request->error` set. */
@@ -54,8 +57,8 @@ typedef struct {
 } Route;
 
 /* Each ends with {0}. */
-extern const Route object_routes[], buffer_routes[], scene_routes[], frame_routes[], stream_routes[],
-    asset_routes[], snapshot_routes[], about_routes[];
+extern const Route object_routes[], buffer_routes[], scene_routes[], frame_routes[], render_routes[],
+    stream_routes[], asset_routes[], snapshot_routes[], about_routes[];
 
 /* All of them, with a route for each format and stream. Ends with {0}. Thread-safe. */
 const Route *routes_all(void);

@@ -10,8 +10,9 @@
 enum { MOST_ROUTES = 128, PATH_SIZE = 64, ID_SIZE = 32 };
 
 /* The most frequent requests come first, since matching goes from the top. */
-static const Route *const tables[] = {object_routes, buffer_routes, scene_routes,    frame_routes,
-                                      stream_routes, asset_routes,  snapshot_routes, about_routes};
+static const Route *const tables[] = {object_routes, buffer_routes,   scene_routes,
+                                      frame_routes,  render_routes,   stream_routes,
+                                      asset_routes,  snapshot_routes, about_routes};
 
 /* Written once, then only read. */
 static struct {
@@ -43,7 +44,7 @@ static Route *add_route(const Route *row, const char *path_ending, const char *i
 static void add_each_format(const Route *row) {
     for (size_t i = 0; output_formats[i]; i++) {
         const OutputFormat *format = output_formats[i];
-        if (!format->encode)
+        if (!format->encode && !(row->flags & ROUTE_EACH_OUTPUT))
             continue;
 
         Route *route = add_route(row, format->name, format->name);
@@ -71,7 +72,7 @@ static void add_each_stream(const Route *row) {
 static void join_tables(void) {
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
         for (const Route *row = tables[i]; row->path; row++) {
-            if (row->flags & ROUTE_EACH_FORMAT)
+            if (row->flags & (ROUTE_EACH_FORMAT | ROUTE_EACH_OUTPUT))
                 add_each_format(row);
             else if (row->flags & ROUTE_EACH_STREAM)
                 add_each_stream(row);

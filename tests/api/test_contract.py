@@ -24,6 +24,7 @@ BODIES = {"createScene": {}, "putScene": EVERY_TYPE, "patchScene": {"seed": 1}, 
 OBJECTS = {"getMesh": "surface", "fill": "container", "getNormals": "basin"}
 NAMES = {"getExample": "pond", "getExampleFrame": "river", "getViewerFile": "index.html"}
 NAMES["getExampleFrameWebp"] = "gauge"  # which is transparent
+STILLS = ("Png", "Jpg", "Rgba")
 
 
 def validate(value, schema):
@@ -64,6 +65,8 @@ def test_real_responses_fit_the_document(server, route):
     keys = operation.get("parameters", [])
     query = "&".join(f"{key['name']}={key['schema'].get('default', 0)}" for key in keys
                      if key["required"] or "default" in key["schema"])
+    if any(key["name"] == "duration" for key in keys):
+        query += "&example=gauge" + ("" if name.endswith(STILLS) else "&duration=0.1")
     if name.startswith("stream"):
         with server.open(f"{path}?{query}") as stream:
             assert stream.status == 200

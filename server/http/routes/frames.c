@@ -56,8 +56,7 @@ static bool get_frame(Request *request) {
     return request_order_frame(request, &spec);
 }
 
-/* Answers with a scene that is not live, at the query's `time`. Takes the scene; NULL is a failure. */
-static bool draw_once(Request *request, Scene *scene, const FrameSpec *spec) {
+bool frames_draw_once(Request *request, Scene *scene, const FrameSpec *spec) {
     if (!scene)
         return false;
 
@@ -71,22 +70,13 @@ static bool draw_once(Request *request, Scene *scene, const FrameSpec *spec) {
     return request_order_view(request, view, spec);
 }
 
-static bool render_document(Request *request) {
-    FrameSpec spec;
-    if (!frames_read_spec(request, &spec))
-        return false;
-
-    Scene *scene = scenes_read_body(request, NULL);
-    return draw_once(request, scene, &spec);
-}
-
 static bool render_example(Request *request) {
     FrameSpec spec;
     if (!frames_read_spec(request, &spec))
         return false;
 
     Scene *scene = example_load(request->name, NULL, NULL, &request->error);
-    return draw_once(request, scene, &spec);
+    return frames_draw_once(request, scene, &spec);
 }
 
 /* The test picture is one pixel of a red sprite, which is seen only if a shader ran. */
@@ -113,17 +103,13 @@ static bool get_readiness(Request *request) {
     request->before_sending = check_test_picture;
 
     Scene *scene = scenes_read_body(request, NULL);
-    return draw_once(request, scene, &test_spec);
+    return frames_draw_once(request, scene, &test_spec);
 }
 
 const Route frame_routes[] = {
     {"GET", SCENE_PATH "/frame.", get_frame, ROUTE_EACH_FORMAT | ROUTE_SCENE | ROUTE_CACHE_BUSTERS,
      QUERY(STILL_KEYS), .id = "getFrame", .summary = "The scene now. Top row first, straight alpha.",
      .statuses = "200 304", .headers = "Slosh-Tick ETag"},
-    {"POST", "/v1/render.", render_document,
-     ROUTE_EACH_FORMAT | ROUTE_JSON | ROUTE_BODY_OPTIONAL | ROUTE_SLOW,
-     QUERY(STILL_KEYS, KEY_TIME, KEY_EXAMPLE), .id = "render", .summary = "Draw a document. Nothing is kept.",
-     .body = "scene", .headers = "Slosh-Tick"},
     {"GET", "/v1/examples/{name}/frame.jpg", render_example, ROUTE_SLOW, QUERY(STILL_KEYS, KEY_TIME),
      .format = &jpeg_format, .id = "getExampleFrame", .summary = "A still of a built-in scene.",
      .answer = "image/jpeg", .headers = "Slosh-Tick"},
