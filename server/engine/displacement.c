@@ -18,7 +18,7 @@ static size_t column_count(const Displacement *grid) {
     return grid->count / grid->rows;
 }
 
-bool displacement_print(const Displacement *displacement, cJSON *json) {
+void displacement_describe(const Displacement *displacement, cJSON *json) {
     cJSON_AddNumberToObject(json, "count", (double)displacement->count);
     if (displacement->dx > 0) {
         cJSON_AddNumberToObject(json, "x0", displacement->x0);
@@ -31,7 +31,10 @@ bool displacement_print(const Displacement *displacement, cJSON *json) {
         cJSON_AddNumberToObject(json, "rows", (double)displacement->rows);
         cJSON_AddNumberToObject(json, "columns", (double)column_count(displacement));
     }
+}
 
+bool displacement_print(const Displacement *displacement, cJSON *json) {
+    displacement_describe(displacement, json);
     json_add(json, "values", json_floats(displacement->values, displacement->count));
     return json_get(json, "values") != NULL;
 }

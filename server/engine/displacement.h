@@ -6,8 +6,10 @@
 /* The heights of black and of white. */
 #define RANGE_FORMAT "%.9g, %.9g"
 
-/* Adds `count` and `values` to `json`; `x0` and `dx` if they are in order of x; and for a grid, `rows`,
- * `columns`, `z0` and `dz`. False if it was stopped, or out of memory. */
+/* Adds `count` to `json`; `x0` and `dx` if the values are in order of x; and for a grid, `rows`, `columns`,
+ * `z0` and `dz`. */
+void displacement_describe(const Displacement *displacement, cJSON *json);
+/* The same, and `values`. False if it was stopped, or out of memory. */
 bool displacement_print(const Displacement *displacement, cJSON *json);
 /* The bare values, as little-endian float32. */
 void displacement_write_f32(const Displacement *displacement, Buffer *out);
