@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "render/targets.h"
 
 #if defined(__x86_64__) || defined(__i386__)
@@ -24,6 +25,11 @@ static int integer_of(GLenum name) {
 static const char *find_in(GLenum name, const char *word) {
     const char *text = (const char *)glGetString(name);
     return text ? strstr(text, word) : NULL;
+}
+
+static bool is_llvmpipe(void) {
+    const char *name = (const char *)glGetString(GL_RENDERER);
+    return name && text_starts_with(name, "llvmpipe");
 }
 
 static bool crashes_on_multisampling(void) {
@@ -66,5 +72,6 @@ DriverLimits driver_limits(const GlContext *gl, Cache *cache) {
     /* A context that is lost already answers 0. */
     return (DriverLimits){.largest_texture = int_max(texture, 1),
                           .largest_frame = int_max(frame, 1),
-                          .multisamples = multisamples(gl, cache)};
+                          .multisamples = multisamples(gl, cache),
+                          .pays_by_pixel = is_llvmpipe()};
 }

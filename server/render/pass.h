@@ -90,6 +90,7 @@ typedef struct {
 
     /* The rest is for solids. */
     const Asset *meshes[TRAIT_MESHES]; /* what it draws, in its own space */
+    double swell;                      /* how far it draws outside them, in metres */
     bool translucent;                  /* things show through some part of it */
     bool veils;                        /* such a part writes depth, and so hides what is drawn after it */
     bool layered;                      /* its pass heeds `Drawing.layers` */

@@ -18,7 +18,7 @@ typedef struct {
     Plan *plan;
     size_t capacity;
     const Drawing *drawing;
-    bool multisamples;
+    const DriverLimits *limits;
     bool main_is_layer;
 } Planner;
 
@@ -57,9 +57,16 @@ static void add_items_with_depth(Planner *planner, Run run, TargetRole target, P
 }
 
 static void add_multisampled(Planner *planner, Run run, PixelBox box) {
-    add_copy(planner, TARGET_MAIN, TARGET_MULTISAMPLED, box);
-    add_items_with_depth(planner, run, TARGET_MULTISAMPLED, box, 0);
-    add_copy(planner, TARGET_MULTISAMPLED, TARGET_RESOLVED, box);
+    Patches *patches = &planner->plan->patches[run.first->traits.stage];
+    if (planner->limits->pays_by_pixel)
+        *patches = patches_under(&planner->drawing->projection, run.first, run.count, box);
+    else
+        *patches = patches_whole(box);
+
+    add(planner, (Step){STEP_SPREAD, TARGET_MULTISAMPLED, TARGET_MAIN, box, patches});
+    add_items(planner, run, TARGET_MULTISAMPLED, box, 0);
+    add(planner, (Step){STEP_COPY, TARGET_RESOLVED, TARGET_MULTISAMPLED, box, patches});
+    add(planner, (Step){STEP_COPY, TARGET_MAIN, TARGET_RESOLVED, box, patches});
 }
 
 /* What multisampling does at once is done here a sample at a time. */
@@ -73,6 +80,7 @@ static void add_shifted(Planner *planner, Run run, PixelBox box) {
                             .clip = box,
                             .sample = sample});
     }
+    add_copy(planner, TARGET_RESOLVED, TARGET_MAIN, box);
 }
 
 /* Smoothing is slow in software, so it covers only the box in which the items lie. The samples are never
@@ -89,11 +97,10 @@ static void add_smoothed(Planner *planner, Run run) {
     if (pixel_box_is_empty(box))
         return;
 
-    if (planner->multisamples)
+    if (planner->limits->multisamples)
         add_multisampled(planner, run, box);
     else
         add_shifted(planner, run, box);
-    add_copy(planner, TARGET_RESOLVED, TARGET_MAIN, box);
 }
 
 static bool needs_smoothing(Run run) {
@@ -194,7 +201,7 @@ bool plan_make(Plan *plan, Drawing *drawing, const DriverLimits *limits, Image *
     uint64_t layer_key = still_layer_key(drawing, still.first, still.count);
     drawing->targets[TARGET_LAYER] = target_find(drawing->cache, layer_key, width, height);
 
-    Planner planner = {.plan = plan, .drawing = drawing, .multisamples = limits->multisamples};
+    Planner planner = {.plan = plan, .drawing = drawing, .limits = limits};
     planner.capacity = plan->order.count * (limits->multisamples ? 1 : TARGET_SAMPLES) + MOST_OTHER_STEPS;
     plan->steps = malloc(planner.capacity * sizeof *plan->steps);
     if (!plan->steps || !drawing->targets[TARGET_LAYER])

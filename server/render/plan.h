@@ -3,13 +3,14 @@
 #pragma once
 
 #include "render/driver.h"
-#include "render/order.h"
+#include "render/patches.h"
 
 typedef enum {
     STEP_BACKGROUND,
     STEP_ITEM,
     STEP_KEEP_LAYER,  /* the still layer is whole, and other frames may use it */
     STEP_COPY,        /* from `source` */
+    STEP_SPREAD,      /* copies `source` to every sample, and clears their depth and stencil */
     STEP_AVERAGE,     /* mixes `source` in, as sample number `sample` */
     STEP_CLEAR_DEPTH, /* and the stencil */
     STEP_READ,        /* into the picture */
@@ -20,7 +21,8 @@ typedef struct {
     StepKind kind;
     TargetRole target, source;
     PixelBox clip;
-    int sample; /* which of TARGET_SAMPLES, where solids are drawn once for each */
+    const Patches *patches; /* of the clip, to which a copy or a spread keeps; or NULL */
+    int sample;             /* which of TARGET_SAMPLES, where solids are drawn once for each */
 
     /* Of an item. */
     const Entry *entry;
@@ -32,6 +34,7 @@ typedef struct {
     Order order;
     Step *steps;
     size_t step_count;
+    Patches patches[STAGE_COUNT];
 
     Image *image;
     Image drawn; /* `image`, or a smaller one of its own if the driver cannot draw that size */

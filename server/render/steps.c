@@ -90,25 +90,51 @@ static bool draw_item(const Step *step, Drawing *drawing) {
     return drawn;
 }
 
-/* Draws the source over the clip, with whatever blending is set. */
-static bool draw_source(const Step *step, Drawing *drawing) {
+/* Makes the next quads show the source. */
+static bool use_source(const Step *step, Drawing *drawing) {
     if (!program_use(drawing->programs, "screen", "", drawing->error))
         return false;
 
     uniform_sampler(drawing->programs, "source", 0);
     glBindTexture(GL_TEXTURE_2D, drawing->targets[step->source]->texture);
-    drawing_quad(drawing);
     return true;
 }
 
 static bool copy(const Step *step, Drawing *drawing) {
-    if (step->target != TARGET_MULTISAMPLED)
+    if (!step->patches)
         return drawing_copy(drawing, step->source, step->target, step->clip);
 
-    /* GL cannot blit into a multisampled target. */
+    for (size_t i = 0; i < step->patches->count; i++) {
+        if (!drawing_copy(drawing, step->source, step->target, step->patches->boxes[i]))
+            return false;
+    }
+    return true;
+}
+
+/* GL cannot blit into a multisampled target, so the source is drawn. The same quads, which lie at the far
+ * plane, do the clearing: llvmpipe would draw them again for that. */
+static bool spread(const Step *step, Drawing *drawing) {
+    if (!drawing_need_depth(drawing, step->target))
+        return false;
+
     begin_drawing(step, drawing, SAMPLES_WORK);
+    if (!use_source(step, drawing))
+        return false;
+
     glDisable(GL_BLEND);
-    return draw_source(step, drawing);
+    glEnable(GL_DEPTH_TEST);
+    glDepthMask(GL_TRUE);
+    glDepthFunc(GL_ALWAYS);
+    glEnable(GL_STENCIL_TEST);
+    glStencilFunc(GL_ALWAYS, 0, UINT8_MAX);
+    glStencilOp(GL_KEEP, GL_KEEP, GL_REPLACE);
+
+    for (size_t i = 0; i < step->patches->count; i++) {
+        drawing_narrow(drawing, step->patches->boxes[i]);
+        drawing_quad(drawing);
+    }
+    glDepthFunc(GL_LEQUAL);
+    return true;
 }
 
 /* The mean of n samples is that of the first n - 1, moved 1 / n of the way to the last. */
@@ -117,15 +143,18 @@ static bool average(const Step *step, Drawing *drawing) {
     set_enabled(GL_BLEND, step->sample > 0);
     glBlendColor(0, 0, 0, 1.0f / (float)(step->sample + 1));
     glBlendFunc(GL_CONSTANT_ALPHA, GL_ONE_MINUS_CONSTANT_ALPHA);
-    return draw_source(step, drawing);
+    if (!use_source(step, drawing))
+        return false;
+
+    drawing_quad(drawing);
+    return true;
 }
 
 static bool clear_depth(const Step *step, Drawing *drawing) {
     if (!drawing_need_depth(drawing, step->target))
         return false;
 
-    int samples = step->target == TARGET_MULTISAMPLED ? TARGET_SAMPLES : 1;
-    begin_drawing(step, drawing, CLEAR_WORK * samples);
+    begin_drawing(step, drawing, CLEAR_WORK);
     glDepthMask(GL_TRUE);
     if (drawing_claim(drawing))
         glClear(GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
@@ -176,6 +205,8 @@ bool step_run(const Plan *plan, const Step *step, Drawing *drawing) {
         break;
     case STEP_COPY:
         return copy(step, drawing);
+    case STEP_SPREAD:
+        return spread(step, drawing);
     case STEP_AVERAGE:
         return average(step, drawing);
     case STEP_CLEAR_DEPTH:

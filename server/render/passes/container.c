@@ -45,14 +45,17 @@ static void set_plane(const Programs *programs, const ViewItem *item) {
     uniform_set(programs, "plane", local[0], local[1], local[2], -plane->level);
 }
 
+static double side_of(const ViewItem *item, int axis) {
+    return (item->bounds.high[axis] - item->bounds.low[axis]) * fabs(item->pose.scale[axis]);
+}
+
+static double narrowest_side(const ViewItem *item) {
+    return fmin(side_of(item, 0), fmin(side_of(item, 1), side_of(item, 2)));
+}
+
 static void set_sizes(const Programs *programs, const ViewItem *item) {
-    double narrowest = INFINITY;
-    double largest = 0;
-    for (int i = 0; i < 3; i++) {
-        double side = (item->bounds.high[i] - item->bounds.low[i]) * fabs(item->pose.scale[i]);
-        narrowest = fmin(narrowest, side);
-        largest = fmax(largest, side);
-    }
+    double narrowest = narrowest_side(item);
+    double largest = fmax(side_of(item, 0), fmax(side_of(item, 1), side_of(item, 2)));
 
     /* A full vessel is cut well above its top, so that rounding leaves no hole there. */
     const ContainerConfig *config = item->config;
@@ -267,6 +270,7 @@ static Traits traits(const Drawing *drawing, const ViewItem *item) {
     Traits traits = {
         .solid = true,
         .meshes = {item->assets[CONTAINER_VESSEL], item->assets[CONTAINER_CAVITY]},
+        .swell = GLASS_THICKNESS * narrowest_side(item),
         .translucent = clear_liquid || clear_vessel,
         .veils = clear_liquid || is_dense_vessel(item),
         .layered = true,

@@ -78,10 +78,22 @@ static bool draw(Drawing *drawing, const ViewItem *item) {
     return true;
 }
 
+/* Its bounds are the mesh's, grown by the displacement along each axis that it can rise on. */
+static double swell_of(const ViewItem *item) {
+    const Mesh *mesh = &item->assets[0]->mesh;
+    double swell = 0;
+    for (int axis = 0; axis < 3; axis++)
+        swell = fmax(swell, (item->bounds.high[axis] - mesh->high[axis]) * fabs(item->pose.scale[axis]));
+    return swell;
+}
+
 static Traits traits(const Drawing *drawing, const ViewItem *item) {
     bool translucent = !is_opaque(item);
-    return (Traits){
-        .solid = true, .meshes = {item->assets[0]}, .translucent = translucent, .veils = translucent};
+    return (Traits){.solid = true,
+                    .meshes = {item->assets[0]},
+                    .swell = swell_of(item),
+                    .translucent = translucent,
+                    .veils = translucent};
 }
 
 static Cost cost(const Projection *projection, const View *view, const ViewItem *item) {
