@@ -1,6 +1,7 @@
 // Searches a field of Worley points. sim/cells.c does the same arithmetic, and render/passes/cell_field.c sets the
 // uniforms and these macros: SOLID for 3D; TABLED if the points come in a table; QUICK if 4x4 cells are sure to
-// hold the nearest point; CLOSE if 3x3 hold it wherever its distance matters.
+// hold the nearest point; CLOSE if 3x3 hold it wherever its distance matters; BLOCK_ALONE if 4x4 also hold every
+// border that matters; REPEATS if there is a period.
 
 #include "cell_constants.h"
 
@@ -33,11 +34,12 @@ float unit(uint hash) {
 }
 
 uint identity_of(ivec3 cell) {
-    uint period = cell_origin.w;
     uint seed = cell_keys.x;
 
     uvec3 index = cell_origin.xyz + uvec3(cell);
-    index = period > 0u ? index % max(period, 1u) : index;
+#ifdef REPEATS
+    index %= cell_origin.w;
+#endif
     return mixed(seed + index.x * HASH_X + index.y * HASH_Y + index.z * HASH_Z);
 }
 
@@ -161,6 +163,7 @@ Cells search_cells(vec3 place, bool needs_second, bool needs_border) {
             consider(found, nearest, vec3(xs[row][i], ys[row][i], 0.0), corner + ivec3(i - 2, row - 2, 0));
     }
 #endif
+#ifndef BLOCK_ALONE // llvmpipe runs a loop once even if it ends at its first line
     for (int i = 0;; i++) {
         vec4 offset = offset_number(i);
         float least = offset.w;
@@ -170,6 +173,7 @@ Cells search_cells(vec3 place, bool needs_second, bool needs_border) {
         ivec3 cell = corner + ivec3(offset.xyz);
         consider(found, nearest, offset.xyz + point_of(cell) - within, cell);
     }
+#endif
 
     found.first = sqrt(found.first);
     found.second = sqrt(found.second);
@@ -182,6 +186,7 @@ Cells search_cells(vec3 place, bool needs_second, bool needs_border) {
             found.border = min(found.border, border_between(nearest, vec3(xs[row][i], ys[row][i], 0.0)));
     }
 #endif
+#ifndef BLOCK_ALONE
     // The border with a point lies at least halfway from F1 to that point's distance.
     for (int i = 0;; i++) {
         vec4 offset = offset_number(i);
@@ -192,6 +197,7 @@ Cells search_cells(vec3 place, bool needs_second, bool needs_border) {
         vec3 other = offset.xyz + point_of(corner + ivec3(offset.xyz)) - within;
         found.border = min(found.border, border_between(nearest, other));
     }
+#endif
     return found;
 }
 

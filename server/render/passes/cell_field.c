@@ -10,6 +10,9 @@ enum { POINT_TABLE = 2, OFFSET_TABLE = 3 };
 enum { MOST_TABLED = 1 << 16 }; /* cells */
 enum { BLOCK_REACH = 2 };       /* the block is the 4x4 cells about a lattice corner */
 enum { WAVES = 4 };
+enum { MOST_SEARCHED = 4096, PLOTS_A_CELL = 4 }; /* cells searched for gaps; and plots along a side of each */
+
+#define ROUNDING_CELLS 0.01
 
 /* In 2D the nearest point lies in the block about the nearest corner, unless points spill further than this.
  */
@@ -83,6 +86,8 @@ const char *cell_field_variant(const CellField *field) {
         return "TABLED QUICK CLOSE";
     if (field->quick)
         return "TABLED QUICK";
+    if (field->block_alone)
+        return "TABLED BLOCK_ALONE";
     return field->tabled ? "TABLED" : "";
 }
 
@@ -115,13 +120,60 @@ static void fill_point_row(const CellField *field, int row, uint32_t (*texels)[4
     }
 }
 
-static bool upload_points(const CellField *field, Drawing *drawing) {
+static float unpacked(uint32_t coordinate) {
+    return (float)coordinate / POINT_STEPS - POINT_RANGE;
+}
+
+/* The most that F1 can be, squared, in a plot of the cell at `texel`. No place in the plot is further from a
+ * point than the plot's furthest corner is. */
+static float most_squared_in_plot(const uint32_t (*texel)[4], int width, float plot_x, float plot_y) {
+    const float half_plot = 0.5f / PLOTS_A_CELL;
+    float least = INFINITY;
+
+    for (int y = -1; y <= 1; y++) {
+        for (int x = -1; x <= 1; x++) {
+            uint32_t point = texel[y * width + x][0];
+            float across = fabsf((float)x + unpacked(point & UINT16_MAX) - plot_x) + half_plot;
+            float up = fabsf((float)y + unpacked(point >> 16) - plot_y) + half_plot;
+            float squared = across * across + up * up;
+            least = squared < least ? squared : least;
+        }
+    }
+    return least;
+}
+
+/* A point outside the block is at least 1.5 - spill away, and the border with it at least half of what that
+ * is more than F1. Points seldom leave a gap wide enough for that to matter, so the table is searched for
+ * one. */
+static bool block_holds_borders(const CellField *field, const uint32_t (*texels)[4]) {
+    int width = field->size[0], height = field->size[1];
+    double widest = BLOCK_REACH - 0.5 - cell_spill(&field->points) - 2 * field->border_reach - ROUNDING_CELLS;
+    if (field->border_reach == 0 || field->dimensions != 2 || widest <= 0 || width * height > MOST_SEARCHED)
+        return false;
+
+    /* The table's margin is wider than `reach`, and none of it is seen. */
+    for (int y = field->reach; y < height - field->reach; y++) {
+        for (int x = field->reach; x < width - field->reach; x++) {
+            for (int plot = 0; plot < PLOTS_A_CELL * PLOTS_A_CELL; plot++) {
+                int column = plot % PLOTS_A_CELL, row = plot / PLOTS_A_CELL;
+                float plot_x = ((float)column + 0.5f) / PLOTS_A_CELL;
+                float plot_y = ((float)row + 0.5f) / PLOTS_A_CELL;
+                if (most_squared_in_plot(texels + y * width + x, width, plot_x, plot_y) > widest * widest)
+                    return false;
+            }
+        }
+    }
+    return true;
+}
+
+static bool upload_points(CellField *field, Drawing *drawing) {
     int width = field->size[0], height = field->size[1] * field->size[2];
     uint32_t(*texels)[4] = drawing_scratch(drawing, (size_t)width * (size_t)height * sizeof *texels);
     if (!texels)
         return false;
     for (int row = 0; row < height; row++)
         fill_point_row(field, row, texels + (size_t)row * (size_t)width);
+    field->block_alone = block_holds_borders(field, texels);
 
     glActiveTexture(GL_TEXTURE0 + TABLE_UNIT + POINT_TABLE);
     glBindTexture(GL_TEXTURE_2D, drawing->tables[POINT_TABLE]);
@@ -189,10 +241,10 @@ static bool upload_offsets(const CellField *field, Drawing *drawing) {
     return true;
 }
 
-bool cell_field_upload(const CellField *field, Drawing *drawing) {
+bool cell_field_upload(CellField *field, Drawing *drawing) {
     if (field->tabled && !upload_points(field, drawing))
         return false;
-    if (field->quick)
+    if (field->quick || field->block_alone)
         return true;
     return upload_offsets(field, drawing);
 }

@@ -10,6 +10,8 @@
 
 /* Cells this far outside the frame count as seen, to allow for rounding. */
 #define SEEN_SLACK 0.01
+/* Keeps a sheet that is seen edge on from dividing by 0. */
+#define LEAST_FACING 1e-9
 /* Half a sheet's side, and a little for rounding. */
 #define SHEET_REACH 0.500001
 
@@ -168,6 +170,20 @@ static bool fills_frame(const Projection *projection, const ViewItem *item) {
     return true;
 }
 
+/* How far from a border, in cells, a pixel of `cells` can still show it. 0 if that has no bound: in
+ * perspective, and on a mesh, a pixel may span any number of cells. */
+static double border_reach(const Projection *projection, const ViewItem *item) {
+    const PatternMaterial *material = material_of(item);
+    if (material->mode != PATTERN_CELLS || !is_sheet(item) || projection->perspective)
+        return 0;
+
+    double axes[3][3];
+    mesh_axes(item, axes);
+    double facing = fabs(vector_dot(vector_of(axes[2]), vector_of(projection->forward)));
+    double longest_pixel = projection_pixel_size(projection, 0) / fmax(facing, LEAST_FACING);
+    return material->border_width + longest_pixel / material->cell_size;
+}
+
 static bool use_program(Drawing *drawing, const ViewItem *item, const CellField *field) {
     static const char *const modes[] = {[PATTERN_DISTANCE] = "DISTANCE",
                                         [PATTERN_NORMALIZED] = "NORMALIZED",
@@ -181,8 +197,8 @@ static bool use_program(Drawing *drawing, const ViewItem *item, const CellField 
         shape = fills_frame(&drawing->projection, item) ? " SHEET BOUNDLESS" : " SHEET";
 
     char variant[PROGRAM_KEY_SIZE];
-    snprintf(variant, sizeof variant, "%s %s%s%s%s", modes[material->mode], cell_field_variant(field),
-             gradient, shape, drawing_cut_variant(drawing));
+    snprintf(variant, sizeof variant, "%s %s%s%s%s%s", modes[material->mode], cell_field_variant(field),
+             field->period > 0 ? " REPEATS" : "", gradient, shape, drawing_cut_variant(drawing));
     return program_use(drawing->programs, "pattern", variant, drawing->error);
 }
 
@@ -216,6 +232,14 @@ static void set_material(Drawing *drawing, const ViewItem *item, const CellField
         drawing_gradient(drawing, &material->gradient, item->assets[1]);
 }
 
+static bool is_translucent(const ViewItem *item) {
+    const PatternMaterial *material = material_of(item);
+    bool clear_gradient =
+        gradient_given(&material->gradient) && !gradient_is_opaque(&material->gradient, item->assets[1]);
+    bool clear_borders = material->mode == PATTERN_CELLS && material->border_color.a < 1;
+    return material->mode == PATTERN_CAUSTICS || material->alpha < 1 || clear_gradient || clear_borders;
+}
+
 static void draw_sheet(Drawing *drawing, const ViewItem *item) {
     double margin[3];
     drawing_edge_margin(drawing, item, margin);
@@ -223,7 +247,10 @@ static void draw_sheet(Drawing *drawing, const ViewItem *item) {
 
     const PatternMaterial *material = material_of(item);
     bool opaque = material->mode != PATTERN_CAUSTICS && material->alpha == 1;
+    if (!is_translucent(item) && fills_frame(&drawing->projection, item))
+        glDisable(GL_BLEND);
     drawing_flat_quad(drawing, item, opaque);
+    glEnable(GL_BLEND);
 }
 
 static bool draw_solid(Drawing *drawing, const ViewItem *item) {
@@ -248,9 +275,10 @@ static bool draw(Drawing *drawing, const ViewItem *item) {
     to_cells(&space, drawing->projection.eye, eye);
     cell_field_plan(&field, drawing, eye);
 
-    if (!use_program(drawing, item, &field))
-        return false;
+    field.border_reach = border_reach(&drawing->projection, item);
     if (!cell_field_upload(&field, drawing))
+        return false;
+    if (!use_program(drawing, item, &field))
         return false;
     cell_field_bind(&field, drawing->programs);
     drawing_set_pose(drawing, &item->pose);
@@ -264,12 +292,8 @@ static bool draw(Drawing *drawing, const ViewItem *item) {
 }
 
 static Traits solid_traits(const ViewItem *item) {
-    const PatternMaterial *material = material_of(item);
-    bool is_light = material->mode == PATTERN_CAUSTICS;
-    bool clear_gradient =
-        gradient_given(&material->gradient) && !gradient_is_opaque(&material->gradient, item->assets[1]);
-    bool clear_borders = material->mode == PATTERN_CELLS && material->border_color.a < 1;
-    bool translucent = is_light || material->alpha < 1 || clear_gradient || clear_borders;
+    bool is_light = material_of(item)->mode == PATTERN_CAUSTICS;
+    bool translucent = is_translucent(item);
 
     return (Traits){.solid = true,
                     .meshes = {item->assets[0]},
