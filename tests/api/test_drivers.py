@@ -70,6 +70,34 @@ def test_a_driver_that_resolves_too_much_shows_no_other_scene(server, shim):
         assert (careless.render(ORB, 160, 90) == server.render(ORB, 160, 90)).all()
 
 
+def scattered_solids(seed):
+    chance = np.random.default_rng(seed)
+
+    def thing():
+        mesh = str(chance.choice(["sphere", "box", "flask", "goblet", "plane"]))
+        kind = chance.choice([
+            {"type": "container", "mesh": mesh.replace("plane", "jar"), "holds": "inside"},
+            {"type": "surface", "mesh": mesh, "material": {"displacement": chance.uniform(-0.6, 0.6)}},
+            {"type": "pattern", "mesh": mesh},
+            {"type": "sprite", "material": {"color": "#f808"}},
+        ], p=[0.4, 0.3, 0.15, 0.15])
+        return kind | {"position": chance.uniform(-3, 3, 3).tolist(), "rotation": chance.uniform(0, 360, 3).tolist(),
+                       "scale": np.exp(chance.uniform(-1.2, 0.8, 3)).tolist()}
+
+    lens = {"projection": "perspective", "position": [1, 1, 5], "fov": 100}
+    return {"camera": lens if seed % 2 else ortho(5), "background": "#246",
+            "objects": {f"thing-{i}": thing() for i in range(5)}}
+
+
+def test_llvmpipes_shortcuts_change_no_picture(server, shim):
+    """It alone multisamples in patches, and stores opaque surfaces unconverted."""
+    with Server(env=shim | {"SHIM_RENDERER": "a GPU"}) as plain:
+        assert "a GPU" in plain.get("/v1/info").body.decode()
+        for seed in range(16):
+            scene = scattered_solids(seed)
+            assert np.abs(server.render(scene, 400, 225) - plain.render(scene, 400, 225)).max() <= 2, seed
+
+
 def test_frames_and_pictures_larger_than_the_driver_allows_are_drawn(server, shim):
     with Server(env=shim | {"SHIM_LARGEST": "256"}) as small:
         for name in ("harbour", "potion", "caustics"):

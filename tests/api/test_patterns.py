@@ -124,6 +124,20 @@ def test_cells_are_flat_with_smooth_borders(server):
     assert len(np.unique(frame[abs(border - 0.1) < half_pixel], axis=0)) > 200
 
 
+@pytest.mark.parametrize("border_width, travel", [(0.03, 1), (0.12, 1), (0.3, 1), (0.03, 1.6), (0.03, 3)])
+def test_borders_lie_where_brute_force_puts_them(server, border_width, travel):
+    """Narrow borders among points that stay near home take a shorter search than the others."""
+    material = {"mode": "cells", "motion": "smooth", "travel": travel, "border_width": border_width,
+                "border_color": "#fff", "gradient": [[0, "#000"], [1, "#000"]]}
+    side, camera = 64, ortho(12)
+    found = to_linear(draw(server, material, 3, camera, side=side)[..., 0]).ravel()
+
+    places = np.stack(np.meshgrid(*[(np.arange(side) + 0.5 - side / 2) * 12 / side] * 2), axis=-1) * [1, -1]
+    border = brute_force(places.reshape(-1, 2), material, 3)[2] * side / 12
+    width = border_width * side / 12
+    assert np.abs(found - (np.clip(width - border + 0.5, 0, 1) - np.clip(0.5 - width - border, 0, 1))).max() < 0.02
+
+
 def test_a_gradient_colours_the_value(server):
     value = draw(server, {})[..., 0] / 255
     stops = draw(server, {"gradient": [[0, "#f00"], [1, "#00f"]]})

@@ -3,11 +3,11 @@
  *   SHIM_REAL           the real library's path
  *   SHIM_LARGEST        the largest texture, renderbuffer and viewport; a larger texture ends the process
  *   SHIM_RESOLVE_ALL    any value: resolving samples ignores the box that was asked for, as ANGLE may
- *   SHIM_RESET_FILE     whenever this file exists, the context is lost in the middle of a frame, and the file
- * goes SHIM_BROKEN_FILE    while this file exists, no context can be made SHIM_ALWAYS_RESET   any value:
- * every context is lost at its first draw call
- *   SHIM_KEEP_LOADED    any value: the driver is never unloaded, so that LeakSanitizer knows its leaks from
- * ours */
+ *   SHIM_RENDERER       the name that the driver gives
+ *   SHIM_RESET_FILE     when this file exists, the context is lost in mid-frame, and the file goes
+ *   SHIM_BROKEN_FILE    while this file exists, no context can be made
+ *   SHIM_ALWAYS_RESET   any value: every context is lost at its first draw call
+ *   SHIM_KEEP_LOADED    any value: the driver is never unloaded, so LeakSanitizer knows its leaks */
 #define EGL_EGL_PROTOTYPES 0
 #define EGL_NO_X11
 #define GL_GLES_PROTOTYPES 0
@@ -57,6 +57,12 @@ static void get_integer(GLenum name, GLint *values) {
         values[0] = largest();
     if (name == GL_MAX_VIEWPORT_DIMS)
         values[1] = largest();
+}
+
+static const GLubyte *get_string(GLenum name) {
+    if (name == GL_RENDERER && getenv("SHIM_RENDERER"))
+        return (const GLubyte *)getenv("SHIM_RENDERER");
+    return GL(GETSTRING, GetString)(name);
 }
 
 static void make_storage(GLenum target, GLsizei levels, GLenum format, GLsizei width, GLsizei height) {
@@ -146,10 +152,11 @@ Function eglGetProcAddress(const char *name) {
         const char *name;
         Function function;
     } replaced[] = {
-        {"glGetIntegerv", (Function)get_integer},       {"glTexStorage2D", (Function)make_storage},
-        {"glTexImage2D", (Function)make_image},         {"glBlitFramebuffer", (Function)blit},
-        {"glDrawArrays", (Function)draw_arrays},        {"glGetError", (Function)get_error},
-        {"eglCreateContext", (Function)create_context}, {"eglTerminate", (Function)terminate},
+        {"glGetString", (Function)get_string},      {"glGetIntegerv", (Function)get_integer},
+        {"glTexStorage2D", (Function)make_storage}, {"glTexImage2D", (Function)make_image},
+        {"glBlitFramebuffer", (Function)blit},      {"glDrawArrays", (Function)draw_arrays},
+        {"glGetError", (Function)get_error},        {"eglCreateContext", (Function)create_context},
+        {"eglTerminate", (Function)terminate},
     };
 
     for (size_t i = 0; i < sizeof replaced / sizeof *replaced; i++) {
