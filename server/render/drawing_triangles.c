@@ -1,5 +1,6 @@
 /* Draws a mesh as far as the turn allows. A box around a mesh says little of what it costs, since its
  * triangles may lie over each other any number of times, so each triangle is measured on the screen. */
+#include "base/numbers.h"
 #include "render/pass.h"
 
 /* Pixels that are shaded in vain along a triangle's edges, for each pixel of its width and height. */
@@ -18,14 +19,6 @@ typedef struct {
     float left, top, right, bottom;
     float pixels; /* that are shaded for it */
 } Extent;
-
-static float least(float a, float b) {
-    return a < b ? a : b;
-}
-
-static float greatest(float a, float b) {
-    return a > b ? a : b;
-}
 
 /* False if it is behind the eye. */
 static bool vertex_pixel(const Drawing *drawing, uint32_t vertex, float *x, float *y) {
@@ -63,16 +56,16 @@ static Extent extent_of(const Triangles *triangles, size_t triangle) {
             return (Extent){0};
 
         /* A coordinate that is not a number loses each comparison, and leaves the bounds. */
-        extent.left = greatest(least(x[0], least(x[1], x[2])), extent.left);
-        extent.top = greatest(least(y[0], least(y[1], y[2])), extent.top);
-        extent.right = least(greatest(x[0], greatest(x[1], x[2])), extent.right);
-        extent.bottom = least(greatest(y[0], greatest(y[1], y[2])), extent.bottom);
+        extent.left = greaterf(lesserf(x[0], lesserf(x[1], x[2])), extent.left);
+        extent.top = greaterf(lesserf(y[0], lesserf(y[1], y[2])), extent.top);
+        extent.right = lesserf(greaterf(x[0], greaterf(x[1], x[2])), extent.right);
+        extent.bottom = lesserf(greaterf(y[0], greaterf(y[1], y[2])), extent.bottom);
     }
 
     float width = extent.right - extent.left, height = extent.bottom - extent.top;
     if (width < 0 || height < 0)
         return (Extent){0};
-    extent.pixels = least(fabsf(area), width * height) + EDGE_WASTE * (width + height);
+    extent.pixels = lesserf(fabsf(area), width * height) + EDGE_WASTE * (width + height);
     return extent;
 }
 

@@ -1,5 +1,6 @@
 #include "render/enlarge.h"
 
+#include "base/numbers.h"
 #include "sim/pose.h"
 
 /* Two neighbouring rows or columns, and how far from the first to the second a place lies. */
@@ -15,10 +16,6 @@ static Between find_between(size_t index, int large_size, int small_size) {
     return (Between){(size_t)first, (size_t)int_min(first + 1, small_size - 1), (float)(place - first)};
 }
 
-static float mix(float a, float b, float share) {
-    return a + (b - a) * share;
-}
-
 void enlarge_rows(const Image *small, const Image *large, Range rows) {
     size_t small_row_bytes = (size_t)small->width * 4;
     uint8_t *out = large->pixels + rows.first * (size_t)large->width * 4;
@@ -31,9 +28,9 @@ void enlarge_rows(const Image *small, const Image *large, Range rows) {
         for (size_t column = 0; column < (size_t)large->width; column++) {
             Between x = find_between(column, large->width, small->width);
             for (size_t i = 0; i < 4; i++) {
-                float above = mix(upper[4 * x.first + i], upper[4 * x.second + i], x.share);
-                float below = mix(lower[4 * x.first + i], lower[4 * x.second + i], x.share);
-                out[i] = (uint8_t)(mix(above, below, y.share) + 0.5f);
+                float above = mixf(upper[4 * x.first + i], upper[4 * x.second + i], x.share);
+                float below = mixf(lower[4 * x.first + i], lower[4 * x.second + i], x.share);
+                out[i] = (uint8_t)(mixf(above, below, y.share) + 0.5f);
             }
             out += 4;
         }

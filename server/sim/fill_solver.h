@@ -1,6 +1,7 @@
 /* What the parts of the fill solver share. Private to sim/. */
 #pragma once
 
+#include "base/numbers.h"
 #include "base/vector.h"
 #include "sim/fill.h"
 
@@ -30,12 +31,3 @@ typedef struct {
 /* The level that has `share` of the volume beneath it. `heights` must have been measured along the unit
  * vector `up`, and `top` is the greatest of them. */
 FillLevel fill_find_level(FillSolver *solver, Vector up, double top, double share);
-
-/* Unlike fmin and fmax, these compile to one instruction. */
-static inline double lesser(double a, double b) {
-    return a < b ? a : b;
-}
-
-static inline double greater(double a, double b) {
-    return a > b ? a : b;
-}

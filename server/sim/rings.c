@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/deadline.h"
+#include "base/numbers.h"
 #include "sim/pose.h"
 
 /* The first and last rings lie this share of the height inside the ends, where even a point has some width.
@@ -136,10 +137,6 @@ bool rings_make(Rings *rings, const Mesh *mesh, Vector up, Error *error) {
 
 static Vector from_across(const Rings *rings, double x, double y) {
     return vector_step(vector_scale(rings->across[0], x), rings->across[1], y);
-}
-
-static double mix(double a, double b, double share) {
-    return a + (b - a) * share;
 }
 
 /* The wall is where f = r - R(angle, height) is 0, with r and the angle taken from the middle m(height). The

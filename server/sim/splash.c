@@ -3,6 +3,7 @@
  * The shares themselves were chosen by eye. */
 #include "sim/splash.h"
 
+#include "base/numbers.h"
 #include "sim/noise.h"
 #include "sim/pose.h"
 
@@ -44,10 +45,6 @@ static double between(Throw *throw, double low, double high) {
 static double skewed(Throw *throw, double low, double high) {
     double share = between(throw, 0, 1);
     return low + (high - low) * share * share * share;
-}
-
-static double mix(double from, double to, double share) {
-    return from + (to - from) * share;
 }
 
 /* False if it is too gentle to throw anything. */

@@ -1,21 +1,15 @@
 /* Each loop here runs over whole rows with no branch, so that the compiler makes vector code of it. */
 #include "render/passes/blob_tile.h"
 
+#include "base/numbers.h"
+
 #include <assert.h>
 
 #define ROOT_DEPTH 1.2f /* radii under the surface, by which liquid has faded into the water */
 #define SHARE_GAIN 4.0f /* a pixel shows fully once a quarter of its outline is the blobs' */
 
-static inline float lesser(float a, float b) {
-    return a < b ? a : b;
-}
-
-static inline float greater(float a, float b) {
-    return a > b ? a : b;
-}
-
 static inline float saturate(float value) {
-    return lesser(greater(value, 0), 1);
+    return lesserf(greaterf(value, 0), 1);
 }
 
 static inline uint32_t to_byte(float share) {
@@ -53,7 +47,7 @@ INLINED void gather(Tile *restrict tile, Blob blob, float left, float top, int f
      */
     const float steepest = 0.99f;
     float taper = (blob.to_radius - blob.from_radius) * sqrtf(per_squared_length);
-    taper = lesser(greater(taper, -steepest), steepest);
+    taper = lesserf(greaterf(taper, -steepest), steepest);
     float slant = taper / sqrtf(1 - taper * taper);
 
     Planes *planes = &tile->gathered;
@@ -75,7 +69,7 @@ INLINED void gather(Tile *restrict tile, Blob blob, float left, float top, int f
 
         float distance = from_axis - radius;
         float nearer = (float)(distance < planes->distance[i]);
-        planes->distance[i] = lesser(distance, planes->distance[i]);
+        planes->distance[i] = lesserf(distance, planes->distance[i]);
         planes->out_x[i] += (out_x * per_distance - planes->out_x[i]) * nearer;
         planes->out_y[i] += (out_y * per_distance - planes->out_y[i]) * nearer;
         planes->radius[i] += (radius - planes->radius[i]) * nearer;
@@ -91,7 +85,7 @@ INLINED void merge(Tile *restrict tile) {
     int end = tile->end_row * BLOB_TILE;
 
     for (int i = tile->first_row * BLOB_TILE; i < end; i++) {
-        float blend = least_blend + tile->blend[i] * lesser(gathered->radius[i], merged->radius[i]);
+        float blend = least_blend + tile->blend[i] * lesserf(gathered->radius[i], merged->radius[i]);
         float share = saturate(0.5f + 0.5f * (merged->distance[i] - gathered->distance[i]) / blend);
 
         float mixed = merged->distance[i] * (1 - share) + gathered->distance[i] * share;
@@ -116,7 +110,7 @@ INLINED PixelBox finish(Tile *restrict tile, const float *restrict above, bool a
 
     uint32_t columns[BLOB_TILE] = {0};
     for (int i = 0; i < TILE_PIXELS; i++) {
-        float per_radius = 1 / greater(planes->radius[i], least_radius);
+        float per_radius = 1 / greaterf(planes->radius[i], least_radius);
         float blend = (float)BLOB_BLEND * planes->radius[i];
         float surface = side * above[i];
         float share =
@@ -127,7 +121,7 @@ INLINED PixelBox finish(Tile *restrict tile, const float *restrict above, bool a
         float root =
             saturate(1 + above[i] * per_radius * per_root_depth) * saturate(air ? 0.5f - above[i] : 1);
         float covered = saturate(0.5f - distance) * root * saturate(SHARE_GAIN * share);
-        float inside = greater(-distance, 0) * lesser(per_radius, per_least_shaded);
+        float inside = greaterf(-distance, 0) * lesserf(per_radius, per_least_shaded);
 
         float out_x = planes->out_x[i] * share;
         float out_y = planes->out_y[i] * share - side * (1 - share);
@@ -151,7 +145,7 @@ INLINED void add(Tile *tile, const Blob *blob, float left, float top, int first_
     tile->first_row = tile->first_row == tile->end_row ? first_row : int_min(tile->first_row, first_row);
     tile->end_row = int_max(tile->end_row, end_row);
     tile->strand = blob->strand;
-    tile->widest = greater(tile->widest, greater(blob->from_radius, blob->to_radius));
+    tile->widest = greaterf(tile->widest, greaterf(blob->from_radius, blob->to_radius));
 }
 
 /* The same code, compiled for each vector width. */

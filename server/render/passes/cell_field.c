@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "../shaders/cell_constants.h"
+#include "base/numbers.h"
 #include "sim/loop.h"
 #include "sim/noise.h"
 
@@ -136,7 +137,7 @@ static float most_squared_in_plot(const uint32_t (*texel)[4], int width, float p
             float across = fabsf((float)x + unpacked(point & UINT16_MAX) - plot_x) + half_plot;
             float up = fabsf((float)y + unpacked(point >> 16) - plot_y) + half_plot;
             float squared = across * across + up * up;
-            least = squared < least ? squared : least;
+            least = lesserf(squared, least);
         }
     }
     return least;

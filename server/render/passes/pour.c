@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/numbers.h"
 #include "render/passes/drops.h"
 #include "scene/pouring/pour_view.h"
 #include "sim/noise.h"
@@ -29,10 +30,6 @@
 
 enum { MOST_CUTS = 8, LEAST_SMOOTH_CUTS = 4, COLLAR_POINTS = 10 };
 
-static float mix(float a, float b, double share) {
-    return a + (float)share * (b - a);
-}
-
 static double chance(const Knot *knot, int cut, int which) {
     return 2.0 * noise_unit(noise_hash(0, knot->born, (uint32_t)cut, (uint32_t)which, 0)) - 1;
 }
@@ -50,7 +47,7 @@ static float wander(const PourView *pour, const Knot *knot) {
 
     float before = noise_unit(noise_hash(0, noise_cell(whole), 0, 0, 1));
     float after = noise_unit(noise_hash(0, noise_cell(whole + 1), 0, 0, 1));
-    return 2 * mix(before, after, part * part * (3 - 2 * part)) - 1;
+    return 2 * mixf(before, after, part * part * (3 - 2 * part)) - 1;
 }
 
 /* A cubic through both knots, along their velocities: in a steady stream, the very parabola. */
@@ -71,15 +68,15 @@ static Vector point_between(const Knot *ahead, const Knot *knot, double t) {
 /* The drop that lies `t` of the way from the knot ahead to this one. */
 static Drop drop_between(const PourView *pour, const Knot *ahead, const Knot *knot, int cut, double t) {
     Drop drop = {
-        .kind = DROP_SPRAY, .age = mix(ahead->age, knot->age, t), .bond = mix(ahead->bond, knot->bond, t)};
+        .kind = DROP_SPRAY, .age = mixf(ahead->age, knot->age, t), .bond = mixf(ahead->bond, knot->bond, t)};
     for (int axis = 0; axis < 3; axis++)
-        drop.velocity[axis] = mix(ahead->velocity[axis], knot->velocity[axis], t);
+        drop.velocity[axis] = mixf(ahead->velocity[axis], knot->velocity[axis], t);
 
     double spent = drop.bond > 0 ? drop.age / drop.bond : 1;
-    double ripple = RIPPLE * fmin(spent / RIPPLE_AGE, 1) * mix(wander(pour, ahead), wander(pour, knot), t);
+    double ripple = RIPPLE * fmin(spent / RIPPLE_AGE, 1) * mixf(wander(pour, ahead), wander(pour, knot), t);
     double swollen = clamp((spent - SWELLING_AGE) / (1 - SWELLING_AGE), 0, 1);
     double bead = BEAD_SIZE * (1 + BEAD_VARIETY * chance(knot, cut, 1));
-    double radius = mix(ahead->radius, knot->radius, t) * (1 + ripple + (bead - 1) * swollen * swollen);
+    double radius = mixf(ahead->radius, knot->radius, t) * (1 + ripple + (bead - 1) * swollen * swollen);
     drop.radius = (float)radius;
 
     Vector aside = {chance(knot, cut, 2), chance(knot, cut, 3), chance(knot, cut, 4)};

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/numbers.h"
 #include "sim/loop.h"
 #include "sim/noise.h"
 
@@ -15,15 +16,6 @@ enum {
     LEAST_BAND =
         150000, /* pixels; more shaders take a moment to load, which a small picture does not repay */
 };
-
-/* In place of fmin and fmax in loops, which crash gcc 12's vectoriser on arm64. */
-static double lesser(double a, double b) {
-    return b < a ? b : a;
-}
-
-static double greater(double a, double b) {
-    return b > a ? b : a;
-}
 
 static double spring_lift(const Sheet *sheet, double x) {
     double at = (x - sheet->layout.x0) / sheet->layout.dx;
@@ -48,7 +40,7 @@ double sheet_lift(const Sheet *sheet, double x) {
 static Box whole_extent(const Sheet *sheet, double margin) {
     double crest = 0;
     for (int i = 0; i < (int)sheet->config->springs; i++)
-        crest = greater(crest, water_view_surface(sheet->view)[i]);
+        crest = greater(water_view_surface(sheet->view)[i], crest);
 
     const WaterLayout *layout = &sheet->layout;
     return (Box){{layout->x0 - margin, layout->bottom - margin},
@@ -60,8 +52,8 @@ static bool crop_to_frame(Sheet *sheet, int axis, const double corners[4][3], do
     double low = corners[0][axis];
     double high = low;
     for (int i = 1; i < 4; i++) {
-        low = lesser(low, corners[i][axis]);
-        high = greater(high, corners[i][axis]);
+        low = lesser(corners[i][axis], low);
+        high = greater(corners[i][axis], high);
     }
 
     Box *seen = &sheet->seen;
@@ -100,8 +92,8 @@ static bool find_seen(Sheet *sheet, const ViewItem *item) {
     }
 
     int most = sheet->drawing->cache->largest_texture;
-    sheet->column_count = (int)lesser(entries[0], most);
-    sheet->row_count = (int)lesser(entries[1], most);
+    sheet->column_count = (int)lesser(most, entries[0]);
+    sheet->row_count = (int)lesser(most, entries[1]);
     return true;
 }
 
@@ -340,15 +332,15 @@ void sheet_free(Sheet *sheet) {
 static double first_inner_row(const Sheet *sheet) {
     double ring_reach = 0;
     for (int i = 0; i < sheet->row_count; i++)
-        ring_reach = greater(ring_reach, fabsf(sheet->rows[i].ring_reach));
+        ring_reach = greater(fabsf(sheet->rows[i].ring_reach), ring_reach);
 
     double lowest = 0;
     double least_cosine = 1;
     for (int i = 0; i < sheet->column_count; i++) {
         const SheetColumn *column = &sheet->columns[i];
-        lowest = lesser(lowest, column->lift - column->foam_thickness - sheet->config->material.foam_depth);
-        lowest = lesser(lowest, -ring_reach * fabsf(column->lift));
-        least_cosine = lesser(least_cosine, column->slope_cosine);
+        lowest = lesser(column->lift - column->foam_thickness - sheet->config->material.foam_depth, lowest);
+        lowest = lesser(-ring_reach * fabsf(column->lift), lowest);
+        least_cosine = lesser(column->slope_cosine, least_cosine);
     }
 
     /* A steep edge is smoothed over more rows. */
@@ -359,7 +351,7 @@ static double first_inner_row(const Sheet *sheet) {
 static double first_deep_row(const Sheet *sheet) {
     double top_face_end = 1;
     for (int i = 0; i < sheet->column_count; i++)
-        top_face_end = lesser(top_face_end, sheet->columns[i].top_face_end - TOP_FACE_BLEND);
+        top_face_end = lesser(sheet->columns[i].top_face_end - TOP_FACE_BLEND, top_face_end);
     return (1 - top_face_end) * sheet->drawing->projection.height;
 }
 

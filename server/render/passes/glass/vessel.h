@@ -4,6 +4,7 @@
  * unit is that mesh's radius, y is up, x is the camera's right, and z is level and towards the camera. */
 #pragma once
 
+#include "base/numbers.h"
 #include "render/passes/glass/form.h"
 #include "render/projection.h"
 #include "scene/types/container/container.h"
@@ -11,15 +12,6 @@
 enum { WAVE_COUNT = 3 };
 enum { SHADOW_COLUMNS = 96, SHADOW_ROWS = 40, GRID_CELLS = SHADOW_COLUMNS * SHADOW_ROWS };
 enum { MARKS_A_ROW = 128 };
-
-/* For inner loops, where fmin and fmax would be calls. */
-static inline double lesser(double a, double b) {
-    return a < b ? a : b;
-}
-
-static inline double greater(double a, double b) {
-    return a > b ? a : b;
-}
 
 /* normal . point + offset */
 typedef struct {
