@@ -198,6 +198,7 @@ core_sources = files(
   'render/overlap.c',
   'render/pacer.c',
   'render/pass.c',
+  'render/patches.c',
   'render/plan.c',
   'render/programs.c',
   'render/projection.c',

@@ -13,7 +13,13 @@ from selenium.webdriver.chrome.service import Service
 from harness import BINARY, ROOT, Server, decode, slosh
 from measure import PROGRAMS, example, frame_ms, median_ms, milliseconds, program, row
 
-TARGETS = {"pond": 3, "harbour": 3, "potion": 3, "caustics": 3, "river": 5, "magic-orb": 5, "lagoon": 4, "bar": 4}
+# The most times the floor that a frame may take: at the default settings, and with samples=1.
+TARGETS = {"pond": (2.5, 3), "harbour": (2.5, 3), "potion": (4, 3), "shelf": (4, None), "river": (6, 5),
+           "cells": (4, None), "bar": (4, None), "pour": (4, None), "lagoon": (4, None), "caustics": (None, 3),
+           "magic-orb": (None, 5)}
+# The tick from which an example is in mid-splash, or in mid-pour, for as long as it is measured.
+BUSIEST_TICKS = {"pond": 63, "harbour": 100, "pour": 40}
+FRAMES_A_TURN = 15
 
 
 def real_frame():
@@ -48,28 +54,35 @@ def chromium_ms():
         )
 
 
+def beside_the_floor(server, name, picture, query, turns):
+    """The median time of a frame and of the floor, and of their ratio. They take turns, to meet the same weather."""
+    pairs = []
+    for _ in range(turns + 1):
+        scene = example(server, name, clock="manual")
+        scene.step(BUSIEST_TICKS.get(name, 60))
+        floor = program("floor", "frames", picture.name, 30)
+        pairs.append((frame_ms(scene, query, rounds=FRAMES_A_TURN, ticks=2), floor))
+
+    ours, floors = zip(*pairs[1:])  # the first compiles shaders
+    return statistics.median(ours), statistics.median(floors), statistics.median(a / b for a, b in pairs[1:])
+
+
 def frames():
     with Server() as server, real_frame() as picture:
+        names = [*TARGETS, *(name for name in slosh("examples").stdout.decode().split() if name not in TARGETS)]
         results = {}
-        for name in [*TARGETS, *(name for name in slosh("examples").stdout.decode().split() if name not in TARGETS)]:
-            scene = example(server, name, clock="manual")
-            frame_ms(scene, rounds=5)
-            # In turns, so that both meet the same weather on a shared machine.
-            pairs = [
-                (program("floor", "frames", picture.name, 40), frame_ms(scene))
-                for _ in range(5 if name in TARGETS else 1)
-            ]
-            floor, results[name] = (statistics.median(times) for times in zip(*pairs))
-            ratio, most = results[name] / floor, TARGETS.get(name)
-            row(
-                f"720p JPEG over HTTP, `{name}`",
-                f"{results[name]:.1f} ms, {ratio:.1f}x",
-                f"floor {floor:.1f} ms",
-                *([f"at most {most}x", ratio <= most] if most else []),
-            )
+        for column, (label, query) in enumerate([("default settings", HD), ("`samples=1`", HD + "&samples=1")]):
+            for name in names:
+                most = TARGETS.get(name, (None, None))[column]
+                if column == 1 and not most:
+                    continue
+
+                results[name], floor, ratio = beside_the_floor(server, name, picture, query, 5 if most else 2)
+                row(f"720p JPEG of `{name}`, {label}", f"{results[name]:.1f} ms, {ratio:.1f}x", f"floor {floor:.1f} ms",
+                    *([f"at most {most}x", ratio <= most] if most else []))
     chromium = chromium_ms()
     row(
-        "`pond` beside WebGL",
+        "`pond` with `samples=1`, beside WebGL",
         f"{chromium / results['pond']:.1f}x faster",
         f"Chromium {chromium:.0f} ms",
         "8x faster",

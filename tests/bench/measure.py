@@ -47,7 +47,7 @@ def frame_ms(scene, query=HD, rounds=40, ticks=3):
     """The median time from asking for a JPEG to having it. Each is of a new tick."""
     def once():
         scene.step(ticks)
-        return milliseconds(lambda: scene.client.get(f"{scene.path}/frame.jpg?samples=1&{query}"))
+        return milliseconds(lambda: scene.client.get(f"{scene.path}/frame.jpg?{query}"))
     return statistics.median(once() for _ in range(rounds))
 
 

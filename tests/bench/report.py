@@ -12,9 +12,10 @@ from bench_scaling import scaling
 from bench_server import asleep, awake, churn, impacts, isolation, stream, viewers
 from bench_simulation import bodies, liquid, springs
 from bench_stalls import stalls
+from bench_thumbnails import thumbnails
 from harness import slosh
 
-ALL = [frames, stream, png, process, springs, liquid, bodies, drops, pouring, basin, impacts]
+ALL = [frames, thumbnails, stream, png, process, springs, liquid, bodies, drops, pouring, basin, impacts]
 ALL += [viewers, awake, isolation, stalls, asleep, churn, scaling]
 PARTS = {part.__name__: part for part in ALL}
 
