@@ -11,7 +11,7 @@ from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 
 from harness import BINARY, ROOT, Server, decode, slosh
-from measure import PROGRAMS, example, frame_ms, median_ms, milliseconds, program, row
+from measure import HD, PROGRAMS, example, frame_ms, median_ms, milliseconds, program, row
 
 # The most times the floor that a frame may take: at the default settings, and with samples=1.
 TARGETS = {"pond": (2.5, 3), "harbour": (2.5, 3), "potion": (4, 3), "shelf": (4, None), "river": (6, 5),
