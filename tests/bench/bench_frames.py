@@ -95,11 +95,12 @@ def png():
         found = program("bench_png", picture.name)
     ratio = found["stock_ms"] / found["ours_ms"]
     row(
-        "encoding a 720p PNG",
-        f"{found['ours_ms']:.1f} ms, {ratio:.1f}x faster, {found['our_bytes'] // 1000} kB",
+        "encoding a 720p PNG, on two threads",
+        f"{found['ours_ms']:.1f} ms, {ratio:.1f}x faster, {found['our_bytes'] // 1000} kB; "
+        f"{found['one_thread_ms']:.1f} ms on one",
         f"stock stb {found['stock_ms']:.0f} ms, {found['stock_bytes'] // 1000} kB",
-        "10x faster, no larger",
-        ratio >= 10 and found["our_bytes"] <= found["stock_bytes"],
+        "15x faster, no larger",
+        ratio >= 15 and found["our_bytes"] <= found["stock_bytes"],
     )
 
 

@@ -86,7 +86,7 @@ static bool add_frame(Clip *clip, const Image *frame, Buffer *out, Error *error)
         .height = patch.bottom - patch.top,
         .stride = stride,
     };
-    if (!png_filter(&rows, PNG_RGBA, &clip->scratch))
+    if (!png_filter(apng->compressor, &rows, PNG_RGBA, &clip->scratch))
         return error_no_memory(error);
 
     /* The first frame is also the picture that a reader of plain PNG sees. */

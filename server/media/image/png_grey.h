@@ -1,4 +1,4 @@
-/* PNG with 16 bits of grey, which stb cannot write. Thread-safe. */
+/* PNG with 16 bits of grey. Thread-safe. */
 #pragma once
 
 #include "base/buffer.h"

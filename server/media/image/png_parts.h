@@ -24,9 +24,16 @@ typedef struct {
     size_t stride; /* bytes from one row to the next */
 } PngRows;
 
+/* Of one filtered row. */
+static inline size_t png_line_bytes(size_t width, PngColors colors) {
+    return 1 + width * (colors == PNG_RGB ? 3 : 4);
+}
+
 /* Replaces `filtered` with the rows as they are deflated: each begins with its filter. The first needs no row
- * above it, so the result may follow other rows. False when out of memory. */
-bool png_filter(const PngRows *rows, PngColors colors, Buffer *filtered);
+ * above it, so the result may follow other rows. The compressor helps to choose the filter. False when out of
+ * memory. */
+bool png_filter(struct libdeflate_compressor *compressor, const PngRows *rows, PngColors colors,
+                Buffer *filtered);
 
 /* Appends the bytes as a zlib stream. */
 void png_compress(struct libdeflate_compressor *compressor, const Buffer *bytes, Buffer *out);

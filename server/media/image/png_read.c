@@ -1,5 +1,6 @@
 /* PNG. stb decodes it, from a copy that is checked and tidied first: stb checks no CRC, trips over an empty
  * data chunk, and takes colours past the end of a short palette from uninitialised memory. */
+#include <libdeflate.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>

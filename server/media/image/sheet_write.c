@@ -137,7 +137,7 @@ static bool write_slice(Clip *clip, int slice, bool ends_sheet, Buffer *out, Err
     Sheet *sheet = clip->state;
     Buffer *filtered = &clip->scratch;
     PngRows rows = gather_slice(sheet, slice);
-    if (!png_filter(&rows, PNG_RGBA, filtered))
+    if (!png_filter(sheet->quick_compressor, &rows, PNG_RGBA, filtered))
         return error_no_memory(error);
     sheet->checksum = libdeflate_adler32(sheet->checksum, filtered->data, filtered->size);
 
