@@ -65,6 +65,7 @@ static Order *begin_next(Exports *exports) {
 static void finish(Exports *exports, Order *order, const Export *export, const Error *error) {
     pthread_mutex_lock(&exports->mutex);
     *link_to(exports, order) = order->next;
+    metric_add(METRIC_EXPORTS, -1);
     exports->clips_begun -= order->spec.is_clip;
     if (export && order->has_key)
         export_cache_add(&exports->cache, order->key, export);
@@ -197,6 +198,7 @@ static bool enqueue(Exports *exports, const Order *wanted, Error *error) {
     deadline_start(&order->deadline);
     *link_to(exports, NULL) = order;
     exports->waiting++;
+    metric_add(METRIC_EXPORTS, 1);
     pthread_cond_signal(&exports->has_work);
     return true;
 }

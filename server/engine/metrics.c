@@ -37,6 +37,7 @@ static const Series metric_series[METRIC_COUNT] = {
     [METRIC_CONNECTIONS] = {"connections", "", "Open connections."},
     [METRIC_SOCKETS] = {"sockets", "", "Open WebSockets."},
     [METRIC_LONG_JOBS] = {"long_jobs", "", "Running jobs that have proved long."},
+    [METRIC_EXPORTS] = {"exports", "", "Clips, and pictures by URL, that are being made or wait to be."},
     [METRIC_WORK_QUEUE] = {"queue_length", "queue=\"work\"", "Jobs waiting."},
     [METRIC_RENDER_QUEUE] = {"queue_length", "queue=\"render\"", NULL},
     [METRIC_JOURNAL_QUEUE] = {"queue_length", "queue=\"journal\"", NULL},

@@ -149,27 +149,17 @@ static void read_dynamic_codes(Bits *bits, Code *literals, Code *distances) {
     build_code(distances, lengths + literal_count, (int)distance_count, distance_extra_bits);
 }
 
-/* Literals are by far the most, so several are taken from each word. */
 static void skip_symbols(Bits *bits, const Code *literals, const Code *distances) {
-    enum { LITERALS_A_WORD = 3 };
-    Bits place = *bits;
     unsigned symbol = 0;
-
     while (symbol != END_OF_BLOCK) {
-        uint64_t word = peek(&place);
-        for (int i = 0; i < LITERALS_A_WORD; i++) {
-            unsigned step = look_up(literals, word);
-            symbol = step >> STEP_BITS;
-            word >>= step & STEP_MASK;
-            place.at += step & STEP_MASK;
-            if (symbol >= END_OF_BLOCK)
-                break;
-        }
+        uint64_t word = peek(bits);
+        unsigned step = look_up(literals, word);
+        symbol = step >> STEP_BITS;
+        bits->at += step & STEP_MASK;
 
         if (symbol > END_OF_BLOCK)
-            place.at += look_up(distances, peek(&place)) & STEP_MASK;
+            bits->at += look_up(distances, word >> (step & STEP_MASK)) & STEP_MASK;
     }
-    *bits = place;
 }
 
 /* From just after its mark. */
