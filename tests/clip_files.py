@@ -20,7 +20,7 @@ SLIDING = {
         "solid": {"type": "sprite", "size": [16, 16], "position": [-32, -8], "material": {"color": "#e03020"}},
         "veil": {"type": "sprite", "size": [16, 16], "position": [-40, 16], "material": {"color": "#0040ff99"}},
     },
-    "timeline": [{"at": 0, "op": "transform", "object": "solid", "position": [88, -8], "duration": 1, "ease": "linear"}],
+    "timeline": [{"at": 0, "op": "transform", "object": "solid", "position": [88, -8], "duration": 1}],
 }
 
 
@@ -34,7 +34,7 @@ def read_clip(data):
     """Its frames as RGBA, and how many milliseconds each lasts."""
     frames, delays = [], []
     for frame in ImageSequence.Iterator(Image.open(io.BytesIO(data))):
-        frames.append(np.asarray(frame.convert("RGBA")).astype(int))
+        frames.append(np.asarray(frame.convert("RGBA")).astype(np.int16))
         delays.append(frame.info["duration"])
     return np.array(frames), delays
 

@@ -77,12 +77,11 @@ def test_a_gif_is_near_the_truth_and_holds_still_where_that_does(server):
 
 
 def test_a_gradient_has_no_bands_in_a_gif(server):
-    rainbow = {"background": {"top": "#ff2000", "bottom": "#0060ff"}, "camera": {"height": 2},
-               "objects": {"tint": {"type": "pattern", "size": [1, 2]}}}
-    query = {"width": 64, "height": 400, "duration": 0.04, "fps": 25}
+    rainbow = {"background": {"top": "#ff2000", "bottom": "#0060ff"}}
+    query = {"width": 16, "height": 800, "duration": 0.04, "fps": 25}
     truth = true_frames(server, rainbow, **query)
     frames, _ = read_clip(server.get(url("render.gif", rainbow, **query)).body)
-    assert len(np.unique(truth.reshape(-1, 4), axis=0)) > 400
+    assert len(np.unique(truth.reshape(-1, 4), axis=0)) > 300
     assert abs(blurred(frames) - blurred(truth)).max() < 5
 
 

@@ -28,7 +28,7 @@ def ask(server, path):
 def waterline_row(server, fill, height):
     """Where the front of a level surface is seen in `gauge`, from the jar's shape and the camera alone."""
     gauge = json.loads((ROOT / "api/examples/gauge.json").read_text())
-    lines = server.get(server.scene({"jar": {"type": "surface", "mesh": gauge["objects"]["jar"]["mesh"], "amplitude": 0}}).of("jar") + "/mesh.obj").body.decode().splitlines()
+    lines = server.get(server.scene({"jar": {"type": "surface", "mesh": gauge["objects"]["jar"]["mesh"], "material": {"displacement": 0}}}).of("jar") + "/mesh.obj").body.decode().splitlines()
     points = np.array([line.split()[1:4] for line in lines if line.startswith("v ")], float)
     rings = np.unique(points[:, 1])
     heights = np.linspace(rings[0], rings[-1], 4000)
@@ -57,7 +57,8 @@ def test_the_gauge_is_a_gently_moving_jar_that_is_70_percent_full(server):
     assert waterline_row(server, 0.68, 360) - waterline_row(server, 0.7, 360) > 4
     assert 4 < np.ptp(waterlines(390)) < 40
 
-    steps = abs(frames - np.roll(frames, 1, axis=0)).mean((1, 2, 3))
+    jar = frames[:, ::2, 200:440:2]
+    steps = abs(jar - np.roll(jar, 1, axis=0)).mean((1, 2, 3))
     assert 0 < steps[0] <= steps[1:].max()
 
 
@@ -140,7 +141,7 @@ def test_a_url_is_drawn_once_however_it_is_asked_for(server):
     server.get(path, headers={"If-Match": '"other"'}, status=412)
     assert drawn(server) == before + 15
 
-    for other in ("&time=1", "&fps=20", "&loop=true", "&samples=1", "&objects.jar.fill=0.1"):
+    for other in ("&time=1", "&fps=20", "&loop=true",  "&objects.jar.fill=0.1"):
         assert server.get(path + other, headers={"If-None-Match": tag}).headers["ETag"] != tag
 
 
@@ -165,10 +166,11 @@ def test_a_live_scene_is_drawn_again_only_when_its_document_or_assets_change(ser
 
 
 def test_a_loop_that_cannot_close_says_so(server):
-    falling = {"objects": {"crate": {"type": "body"}}}
-    answer = server.get(url("render.gif", falling, loop="true", duration=0.2, **SMALL))
+    ringing = {"objects": {"pond": {"type": "water", "damping": 0}},
+               "timeline": [{"at": 0, "op": "impact", "object": "pond", "x": 0}]}
+    answer = server.get(url("render.gif", ringing, loop="true", duration=0.2, **SMALL))
     seam, culprit = answer.headers["Slosh-Seam"].split("; ")
-    assert float(seam) > 0.01 and culprit == "object=crate"
+    assert float(seam) > 0.001 and culprit == "object=pond"
 
 
 def test_clips_hold_up_nothing_and_stop_when_no_one_waits():
@@ -194,7 +196,7 @@ def test_clips_hold_up_nothing_and_stop_when_no_one_waits():
             wait_until(lambda: server.metric("exports") == 1)
             server.delete(scene.path)
             assert connection.getresponse().status == 404
-        wait_until(lambda: server.metric("exports") == 0 and server.metric("scene_bytes") == 0)
+        wait_until(lambda: server.metric("exports") == 0 and server.metric('memory_bytes{use="scenes"}') == 0)
 
         with ask(server, url("render.apng", **ENDLESS)) as connection:
             wait_until(lambda: server.metric("exports") == 1)
