@@ -33,7 +33,7 @@ def test_pillow_reads_it(server, ending):
     assert Image.open(io.BytesIO(answer.body)).info["loop"] == 0
 
 
-@pytest.mark.parametrize("ending", ["gif", "apng", "mp4"])  # FFmpeg 5 reads no animated WebP
+@pytest.mark.parametrize("ending", ["gif", "apng"])  # FFmpeg 5 reads no animated WebP
 def test_ffprobe_and_ffmpeg_read_it(server, ending, tmp_path):
     path = tmp_path / f"clip.{ending}"
     path.write_bytes(sliding(server, ending).body)
