@@ -81,3 +81,7 @@ static inline double vector_normalize(Vector *a) {
 static inline Vector vector_across(Vector a, Vector b, Vector c) {
     return vector_cross(vector_sub(b, a), vector_sub(c, a));
 }
+
+static inline Vector matrix_column(const double matrix[3][3], int axis) {
+    return (Vector){matrix[0][axis], matrix[1][axis], matrix[2][axis]};
+}

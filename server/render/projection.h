@@ -45,6 +45,3 @@ bool projection_footprint(const Projection *projection, const double point[3], c
 void item_corner(const ViewItem *item, int corner, double out[3]);
 
 /* Column `axis` of a row-major matrix: where it takes that axis. */
-static inline Vector matrix_column(const double matrix[3][3], int axis) {
-    return (Vector){matrix[0][axis], matrix[1][axis], matrix[2][axis]};
-}

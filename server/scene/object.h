@@ -4,6 +4,7 @@
 #include "scene/assets/asset_set.h"
 #include "scene/fields/field.h"
 #include "sim/pose.h"
+#include "sim/tile.h"
 
 typedef struct Scene Scene;
 typedef struct Object Object;
@@ -172,6 +173,8 @@ typedef struct {
     SurfaceSample (*sample)(const Object *object, const Scene *scene, double x, double z);
     /* Appends its displaced mesh as an OBJ file. False when out of memory. */
     bool (*write_mesh)(const ViewItem *item, const View *view, Buffer *out);
+    /* Fills in a tile of its relief, of the width and height that the tile has. The deadline can stop it. */
+    bool (*tile)(const ViewItem *item, const View *view, HeightTile *tile, Error *error);
 
     /* All motion, field by field. `save` writes the layout of SNAPSHOT_VERSION. `load` reads that of
      * `version`, and marks the reader failed if it does not fit. It also undoes a stopped step, so it must

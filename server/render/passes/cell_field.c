@@ -4,13 +4,11 @@
 
 #include "../shaders/cell_constants.h"
 #include "base/numbers.h"
-#include "sim/loop.h"
 #include "sim/noise.h"
 
 enum { POINT_TABLE = 2, OFFSET_TABLE = 3 };
-enum { MOST_TABLED = 1 << 16 }; /* cells */
-enum { BLOCK_REACH = 2 };       /* the block is the 4x4 cells about a lattice corner */
-enum { WAVES = 4 };
+enum { MOST_TABLED = 1 << 16 };                  /* cells */
+enum { BLOCK_REACH = 2 };                        /* the block is the 4x4 cells about a lattice corner */
 enum { MOST_SEARCHED = 4096, PLOTS_A_CELL = 4 }; /* cells searched for gaps; and plots along a side of each */
 
 #define ROUNDING_CELLS 0.01
@@ -250,51 +248,23 @@ bool cell_field_upload(CellField *field, Drawing *drawing) {
     return upload_offsets(field, drawing);
 }
 
-/* With a period, a wave has a whole number of crests in it, so that the pattern still tiles. */
-static double fit_to_period(double turns_a_cell, double period) {
-    if (period == 0)
-        return turns_a_cell;
-    return round(turns_a_cell * period) / period;
-}
-
 void cell_field_move(CellField *field, const View *view, CellMotion motion, double spread, double desync,
                      double speed) {
-    /* With one place a point would stand still. With too many, the shader's floats could not count them. */
-    const double fewest_places = 2, most_places = 65536;
-    if (motion == MOTION_NONE)
-        speed = 0;
-
-    double places = 0;
-    if (view->period > 0) {
-        places = loop_cycles(view->period, speed, fewest_places);
-        if (fabs(places) > most_places)
-            places = round(places / most_places) * most_places;
-        speed = places / view->period;
-    }
-
-    field->phase = speed * view->time;
-    field->points = cell_points(view->seed, motion, spread, desync, field->phase);
-    field->points.cycle = (uint32_t)fmin(fabs(places), most_places);
-    field->points.step = cell_index(floor(field->phase), field->points.cycle);
+    CellClock clock = cell_clock(motion, speed, view->time, view->period);
+    field->phase = clock.steps;
+    field->points = cell_points_at(view->seed, motion, spread, desync, &clock);
 }
 
-/* The waves of distortion.glsl. Their directions and drifts share no simple ratio, so no grid shows. */
+/* The waves of distortion.glsl. */
 static void bind_distortion(const CellField *field, const Programs *programs) {
-    static const double along_x[WAVES] = {0.11, 0.43, -0.37, 0.61};
-    static const double along_y[WAVES] = {0.41, -0.13, 0.67, 0.31};
-    static const double drift[WAVES] = {0.31, -0.37, -0.53, 0.47};
+    const double period[2] = {field->period, field->period};
 
-    float waves[3][WAVES];
-    for (int i = 0; i < WAVES; i++) {
-        double x = fit_to_period(along_x[i], field->period);
-        double y = fit_to_period(along_y[i], field->period);
-        double start = noise_unit(noise_hash(field->points.seed, (uint32_t)i, 0, 0, 1));
-        double turns_a_step = loop_rate(field->points.cycle, drift[i]);
-        double turns = x * field->origin[0] + y * field->origin[1] + turns_a_step * field->phase + start;
-
-        waves[0][i] = (float)x;
-        waves[1][i] = (float)y;
-        waves[2][i] = (float)(turns - floor(turns));
+    float waves[3][CELL_WAVES];
+    for (int i = 0; i < CELL_WAVES; i++) {
+        CellWave wave = cell_wave(&field->points, field->phase, period, field->origin, i);
+        waves[0][i] = (float)wave.along[0];
+        waves[1][i] = (float)wave.along[1];
+        waves[2][i] = (float)wave.phase;
     }
     uniform_array(programs, "cell_waves", waves[0], 3);
 }

@@ -6,7 +6,7 @@
 
 #include "render/passes/cell_field.h"
 #include "scene/types/pattern.h"
-#include "sim/loop.h"
+#include "scene/types/sheet.h"
 
 /* Cells this far outside the frame count as seen, to allow for rounding. */
 #define SEEN_SLACK 0.01
@@ -31,57 +31,15 @@ static bool is_sheet(const ViewItem *item) {
     return config->mesh.shape == SHAPE_PLANE || config->mesh.shape == SHAPE_QUAD;
 }
 
-static bool lies_in_xz(const ViewItem *item) {
-    return item->bounds.low[1] == item->bounds.high[1];
-}
-
-/* Which of the mesh's own axes runs up a sheet. */
-static int up_axis(const ViewItem *item) {
-    return lies_in_xz(item) ? 2 : 1;
-}
-
-/* The mesh's own right, up and normal, in the world. */
-static void mesh_axes(const ViewItem *item, double axes[3][3]) {
-    double turn[3][3];
-    quaternion_to_matrix(item->pose.rotation, turn);
-
-    vector_put(axes[0], matrix_column(turn, 0));
-    if (lies_in_xz(item)) {
-        vector_put(axes[1], vector_scale(matrix_column(turn, 2), -1));
-        vector_put(axes[2], matrix_column(turn, 1));
-    } else {
-        vector_put(axes[1], matrix_column(turn, 1));
-        vector_put(axes[2], matrix_column(turn, 2));
-    }
-}
-
-/* In cells. In a loop, a pattern that repeats in space goes on by whole repeats. Any other has to come back.
- */
-static void find_scroll(const PatternMaterial *material, const View *view, double out[3]) {
-    const double *scroll = material->scroll;
-    if (view->period > 0 && material->period > 0) {
-        for (int axis = 0; axis < 3; axis++)
-            out[axis] =
-                loop_rate(view->period, scroll[axis] / material->period) * material->period * view->time;
-        return;
-    }
-
-    /* The circle lies along the scroll, and across it in the pattern's plane. */
-    double path[2];
-    loop_path(view->period, view->time, 1, 0, path);
-    Vector across = {-scroll[1], scroll[0] + copysign(scroll[2], scroll[0]), 0};
-    vector_put(out, vector_step(vector_scale(vector_of(scroll), path[0]), across, path[1]));
-}
-
 /* A 2D pattern lies along the mesh's own axes, and a 3D one along the world's. */
 static CellSpace cell_space(const ViewItem *item, const View *view) {
     const PatternMaterial *material = material_of(item);
     double axes[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
     if (material->dimensions == 2)
-        mesh_axes(item, axes);
+        sheet_axes(item, axes);
 
     double scroll[3] = {0};
-    find_scroll(material, view, scroll);
+    pattern_scroll(material, view, scroll);
 
     CellSpace space = {0};
     for (int row = 0; row < 3 && row < material->dimensions; row++) {
@@ -121,7 +79,7 @@ static bool find_seen(const Projection *projection, const ViewItem *item, const 
         return true;
 
     double axes[3][3], corners[4][3];
-    mesh_axes(item, axes);
+    sheet_axes(item, axes);
     if (!projection_footprint(projection, item->pose.position, axes[2], corners))
         return true;
 
@@ -153,11 +111,11 @@ static CellField field_of(const PatternMaterial *material, const View *view) {
 /* True if the sheet's edges are all outside the frame, or on its border, and so need no smoothing. */
 static bool fills_frame(const Projection *projection, const ViewItem *item) {
     double axes[3][3], corners[4][3];
-    mesh_axes(item, axes);
+    sheet_axes(item, axes);
     if (!projection_footprint(projection, item->pose.position, axes[2], corners))
         return false;
 
-    double sides[2] = {fabs(item->pose.scale[0]), fabs(item->pose.scale[up_axis(item)])};
+    double sides[2] = {fabs(item->pose.scale[0]), fabs(item->pose.scale[sheet_up_axis(item)])};
     for (int axis = 0; axis < 2; axis++) {
         Vector along = vector_of(axes[axis]);
         double centre = vector_dot(vector_of(item->pose.position), along);
@@ -178,7 +136,7 @@ static double border_reach(const Projection *projection, const ViewItem *item) {
         return 0;
 
     double axes[3][3];
-    mesh_axes(item, axes);
+    sheet_axes(item, axes);
     double facing = fabs(vector_dot(vector_of(axes[2]), vector_of(projection->forward)));
     double longest_pixel = projection_pixel_size(projection, 0) / fmax(facing, LEAST_FACING);
     return material->border_width + longest_pixel / material->cell_size;
@@ -243,7 +201,8 @@ static bool is_translucent(const ViewItem *item) {
 static void draw_sheet(Drawing *drawing, const ViewItem *item) {
     double margin[3];
     drawing_edge_margin(drawing, item, margin);
-    uniform_set(drawing->programs, "sheet", margin[0], margin[up_axis(item)], lies_in_xz(item), 0);
+    uniform_set(drawing->programs, "sheet", margin[0], margin[sheet_up_axis(item)], sheet_lies_in_xz(item),
+                0);
 
     const PatternMaterial *material = material_of(item);
     bool opaque = material->mode != PATTERN_CAUSTICS && material->alpha == 1;

@@ -1,7 +1,9 @@
 #include "scene/types/pattern.h"
 
 #include "scene/types/small_mesh.h"
+#include "scene/view.h"
 #include "sim/cells.h"
+#include "sim/loop.h"
 
 /* In metres. */
 #define USUAL_CELL_SIZE 0.25
@@ -79,6 +81,24 @@ static void resolve(const Object *pattern, void *config) {
         material->motion = material->mode == PATTERN_CAUSTICS ? MOTION_SMOOTH : MOTION_NONE;
 }
 
+/* In a loop, a pattern that repeats in space goes on by whole repeats. Any other has to come back.
+ */
+void pattern_scroll(const PatternMaterial *material, const View *view, double out[3]) {
+    const double *scroll = material->scroll;
+    if (view->period > 0 && material->period > 0) {
+        for (int axis = 0; axis < 3; axis++)
+            out[axis] =
+                loop_rate(view->period, scroll[axis] / material->period) * material->period * view->time;
+        return;
+    }
+
+    /* The circle lies along the scroll, and across it in the pattern's plane. */
+    double path[2];
+    loop_path(view->period, view->time, 1, 0, path);
+    Vector across = {-scroll[1], scroll[0] + copysign(scroll[2], scroll[0]), 0};
+    vector_put(out, vector_step(vector_scale(vector_of(scroll), path[0]), across, path[1]));
+}
+
 const ObjectType pattern_type = {
     .name = "pattern",
     .help = "Voronoi and Worley noise on a mesh: textures, cells and caustics.",
@@ -87,4 +107,5 @@ const ObjectType pattern_type = {
     .create = create,
     .resolve = resolve,
     .bounds = mesh_bounds,
+    .tile = pattern_tile,
 };

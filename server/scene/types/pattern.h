@@ -38,3 +38,8 @@ typedef struct {
 } PatternConfig;
 
 extern const ObjectType pattern_type;
+
+/* How far it has scrolled at the view's moment, in cells. */
+void pattern_scroll(const PatternMaterial *material, const View *view, double out[3]);
+/* In pattern_tile.c. */
+bool pattern_tile(const ViewItem *item, const View *view, HeightTile *tile, Error *error);

@@ -7,7 +7,6 @@
 #include "base/deadline.h"
 #include "scene/types/small_mesh.h"
 #include "scene/view.h"
-#include "sim/flow.h"
 
 /* Vertices that are worked out together, on the stack. */
 enum { BATCH = 256 };
@@ -159,7 +158,7 @@ static void describe(Object *surface, cJSON *state) {
 }
 
 /* +U is the tangent. +V is the normal crossed with it, turned round where the UVs are mirrored. */
-static FlowVertex flow_at(const MeshVertex *vertex, const Flowmap *flowmap, const Asset *image) {
+FlowVertex surface_flow_at(const MeshVertex *vertex, const Flowmap *flowmap, const Asset *image) {
     const float *normal = vertex->normal;
     const float *tangent = vertex->tangent;
     float handedness = tangent[3];
@@ -179,7 +178,7 @@ static FlowVertex flow_at(const MeshVertex *vertex, const Flowmap *flowmap, cons
     return (FlowVertex){.position = vector_load(vertex->position), .flow = vector_add(along_u, along_v)};
 }
 
-static FlowNoise noise_of(const SurfaceMaterial *material, const View *view) {
+FlowNoise surface_noise(const SurfaceMaterial *material, const View *view) {
     FlowNoise noise = {
         .space = (FlowSpace)material->space,
         .scale = material->voronoi_scale,
@@ -205,11 +204,11 @@ static void displace_batch(const ViewItem *item, const View *view, size_t start,
     FlowVertex vertices[BATCH];
     for (size_t i = 0; i < count; i++) {
         const MeshVertex *first_copy = &mesh->vertices[mesh->welded[start + i]];
-        vertices[i] = flow_at(first_copy, &material->flowmap, item->assets[SURFACE_FLOWMAP]);
+        vertices[i] = surface_flow_at(first_copy, &material->flowmap, item->assets[SURFACE_FLOWMAP]);
     }
 
     float values[BATCH];
-    FlowNoise noise = noise_of(material, view);
+    FlowNoise noise = surface_noise(material, view);
     flow_values(&noise, &item->pose, view->time, vertices, count, values);
 
     for (size_t i = 0; i < count; i++) {
@@ -303,4 +302,5 @@ const ObjectType surface_type = {
     .displacement_count = displacement_count,
     .displacement_work = displacement_work,
     .write_mesh = write_mesh,
+    .tile = surface_tile,
 };

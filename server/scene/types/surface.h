@@ -5,6 +5,7 @@
 #include "scene/fields/flowmap.h"
 #include "scene/fields/gradient.h"
 #include "scene/fields/mesh.h"
+#include "sim/flow.h"
 
 /* Its places in `assets`. The two images may be NULL. */
 enum { SURFACE_MESH, SURFACE_GRADIENT, SURFACE_FLOWMAP };
@@ -38,3 +39,9 @@ extern const ObjectType surface_type;
  * Any thread may call it. It cannot be stopped, so callers check their deadline between ranges. */
 void surface_vertex_range(const ViewItem *item, const View *view, size_t first, size_t count,
                           float (*out)[4]);
+
+/* `image` is the flowmap's, or NULL. */
+FlowVertex surface_flow_at(const MeshVertex *vertex, const Flowmap *flowmap, const Asset *image);
+FlowNoise surface_noise(const SurfaceMaterial *material, const View *view);
+/* In surface_tile.c. */
+bool surface_tile(const ViewItem *item, const View *view, HeightTile *tile, Error *error);

@@ -331,6 +331,7 @@ const ObjectType basin_type = {
     .displacement_is_quick = displacement_is_quick,
     .describe_view = basin_print_particles,
     .sample = sample,
+    .tile = basin_tile,
     .save = save,
     .load = load,
 };

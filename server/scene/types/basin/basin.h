@@ -68,6 +68,9 @@ double basin_locate(const Object *basin, double x, double z, double place[2]);
 /* Basins with the same settings still differ. */
 uint32_t basin_seed(const Object *basin, const Scene *scene);
 
+/* In tile.c. */
+bool basin_tile(const ViewItem *item, const View *view, HeightTile *tile, Error *error);
+
 /* In fields.c. */
 extern const Field basin_fields[];
 /* Its size beside the usual one of 8 by 4.5 m, as a ratio of lengths. */
