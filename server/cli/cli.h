@@ -2,7 +2,7 @@
  * environment variables. All of this is for the main thread. */
 #pragma once
 
-#include "scene/scene.h"
+#include "scene/settings.h"
 
 enum { EXIT_OK, EXIT_FAILED, EXIT_USAGE };
 
@@ -73,5 +73,6 @@ enum { LARGEST_INPUT_FILE = 1 << 30 }; /* bytes */
 
 /* A file, "-" for standard input, or an example's name. A file may also be a snapshot. */
 Scene *cli_load_scene(const char *source, Error *error);
+Scene *cli_load_changed_scene(const char *source, const Settings *settings, Error *error);
 /* The file's name without directory and ending. */
 void cli_scene_stem(const char *source, char *out, size_t size);

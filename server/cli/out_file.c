@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #include "base/system.h"
+#include "base/text.h"
 #include "cli/stop.h"
 
 static bool is_standard_output(const OutFile *file) {
@@ -182,4 +183,15 @@ bool out_file_save(const char *name, const Buffer *bytes, Error *error) {
 
     out_file_close(&file);
     return ok;
+}
+
+bool out_file_make_parent(const char *path, Error *error) {
+    char parent[PATH_MAX];
+    text_copy(parent, sizeof parent, path);
+    char *slash = strrchr(parent, '/');
+    if (!slash || slash == parent)
+        return true;
+
+    *slash = '\0';
+    return system_make_directory(parent, 0777, error);
 }

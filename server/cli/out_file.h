@@ -27,3 +27,6 @@ void out_file_close(OutFile *file);
 
 /* All of these, for a file that is in memory. */
 bool out_file_save(const char *name, const Buffer *bytes, Error *error);
+
+/* Makes the directory in which the file is to be, and its parents. */
+bool out_file_make_parent(const char *path, Error *error);

@@ -9,8 +9,12 @@
 
 #include "base/limits.h"
 
-enum { DEFAULT_FPS = 30, DEFAULT_SAMPLES = 4, DEFAULT_QUALITY = 85 };
+enum { DEFAULT_SAMPLES = 4, DEFAULT_QUALITY = 85 };
 #define DEFAULT_SIZE "640x360"
+#define DEFAULT_MAP_SIZE "512x512"
+/* Of each frame, since a sheet holds a hundred or so. */
+#define DEFAULT_SHEET_SIZE "256x144"
+#define DEFAULT_MAP_SHEET_SIZE "256x256"
 
 enum { STEM_SIZE = NAME_MAX + 1 };
 
@@ -39,10 +43,19 @@ static void write_quality_help(Buffer *out) {
 const Option plan_options[] = {
     {"output", "OUT", "a file, whose ending picks the format; a directory; or - for standard output", 'o'},
     {"format", "ENDING", .write_help = write_format_help},
-    {"size", "WxH", "in pixels (" DEFAULT_SIZE ")"},
+    {"size", "WxH",
+     "in pixels (" DEFAULT_SIZE "; a map, " DEFAULT_MAP_SIZE "; a sheet's frames, " DEFAULT_SHEET_SIZE ")"},
+    {"set", "PATH=VALUE", "change a field of the scene, as in objects.jar.fill=0.7; may be repeated",
+     .repeats = true},
     {"time", "S", "scene time of the picture, or of an animation's start (0)"},
     {"duration", "S", .write_help = write_duration_help},
-    {"fps", "N", "frames a second of the animation (30)"},
+    {"fps", "N", "frames a second of the animation (30; 25 for gif)"},
+    {"loop", NULL,
+     "make an animation whose end leads on to its start; it lasts the scene's loop, or --duration"},
+    {"sheet", NULL, "put an animation's frames in one PNG, with a JSON atlas beside it"},
+    {"map", "normal|height", "a texture that tiles, of a pattern, surface or basin; heights have 16 bits"},
+    {"map-object", "NAME", "which one, if the scene has several"},
+    {"relief", "N", "multiplies a map's heights, and so its slopes (1)"},
     {"samples", "N", "1 is fastest; 4 has the best edges (4)"},
     {"quality", "N", .write_help = write_quality_help},
     DEVICE_OPTION,
@@ -52,18 +65,62 @@ const Option plan_options[] = {
 /* Prints the complaint, and is false. */
 #define refuse(...) (cli_misuse(__VA_ARGS__), error_false())
 
+/* The format may yet make an animation of it, and choose its rate. */
 static bool read_timing(const Arguments *arguments, Plan *plan) {
-    double duration = 0;
-    plan->fps = DEFAULT_FPS;
-    if (!cli_number(arguments, "time", 0, 1e12, false, &plan->time))
+    ReelSpec *reel = &plan->reel;
+    if (!cli_number(arguments, "time", 0, 1e12, false, &reel->start))
         return false;
-    if (!cli_number(arguments, "duration", 0.001, 1e6, false, &duration))
+    if (!cli_number(arguments, "duration", 0.001, 1e6, false, &reel->duration))
         return false;
-    if (!cli_number(arguments, "fps", 0.01, 1000, false, &plan->fps))
+    if (!cli_number(arguments, "fps", 0.01, 1000, false, &reel->fps))
         return false;
 
-    plan->animated = duration > 0;
-    plan->frame_count = lround(fmax(1, duration * plan->fps));
+    reel->loop = cli_value(arguments, "loop") != NULL;
+    plan->sheet = cli_value(arguments, "sheet") != NULL;
+    plan->animated = reel->duration > 0 || reel->loop || plan->sheet;
+    return true;
+}
+
+static bool read_map(const Arguments *arguments, MapSpec *map) {
+    const char *kind = cli_value(arguments, "map");
+    map->object = cli_value(arguments, "map-object");
+    map->relief = 1;
+    if (!kind && (map->object || cli_value(arguments, "relief")))
+        return refuse(arguments, "--map-object and --relief go with --map");
+    if (!kind)
+        return true;
+
+    if (strcmp(kind, "normal") == 0)
+        map->kind = MAP_NORMAL;
+    else if (strcmp(kind, "height") == 0)
+        map->kind = MAP_HEIGHT;
+    else
+        return refuse(arguments, "--map must be normal or height, not \"%s\"", kind);
+    return cli_number(arguments, "relief", 0.001, 1000, false, &map->relief);
+}
+
+static bool read_settings(const Arguments *arguments, Plan *plan) {
+    const char *const *texts = cli_values(arguments, "set");
+    size_t count = 0;
+    while (texts[count])
+        count++;
+
+    Setting *items = calloc(count + 1, sizeof *items);
+    plan->settings.items = items;
+    if (!items)
+        return refuse(arguments, "out of memory");
+
+    for (size_t i = 0; i < count; i++) {
+        const char *equals = strchr(texts[i], '=');
+        if (!equals || equals == texts[i])
+            return refuse(arguments, "--set takes PATH=VALUE, such as objects.jar.fill=0.7, not \"%s\"",
+                          texts[i]);
+
+        items[i] = (Setting){.path = strndup(texts[i], (size_t)(equals - texts[i])), .value = equals + 1};
+        if (!items[i].path)
+            return refuse(arguments, "out of memory");
+        plan->settings.count++;
+    }
     return true;
 }
 
@@ -82,10 +139,16 @@ static bool read_quality(const Arguments *arguments, FrameSpec *spec) {
     return true;
 }
 
-static bool read_size(const Arguments *arguments, FrameSpec *spec) {
+static const char *default_size(const Plan *plan) {
+    if (plan->map.kind != MAP_NONE)
+        return plan->sheet ? DEFAULT_MAP_SHEET_SIZE : DEFAULT_MAP_SIZE;
+    return plan->sheet ? DEFAULT_SHEET_SIZE : DEFAULT_SIZE;
+}
+
+static bool read_size(const Arguments *arguments, Plan *plan) {
     const char *size = cli_value(arguments, "size");
     if (!size)
-        size = DEFAULT_SIZE;
+        size = default_size(plan);
 
     char *rest;
     long width = strtol(size, &rest, 10);
@@ -99,8 +162,8 @@ static bool read_size(const Arguments *arguments, FrameSpec *spec) {
     if (!limit_check(LIMIT_FRAME_SIDE, fmax((double)width, (double)height), ERROR_MALFORMED, &error))
         return refuse(arguments, "--size: %s", error.detail);
 
-    spec->width = (int)width;
-    spec->height = (int)height;
+    plan->spec.width = (int)width;
+    plan->spec.height = (int)height;
     return true;
 }
 
@@ -148,7 +211,7 @@ static bool read_target(const Arguments *arguments, Plan *plan) {
 }
 
 static const char *implied_ending(const Plan *plan) {
-    if (is_piped(plan) && plan->animated)
+    if (is_piped(plan) && plan->animated && plan->map.kind != MAP_HEIGHT)
         return piped_clip_format->name;
     if (is_piped(plan) || plan->into_directory)
         return usual_format->name;
@@ -174,6 +237,25 @@ static bool read_format(const Arguments *arguments, Plan *plan) {
     return false;
 }
 
+static bool suit_format(const Arguments *arguments, Plan *plan) {
+    const OutputFormat *format = plan->spec.format;
+    if (plan->sheet && is_piped(plan))
+        return refuse(arguments, "--sheet writes two files, so -o must be a file or a directory");
+    if (plan->sheet && format != &png_format)
+        return refuse(arguments, "--sheet writes png, not %s", plan->ending);
+    if (plan->map.kind == MAP_HEIGHT && format != &png_format)
+        return refuse(arguments, "--map height has 16 bits, which only png holds, not %s", plan->ending);
+
+    plan->animated |= format->moves;
+    if (plan->reel.fps == 0)
+        plan->reel.fps = format_usual_fps(format);
+
+    Error error;
+    if (!format_check_fps(format, plan->reel.fps, &error))
+        return refuse(arguments, "--fps: %s", error.detail);
+    return true;
+}
+
 static bool check_stems_differ(const Arguments *arguments) {
     char **sources = arguments->operands;
     for (int i = 1; i < arguments->operand_count; i++) {
@@ -195,18 +277,30 @@ bool plan_read(const Arguments *arguments, Plan *plan) {
     *plan = (Plan){0};
     if (!read_timing(arguments, plan))
         return false;
+    if (!read_map(arguments, &plan->map))
+        return false;
+    if (!read_settings(arguments, plan))
+        return false;
     if (!read_quality(arguments, &plan->spec))
         return false;
-    if (!read_size(arguments, &plan->spec))
+    if (!read_size(arguments, plan))
         return false;
     if (!read_target(arguments, plan))
         return false;
     if (!read_format(arguments, plan))
         return false;
+    if (!suit_format(arguments, plan))
+        return false;
 
     if (is_piped(plan) && isatty(STDOUT_FILENO))
         return refuse(arguments, "standard output is a terminal; redirect it, or name a file");
     return check_stems_differ(arguments);
+}
+
+void plan_close(Plan *plan) {
+    for (size_t i = 0; i < plan->settings.count; i++)
+        free((void *)plan->settings.items[i].path);
+    free((void *)plan->settings.items);
 }
 
 void plan_path(const Plan *plan, const char *source, char path[PATH_MAX]) {

@@ -4,7 +4,8 @@
 #include <limits.h>
 
 #include "cli/cli.h"
-#include "engine/frame.h"
+#include "cli/map.h"
+#include "scene/reel.h"
 
 typedef struct {
     FrameSpec spec;     /* its format is that of the files */
@@ -13,16 +14,18 @@ typedef struct {
     bool into_directory;
     bool directory_is_a_guess; /* the target is a new name with no ending, and might have meant a file */
 
-    double time; /* of the first frame, in seconds */
+    Settings settings;
     bool animated;
-    double fps;
-    long frame_count;
+    ReelSpec reel; /* of a still, its start is the picture's time */
+    bool sheet;
+    MapSpec map;
 } Plan;
 
 extern const Option plan_options[];
 
-/* Prints the complaint itself. The plan borrows from the arguments. */
+/* Prints the complaint itself. The plan borrows from the arguments. Call plan_close in any case. */
 bool plan_read(const Arguments *arguments, Plan *plan);
+void plan_close(Plan *plan);
 /* Where one scene's picture or clip goes. */
 void plan_path(const Plan *plan, const char *source, char path[PATH_MAX]);
 

@@ -63,41 +63,82 @@ static bool names_an_example(const char *source) {
     return example_exists(source) || !looks_like_a_path;
 }
 
-static Scene *load_example(const char *name, Error *error) {
-    Scene *scene = example_load(name, NULL, NULL, error);
-    if (!scene && error->kind == ERROR_NOT_FOUND)
-        error_format(error, ERROR_NOT_FOUND, "no such file, and %s", error->detail);
-    return scene;
+/* A setting may give an example a picture of the user's own. */
+static bool load_art_or_file(const void *context, const char *uri, Buffer *out, Error *error) {
+    Error not_art;
+    if (example_art.load(example_art.context, uri, out, &not_art))
+        return true;
+    return load_beside("", uri, out, error);
 }
 
-static Scene *parse_file(const char *path, const Buffer *file, Error *error) {
+static Scene *load_example(const char *name, const Settings *settings, Error *error) {
+    static const AssetLoader loader = {.load = load_art_or_file};
+    cJSON *document = example_source(name, error);
+    if (document)
+        return settings_parse_scene(document, &(SceneOrigin){.loader = &loader}, settings, error);
+
+    if (error->kind == ERROR_NOT_FOUND)
+        error_format(error, ERROR_NOT_FOUND, "no such file, and %s", error->detail);
+    return NULL;
+}
+
+static Scene *load_snapshot(const Buffer *file, const Settings *settings, Error *error) {
+    Scene *scene = snapshot_read(file->data, file->size, NULL, error);
+    if (!scene)
+        return NULL;
+    return settings_patch_scene(scene, settings, error);
+}
+
+static Scene *parse_file(const char *path, const Buffer *file, const Settings *settings, Error *error) {
     bool is_snapshot = text_starts_with((const char *)file->data, "SLOSH");
     if (is_snapshot)
-        return snapshot_read(file->data, file->size, NULL, error);
+        return load_snapshot(file, settings, error);
 
     cJSON *json = json_parse(file->data, file->size, error);
     if (!json)
         return NULL;
 
     AssetLoader loader = {load_beside, path};
-    Scene *scene = scene_parse(json, &(SceneOrigin){.loader = &loader}, error);
-    cJSON_Delete(json);
-    return scene;
+    return settings_parse_scene(json, &(SceneOrigin){.loader = &loader}, settings, error);
 }
 
-Scene *cli_load_scene(const char *source, Error *error) {
+static Scene *load_source(const char *source, const Settings *settings, Error *error) {
     if (names_an_example(source))
-        return load_example(source, error);
+        return load_example(source, settings, error);
 
     Buffer file = {0};
     Scene *scene = NULL;
     if (system_read_file(source, LARGEST_INPUT_FILE, &file, error))
-        scene = parse_file(source, &file, error);
+        scene = parse_file(source, &file, settings, error);
     else
         deadline_check(error); /* the true cause, if it ended a wait for a pipe */
 
     buffer_free(&file);
     return scene;
+}
+
+/* Whether the detail begins with a setting's path that says the same as the pointer. */
+static bool repeats_pointer(const Error *error) {
+    const char *pointer = error->pointer, *detail = error->detail;
+    if (*pointer == '/' && *detail != '/')
+        pointer++;
+
+    while (*pointer && (*pointer == *detail || (*pointer == '/' && *detail == '.'))) {
+        pointer++;
+        detail++;
+    }
+    return *pointer == '\0' && (*detail == ':' || *detail == '.' || *detail == '/');
+}
+
+Scene *cli_load_changed_scene(const char *source, const Settings *settings, Error *error) {
+    Scene *scene = load_source(source, settings, error);
+    if (!scene && settings->count > 0 && repeats_pointer(error))
+        error->pointer[0] = '\0';
+    return scene;
+}
+
+Scene *cli_load_scene(const char *source, Error *error) {
+    return cli_load_changed_scene(source, &(Settings){0}, error);
 }
 
 void cli_scene_stem(const char *source, char *out, size_t size) {

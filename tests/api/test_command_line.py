@@ -38,7 +38,7 @@ def centres(frames):
         (["rendr"], 'did you mean "render"'),
         (["render", "pond"], "-o"),
         (["render", "-o", "a.png"], "SCENE"),
-        (["render", "pond", "-o", "a.gif"], "not a format"),
+        (["render", "pond", "-o", "a.bmp"], "not a format"),
         (["render", "pond", "-o", "a.png", "--size", "big"], "WIDTHxHEIGHT"),
         (["render", "pond", "-o", "a.png", "--size", "5000x1"], "--max-frame-side"),
         (["render", "pond", "-o", "a.png", "--time", "-1"], "from 0"),

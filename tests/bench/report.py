@@ -7,6 +7,7 @@ from pathlib import Path
 from bench_basin import basin
 from bench_drops import drops
 from bench_frames import frames, png, process
+from bench_loops import clip_memory, loops
 from bench_pouring import pouring
 from bench_scaling import scaling
 from bench_server import asleep, awake, churn, impacts, isolation, stream, viewers
@@ -17,6 +18,7 @@ from harness import slosh
 
 ALL = [frames, thumbnails, stream, png, process, springs, liquid, bodies, drops, pouring, basin, impacts]
 ALL += [viewers, awake, isolation, stalls, asleep, churn, scaling]
+ALL += [loops, clip_memory]
 PARTS = {part.__name__: part for part in ALL}
 
 if __name__ == "__main__":

@@ -66,7 +66,7 @@ def test_the_pages_commands_run(tmp_path):
 
     steps = yaml.safe_load(blocks("docs/command-line.md", "yaml")[0])["jobs"]["pictures"]["steps"]
     [job] = [step["run"] for step in steps if step.get("name") == "Render and compare"]
-    assert run(job, "", tmp_path).startswith("0 of")
+    assert "0 of" in run(job, "", tmp_path)
     slosh("render", "night-pond", "--size=512x288", "-o", tmp_path / "golden/pond.png")
     shutil.rmtree(tmp_path / "out")
     run(job, "", tmp_path, status=1)
