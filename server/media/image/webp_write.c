@@ -107,6 +107,11 @@ static bool finish_clip(Clip *clip, Buffer *out, Error *error) {
 
     WebPData file = {0};
     bool assembled = WebPAnimEncoderAssemble(clip->state, &file);
+
+    /* It holds a copy of the whole file. */
+    WebPAnimEncoderDelete(clip->state);
+    clip->state = NULL;
+
     buffer_append(out, file.bytes, file.size);
     WebPDataClear(&file);
 
