@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from bench_basin import basin
+from bench_clips import clips
 from bench_drops import drops
 from bench_frames import frames, png, process
 from bench_loops import clip_memory, loops
@@ -19,6 +20,7 @@ from harness import slosh
 ALL = [frames, thumbnails, stream, png, process, springs, liquid, bodies, drops, pouring, basin, impacts]
 ALL += [viewers, awake, isolation, stalls, asleep, churn, scaling]
 ALL += [loops, clip_memory]
+ALL += [clips]
 PARTS = {part.__name__: part for part in ALL}
 
 if __name__ == "__main__":
