@@ -48,7 +48,6 @@ libraries = [
   dependency('openh264'),
   dependency('sqlite3'),
   cc.find_library('wslay', has_headers: ['wslay/wslay.h']),
-  cc.find_library('yuv', has_headers: ['libyuv.h']),
   # EGL is opened at run time, stb is compiled with our own options, and cglm is inline.
   dependency('egl').partial_dependency(kwargs: headers_only),
   dependency('glesv2').partial_dependency(kwargs: headers_only),

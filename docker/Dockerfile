@@ -6,7 +6,7 @@ RUN apt-get update -qq \
     && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
         libegl1 libegl-mesa0 libgl1-mesa-dri libgles2 libchipmunk7 libcjson1 libdeflate0 libgif7 \
         libjpeg62-turbo libkissfft-float131 liblcms2-2 libmicrohttpd12 libnettle8 libopenh264-7 libsqlite3-0 \
-        libwebp7 libwebpdemux2 libwebpmux3 libwslay1 libxxhash0 libyuv0 \
+        libwebp7 libwebpdemux2 libwebpmux3 libwslay1 libxxhash0 \
     && apt-get clean && rm -rf /var/lib/apt/lists/*
 
 FROM libraries AS build

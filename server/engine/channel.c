@@ -12,9 +12,21 @@
 #define FIRST_REPEAT 0.1
 #define LATER_REPEATS 1.0
 
+#define LEAST_SECONDS_BETWEEN_KEYS 0.5
+
 bool channel_scene_exists(const Channel *channel) {
     const Live *live = channel->source.live;
     return live->exists && live->deletions == channel->deletions;
+}
+
+bool channel_scene_has_changed(const Channel *channel) {
+    const Live *live = channel->source.live;
+    const SceneStamp *ordered = &channel->ordered_stamp;
+    return live->revision != ordered->revision || live->scene->tick != ordered->tick;
+}
+
+bool channel_key_is_due(const Channel *channel, double now) {
+    return channel->wants_key && now >= channel->key_allowed_at;
 }
 
 static void wake_viewers(Channel *channel) {
@@ -95,14 +107,24 @@ static void take_failure(Channel *channel, const Error *error) {
     channel_end(channel);
 }
 
+static void add_to_chain(Channel *channel, Frame *message, double time) {
+    backlog_add(&channel->backlog, message, time);
+    if (message->video.key) {
+        channel->wants_key = false;
+        channel->key_allowed_at = system_now() + LEAST_SECONDS_BETWEEN_KEYS;
+    }
+}
+
 /* Called with the mutex. Returns whichever message is no longer needed, or NULL. */
-static Frame *publish(Channel *channel, Frame *message, uint64_t number) {
-    if (number < channel->newest_number) /* it was overtaken */
+static Frame *publish(Channel *channel, Frame *message, const Delivery *delivery) {
+    if (delivery->number < channel->newest_number) /* it was overtaken */
         return message;
+    if (channel->source.spec.kind->chained)
+        add_to_chain(channel, message, delivery->time);
 
     Frame *older = channel->newest;
     channel->newest = message;
-    channel->newest_number = number;
+    channel->newest_number = delivery->number;
 
     channel->repeat_at = INFINITY;
     channel_repeat_soon(channel);
@@ -130,6 +152,33 @@ static void remove_delivery(Channel *channel, const Delivery *delivery) {
     channel->under_way--;
 }
 
+/* Called with the mutex. */
+static void give_turn(Channel *channel) {
+    Delivery *oldest = channel->deliveries;
+    while (oldest && oldest->next)
+        oldest = oldest->next;
+    if (!oldest || !oldest->awaits_turn)
+        return;
+
+    oldest->awaits_turn = false;
+    oldest->wants_key = channel_key_is_due(channel, system_now());
+
+    /* An urgent job is never refused, and a channel has one at a time. */
+    Error unused;
+    oldest->job.urgent = true;
+    workers_submit(channel->streams->workers, &oldest->job, &unused);
+}
+
+void delivery_run_in_turn(Delivery *delivery) {
+    Channel *channel = delivery->channel;
+    Streams *streams = channel->streams;
+
+    pthread_mutex_lock(&streams->mutex);
+    delivery->awaits_turn = true;
+    give_turn(channel);
+    pthread_mutex_unlock(&streams->mutex);
+}
+
 void delivery_finish(Delivery *delivery, Frame *message, const Error *error) {
     Channel *channel = delivery->channel;
     Streams *streams = channel->streams;
@@ -138,9 +187,12 @@ void delivery_finish(Delivery *delivery, Frame *message, const Error *error) {
     pthread_mutex_lock(&streams->mutex);
     remove_delivery(channel, delivery);
     if (message)
-        unneeded = publish(channel, message, delivery->number);
-    else
+        unneeded = publish(channel, message, delivery);
+    else if (error)
         take_failure(channel, error);
+
+    give_turn(channel);
+    pump_offer_room(channel);
     pump_poke(streams);
     pthread_mutex_unlock(&streams->mutex);
 
@@ -148,10 +200,15 @@ void delivery_finish(Delivery *delivery, Frame *message, const Error *error) {
     free(delivery);
 }
 
-void channel_order_message(Channel *channel) {
+void channel_order_message(Channel *channel, double time) {
     Delivery *delivery = calloc(1, sizeof *delivery);
     if (!delivery)
         return;
+
+    delivery->time = time;
+    delivery->scene_has_changed = channel_scene_has_changed(channel);
+    if (delivery->scene_has_changed)
+        channel->changed_at = time;
 
     const Live *live = channel->source.live;
     channel->ordered_stamp = (SceneStamp){live->revision, live->scene->tick};

@@ -101,8 +101,9 @@ static Frame *take_frame(Filming *filming, Error *error) {
     return future_wait(future, error);
 }
 
-static bool check_size(const Buffer *file, Error *error) {
-    if (limit_check(LIMIT_PENDING_BYTES, (double)file->size, ERROR_INVALID, error))
+static bool check_size(const Filming *filming, Error *error) {
+    size_t bytes = filming->file->size + filming->clip.held_bytes;
+    if (limit_check(LIMIT_PENDING_BYTES, (double)bytes, ERROR_INVALID, error))
         return true;
     return error_invalid(error, "this clip's file is too large: %s", error->detail);
 }
@@ -118,7 +119,7 @@ static bool use_frame(Filming *filming, bool studies, Error *error) {
     frame_release(frame);
     if (!used)
         return false;
-    return check_size(filming->file, error);
+    return check_size(filming, error);
 }
 
 /* One pass over the reel: either the frames that the format studies, or all of them. */
@@ -162,7 +163,7 @@ static bool film_reel(Filming *filming, Reel *reel, Error *error) {
         return false;
     if (!clip_finish(&filming->clip, filming->file, error))
         return false;
-    return check_size(filming->file, error);
+    return check_size(filming, error);
 }
 
 static bool write_clip(RenderQueue *queue, Reel *reel, const ExportSpec *spec, const Deadline *deadline,

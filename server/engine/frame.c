@@ -36,5 +36,6 @@ void frame_release(Frame *frame) {
 
     metric_add(METRIC_FRAME_BYTES, -(int64_t)frame->counted);
     buffer_free(&frame->bytes);
+    buffer_free(&frame->video.opening);
     free(frame);
 }

@@ -5,6 +5,7 @@
 #include <stdatomic.h>
 
 #include "media/format.h"
+#include "media/video/h264.h"
 
 typedef struct {
     int width, height; /* in pixels */
@@ -13,12 +14,29 @@ typedef struct {
     const OutputFormat *format;
 } FrameSpec;
 
+enum { VIDEO_CLOCK = 90000 }; /* units of a video's time in a second */
+
+/* Of a video stream's message, whose bytes are one H.264 frame in the form of Annex B. */
+typedef struct {
+    bool key;
+    uint64_t time;     /* real time, since the channel's first frame */
+    uint32_t duration; /* at the stream's full rate */
+    int width, height; /* even */
+    char codec[H264_CODEC_SIZE];
+
+    /* For wrapping it in MP4. */
+    size_t slice_bytes; /* at the end of the message */
+    Buffer opening;     /* of a key frame: what a stream that starts there begins with */
+    bool comes_to_rest; /* the picture has stopped changing, and from here on few bytes follow */
+} VideoFacts;
+
 typedef struct {
     Buffer bytes;
     uint64_t tick;
     bool opaque;
     size_t news_bytes; /* of an event message: how many leading bytes are splashes, old news to a newcomer */
-    size_t counted;    /* in METRIC_FRAME_BYTES */
+    VideoFacts video;
+    size_t counted; /* in METRIC_FRAME_BYTES */
     atomic_size_t references;
 } Frame;
 

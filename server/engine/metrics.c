@@ -21,6 +21,8 @@ static const Series metric_series[METRIC_COUNT] = {
     [METRIC_FRAMES_DRAWN] = {"frames_drawn_total", "", "Frames drawn and encoded."},
     [METRIC_FRAMES_SHARED] = {"frames_shared_total", "",
                               "Frames asked for that were already made or under way."},
+    [METRIC_VIDEO_FRAMES] = {"video_frames_total", "", "H.264 frames encoded for streams."},
+    [METRIC_VIDEO_KEY_FRAMES] = {"video_key_frames_total", "", "Key frames among those."},
     [METRIC_STORE_FAILURES] = {"store_failures_total", "", "Commits to the data directory that failed."},
     [METRIC_ANSWERED_2XX] = {"requests_total", "status=\"2xx\"", "Requests answered."},
     [METRIC_ANSWERED_3XX] = {"requests_total", "status=\"3xx\"", NULL},
@@ -53,6 +55,7 @@ static const Series timing_series[TIMING_COUNT] = {
     [TIMING_VIEW] = {"stage_seconds", "stage=\"view\"", NULL},
     [TIMING_DRAW] = {"stage_seconds", "stage=\"draw\"", NULL},
     [TIMING_ENCODE] = {"stage_seconds", "stage=\"encode\"", NULL},
+    [TIMING_VIDEO] = {"stage_seconds", "stage=\"video\"", NULL},
     [TIMING_COMMIT] = {"stage_seconds", "stage=\"commit\"", NULL},
     [TIMING_REQUEST] = {"stage_seconds", "stage=\"request\"", NULL},
 };

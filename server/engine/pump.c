@@ -12,29 +12,51 @@
 #define QUICK_ORDER 0.005   /* the longest that one channel may keep the others waiting */
 #define LONGEST_WAIT 0.25   /* between looks at whether the scene is still there */
 #define ROUNDING_ROOM 1e-6  /* so that the pump never comes just before a beat */
+#define STILL_AFTER 0.1     /* without a change, when a scene counts as still */
+
+/* Below this rate, a viewer's key frame does not wait for the next beat. */
+#define LEAST_PROMPT_FPS 2.0
 
 void pump_poke(Streams *streams) {
     streams->poked = true;
     pthread_cond_signal(&streams->changed);
 }
 
-/* The scene is locked. */
-static bool scene_has_changed(const Channel *channel) {
-    const Live *live = channel->source.live;
-    const SceneStamp *ordered = &channel->ordered_stamp;
-    return live->revision != ordered->revision || live->scene->tick != ordered->tick;
+void pump_offer_room(Channel *channel) {
+    if (!channel->held_back)
+        return;
+
+    channel->held_back = false;
+    channel->look_again = true;
+    pump_poke(channel->streams);
+}
+
+/* The scene is locked. A chained kind repeats a still picture itself, but not in a beat that a change is
+ * about to need. */
+static bool has_news(const Channel *channel, double now) {
+    if (channel_scene_has_changed(channel))
+        return true;
+    return channel->source.spec.kind->chained && now > channel->changed_at + STILL_AFTER;
 }
 
 /* The scene is locked. */
-static void order_if_due(Channel *channel, int64_t beat) {
+static void order_if_due(Channel *channel, int64_t beat, double now) {
     if (!channel->wants_message || !channel_scene_exists(channel))
         return;
-    if (beat == channel->ordered_beat || !scene_has_changed(channel))
+
+    bool is_new_beat = beat != channel->ordered_beat;
+    bool is_due = is_new_beat && has_news(channel, now);
+    if (!is_due && !channel->wants_key_now)
         return;
+
+    /* A message stands for the start of its beat, so that times are evenly spaced. */
+    double time = now - AFTER_TICK;
+    if (is_new_beat && channel->source.spec.fps >= LEAST_PROMPT_FPS)
+        time = (double)beat / channel->source.spec.fps;
 
     double start = system_now();
     channel->ordered_beat = beat;
-    channel_order_message(channel);
+    channel_order_message(channel, time);
     channel->orders_quickly = system_now() - start < QUICK_ORDER;
 }
 
@@ -64,7 +86,7 @@ static void look_at_scene(Channel *channel) {
     }
 
     int64_t beat = (int64_t)((now - AFTER_TICK) * channel->source.spec.fps);
-    order_if_due(channel, beat);
+    order_if_due(channel, beat, now);
     channel->look_at = time_of_next_look(channel, beat, now);
     live_unlock(live);
 }
@@ -115,11 +137,17 @@ static bool wants_message(const Channel *channel) {
 }
 
 /* May let go of the mutex for a while. */
-static void feed(Channel *channel) {
+static void feed(Channel *channel, double now) {
     if (channel->lost_one)
         channel->ordered_stamp = (SceneStamp){0};
     channel->lost_one = false;
+
     channel->wants_message = wants_message(channel);
+    channel->held_back = !channel->wants_message;
+    channel->look_again = false;
+
+    bool beats_are_rare = channel->source.spec.fps < LEAST_PROMPT_FPS;
+    channel->wants_key_now = beats_are_rare && channel->under_way == 0 && channel_key_is_due(channel, now);
 
     if (channel->wants_message && !channel->orders_quickly) {
         hand_to_worker(channel);
@@ -138,8 +166,9 @@ static double serve(Channel *channel, double now) {
     if (channel->ended || !channel->viewers)
         return INFINITY;
 
-    if (!channel->on_worker && now >= channel->look_at)
-        feed(channel);
+    bool is_due = channel->look_again || now >= channel->look_at;
+    if (is_due && !channel->on_worker)
+        feed(channel, now);
     channel_repeat(channel, now);
 
     if (channel->on_worker)
@@ -160,6 +189,7 @@ static bool close_if_unused(Channel *channel) {
     live_unlock(source->live);
 
     live_release(source->live);
+    backlog_free(&channel->backlog);
     frame_release(channel->newest);
     frame_release(channel->cause);
     free(channel);

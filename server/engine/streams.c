@@ -4,6 +4,7 @@
 #include <assert.h>
 #include <stdlib.h>
 
+#include "base/system.h"
 #include "engine/channel.h"
 #include "engine/metrics.h"
 
@@ -93,6 +94,12 @@ static Channel *open_channel(Streams *streams, Live *live, const StreamSpec *spe
     return channel;
 }
 
+/* The newest message will do, if it is one. */
+static void await_key(Viewer *viewer) {
+    uint64_t newest = viewer->channel->backlog.added;
+    viewer->key_from = newest > viewer->seen_number ? newest : viewer->seen_number + 1;
+}
+
 static void add_viewer(Channel *channel, Viewer *viewer) {
     *viewer = (Viewer){
         .sleep = viewer->sleep,
@@ -105,6 +112,9 @@ static void add_viewer(Channel *channel, Viewer *viewer) {
         viewer->next->link = &viewer->next;
     channel->viewers = viewer;
 
+    if (channel->source.spec.kind->chained)
+        await_key(viewer);
+    pump_offer_room(channel);
     metric_add(METRIC_VIEWERS, 1);
 }
 
@@ -148,8 +158,6 @@ void streams_leave(Streams *streams, Viewer *viewer) {
 
 static ViewerNews news_for(const Viewer *viewer) {
     const Channel *channel = viewer->channel;
-    if (channel->ended)
-        return VIEWER_ENDED;
     if (!channel->newest || viewer->seen_version == channel->version)
         return VIEWER_ASLEEP;
 
@@ -166,6 +174,7 @@ static void put_to_sleep(Viewer *viewer) {
         return;
     viewer->asleep = true;
     viewer->sleep(viewer);
+    pump_offer_room(viewer->channel);
 }
 
 static Frame *take_newest(Viewer *viewer) {
@@ -175,15 +184,88 @@ static Frame *take_newest(Viewer *viewer) {
     return frame_retain(channel->newest);
 }
 
+static ViewerNews next_of_newest(Viewer *viewer, Frame **message) {
+    ViewerNews news = news_for(viewer);
+    if (news != VIEWER_ASLEEP)
+        *message = take_newest(viewer);
+    return news;
+}
+
+static bool has_unread(const Viewer *viewer) {
+    return viewer->key_from == 0 && viewer->seen_number < viewer->channel->backlog.added;
+}
+
+/* In the backlog. 0 if it is yet to be made. */
+static uint64_t number_to_take(const Viewer *viewer) {
+    const Backlog *backlog = &viewer->channel->backlog;
+    if (viewer->key_from > 0)
+        return backlog->newest_key >= viewer->key_from ? backlog->newest_key : 0;
+    return has_unread(viewer) ? viewer->seen_number + 1 : 0;
+}
+
+static ViewerNews next_of_chain(Viewer *viewer, Frame **message) {
+    Channel *channel = viewer->channel;
+    if (has_unread(viewer) && !backlog_holds(&channel->backlog, viewer->seen_number + 1))
+        await_key(viewer);
+
+    uint64_t number = number_to_take(viewer);
+    if (number == 0) {
+        if (viewer->key_from > 0)
+            channel->wants_key = true;
+        return VIEWER_ASLEEP;
+    }
+
+    bool is_first = viewer->seen_number == 0;
+    viewer->seen_version = channel->version;
+    viewer->seen_number = number;
+    viewer->key_from = 0;
+    *message = frame_retain(backlog_message(&channel->backlog, number));
+    return is_first ? VIEWER_FIRST : VIEWER_NEXT;
+}
+
+static ViewerNews next_message(Viewer *viewer, Frame **message) {
+    const Channel *channel = viewer->channel;
+    if (channel->ended) {
+        if (channel->cause)
+            *message = frame_retain(channel->cause);
+        return VIEWER_ENDED;
+    }
+
+    if (channel->source.spec.kind->chained)
+        return next_of_chain(viewer, message);
+    return next_of_newest(viewer, message);
+}
+
 ViewerNews streams_next(Streams *streams, Viewer *viewer, Frame **message) {
     pthread_mutex_lock(&streams->mutex);
-    ViewerNews news = news_for(viewer);
+    ViewerNews news = next_message(viewer, message);
     if (news == VIEWER_ASLEEP)
         put_to_sleep(viewer);
-    else if (news != VIEWER_ENDED)
-        *message = take_newest(viewer);
-    else if (viewer->channel->cause)
-        *message = frame_retain(viewer->channel->cause);
     pthread_mutex_unlock(&streams->mutex);
     return news;
+}
+
+static bool is_behind(const Viewer *viewer) {
+    return viewer->channel->source.spec.kind->chained && has_unread(viewer);
+}
+
+void streams_skip(Streams *streams, Viewer *viewer) {
+    pthread_mutex_lock(&streams->mutex);
+    if (is_behind(viewer))
+        await_key(viewer);
+    pthread_mutex_unlock(&streams->mutex);
+}
+
+/* For a message that has been dropped, the oldest that is kept stands in. */
+static double age_of_unread(const Viewer *viewer) {
+    const Backlog *backlog = &viewer->channel->backlog;
+    uint64_t before = viewer->seen_number > backlog->dropped ? viewer->seen_number : backlog->dropped;
+    return system_now() - backlog_time(backlog, before + 1);
+}
+
+double streams_lag(Streams *streams, const Viewer *viewer) {
+    pthread_mutex_lock(&streams->mutex);
+    double lag = is_behind(viewer) ? age_of_unread(viewer) : 0;
+    pthread_mutex_unlock(&streams->mutex);
+    return lag;
 }

@@ -1,5 +1,6 @@
 /* Streams of any kind. Viewers that want the same thing share a channel, which holds only its newest message:
- * a slow viewer skips to that, and holds up nobody. Thread-safe. */
+ * a slow viewer skips to that, and holds up nobody. A channel of a chained kind holds the last second's, and
+ * a viewer that falls behind those skips to a new key frame. Thread-safe. */
 #pragma once
 
 #include "engine/stream_kinds/kind.h"
@@ -17,6 +18,8 @@ typedef struct Viewer {
     struct Viewer *next, **link; /* `link` is the pointer that leads here */
     uint64_t seen_version;       /* of the channel; 0 before its first message */
     uint64_t seen_number;        /* of the last message it was given */
+    uint64_t key_from; /* in a chained channel: the first message that will do as its key frame; 0 if it needs
+                          none */
     bool asleep;
 } Viewer;
 
@@ -31,3 +34,9 @@ bool streams_join(Streams *streams, Live *live, const StreamSpec *spec, Viewer *
 void streams_leave(Streams *streams, Viewer *viewer);
 /* For FIRST, NEXT and AGAIN, `*message` is a new reference. For ENDED it is one to the cause, or NULL. */
 ViewerNews streams_next(Streams *streams, Viewer *viewer, Frame **message);
+
+/* These two are for a chained kind. For any other they do nothing, and give 0. */
+/* Drops the messages that the viewer has yet to take, if there are any: its next is then a key frame. */
+void streams_skip(Streams *streams, Viewer *viewer);
+/* The age in seconds of the oldest message that it has yet to take. 0 if there is none. */
+double streams_lag(Streams *streams, const Viewer *viewer);

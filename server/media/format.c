@@ -10,7 +10,8 @@
 enum { USUAL_FPS = 30, MOST_STUDIED_FRAMES = 8 };
 
 const OutputFormat *const output_formats[] = {
-    &png_format, &jpeg_format, &webp_format, &rgba_format, &gif_format, &apng_format, &y4m_format, NULL,
+    &png_format,  &jpeg_format, &webp_format, &rgba_format, &gif_format,
+    &apng_format, &y4m_format,  &mp4_format,  NULL,
 };
 
 _Static_assert(COUNT_OF(output_formats) - 1 <= MOST_FORMATS, "an ImageEncoder has a slot for each format");

@@ -57,7 +57,7 @@ typedef struct {
 extern const OutputFormat *const output_formats[];
 /* Those that code asks for by name, as a default. */
 extern const OutputFormat png_format, jpeg_format, webp_format, rgba_format, gif_format, apng_format,
-    y4m_format;
+    y4m_format, mp4_format;
 
 /* By a file's ending, without the dot, in either case. NULL if there is none. */
 const OutputFormat *format_named(const char *ending);
@@ -91,8 +91,9 @@ struct Clip {
     long frame_count; /* how many will be added */
 
     long frames_added;
-    void *state;    /* the format's own */
-    Buffer scratch; /* for the format's use */
+    size_t held_bytes; /* of the file, which the format cannot give out until it is finished */
+    void *state;       /* the format's own */
+    Buffer scratch;    /* for the format's use */
 };
 
 /* How long a frame lasts, in whole ticks of a file's clock. The lengths add up to that of the clip. */

@@ -31,6 +31,11 @@ typedef struct Delivery {
     StreamSource *source;
     Deadline deadline; /* also cancelled when nobody is left to send the message to */
 
+    /* For a chained kind. */
+    double time;            /* that the message stands for, on the clock of system_now. It always rises */
+    bool scene_has_changed; /* since the delivery before */
+    bool wants_key;         /* set when its turn comes */
+
     /* The kind's own, to make the message with. Both are given the deadline. */
     FrameWaiter waiter;
     Job job;
@@ -39,14 +44,19 @@ typedef struct Delivery {
     /* The channel's own. */
     Channel *channel;
     uint64_t number;
+    bool awaits_turn;
     struct Delivery *next;
 } Delivery;
 
 #define DELIVERY_OF(pointer, member) ((Delivery *)((char *)(pointer)-offsetof(Delivery, member)))
 
 /* Hands over the message, which it takes; or NULL and the error. After ERROR_BUSY another message is tried,
- * and any other error ends the stream. Frees the delivery. For any thread. */
+ * and any other error ends the stream. With neither, there was nothing to send. Frees the delivery. For any
+ * thread. */
 void delivery_finish(Delivery *delivery, Frame *message, const Error *error);
+/* Has a worker run its `job`, once all the deliveries that were ordered before it have finished. A chained
+ * kind makes every message in that way. For any thread. */
+void delivery_run_in_turn(Delivery *delivery);
 
 typedef enum {
     VIEWER_ASLEEP, /* its `sleep` was called, and its `wake` will be */
@@ -70,10 +80,19 @@ static inline Piece piece_of_text(const char *text) {
     return (Piece){(const uint8_t *)text, strlen(text)};
 }
 
-/* What one viewer is sent for one message: pieces of the message, of constants, or of `scratch`. */
+/* What one viewer of a video has been sent so far. Times are on VIDEO_CLOCK. */
 typedef struct {
-    Piece pieces[3];
+    uint32_t frames;
+    uint64_t origin; /* the time of the first */
+    uint64_t end;    /* of the last, counted from there */
+} ViewerTimeline;
+
+/* What one viewer is sent for one message: pieces of the message, of constants, or of `scratch`. A viewer
+ * keeps one packet for all its messages. */
+typedef struct {
+    Piece pieces[4];
     char scratch[128];
+    ViewerTimeline timeline;
 } Packet;
 
 struct StreamKind {
@@ -83,6 +102,9 @@ struct StreamKind {
     const char *media_type;
     const OutputFormat *format; /* that its pictures are ordered in; NULL if it has none */
     int most_under_way;         /* messages that may be in the making at once */
+    /* Each message needs the one before, back to a key frame. So viewers get them all, in order, starting at
+     * a key frame, and never VIEWER_AGAIN. Messages are ordered for a still scene too. */
+    bool chained;
 
     /* Refuses a locked scene whose messages would be over a limit. May be NULL. */
     bool (*check)(Scene *scene, const StreamSpec *spec, Error *error);
@@ -100,5 +122,6 @@ struct StreamKind {
     void (*wrap_end)(const Frame *cause, Packet *packet);
 };
 
-/* Ends with NULL. */
+extern const StreamKind mjpeg_stream, mpng_stream, mp4_stream, event_stream;
+/* Those that have a route. Ends with NULL. */
 extern const StreamKind *const stream_kinds[];

@@ -1,4 +1,4 @@
-/* Whole pictures, one to a part of a multipart response: Motion JPEG. */
+/* Whole pictures, one to a part of a multipart response: Motion JPEG, and the same in PNG. */
 #include <stdio.h>
 
 #include "engine/stream_kinds/kind.h"
@@ -44,6 +44,19 @@ const StreamKind mjpeg_stream = {
     .media_type = "multipart/x-mixed-replace; boundary=" BOUNDARY,
     .format = &jpeg_format,
     .most_under_way = 2, /* so that drawing one overlaps encoding the other */
+    .order = order_frame,
+    .opening = "--" BOUNDARY,
+    .wrap = wrap_part,
+    .wrap_end = wrap_end,
+};
+
+const StreamKind mpng_stream = {
+    .name = "stream.mpng",
+    .title = "transparentFrames",
+    .summary = "PNG frames as they come, with alpha, each with a Slosh-Tick.",
+    .media_type = "multipart/x-mixed-replace; boundary=" BOUNDARY,
+    .format = &png_format,
+    .most_under_way = 2,
     .order = order_frame,
     .opening = "--" BOUNDARY,
     .wrap = wrap_part,

@@ -1,5 +1,4 @@
 /* Still pictures, and the readiness check, which is one. */
-#include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,7 +8,6 @@
 #include "scene/examples.h"
 
 bool frames_read_spec(Request *request, FrameSpec *spec) {
-    assert(request->route->format);
     const Query *query = &request->query;
     if (!limit_check(LIMIT_FRAME_SIDE, fmax(query->width, query->height), ERROR_MALFORMED, &request->error))
         return false;

@@ -1,21 +1,25 @@
 /* Carries a stream of any kind in one endless response. */
+#include "http/routes/streams.h"
+
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
 
+#include "base/limits.h"
 #include "base/system.h"
-#include "http/request.h"
 
 enum {
     /* Little may wait unsent, or a slow viewer would be seconds behind; a fast one still fills its window. */
     MOST_UNSENT_BYTES = 16384,
-    /* Finds a viewer that vanished without closing, or has stopped reading altogether. */
+    /* Finds a viewer that vanished without closing. */
     MOST_SILENT_MILLISECONDS = 6000,
     /* Only for HTTP/1.0: a chunked response is read straight into the connection's own buffer. */
     READ_BLOCK_BYTES = 1024,
 };
+
+#define SECONDS_BETWEEN_CHECKS 0.5 /* for that */
 
 /* One viewer's response. */
 typedef struct {
@@ -28,7 +32,7 @@ typedef struct {
     Frame *message; /* keeps the packet's bytes alive */
     bool ended;
 
-    double opened_at;
+    double opened_at, checked_at;
     bool had_message;
     bool probed;
 } StreamResponse;
@@ -65,6 +69,24 @@ static bool left_while_waiting(StreamResponse *stream) {
     return peer_has_left(peer_socket(stream->connection), &stream->probed);
 }
 
+/* A viewer that reads slowly keeps its window shut for many seconds, but its system answers all that is sent.
+ * One that has vanished answers nothing, however often it is sent again. */
+static bool has_vanished(StreamResponse *stream) {
+    double now = system_now();
+    if (now < stream->checked_at + SECONDS_BETWEEN_CHECKS)
+        return false;
+    stream->checked_at = now;
+
+    struct tcp_info info;
+    socklen_t size = sizeof info;
+    if (getsockopt(peer_socket(stream->connection), IPPROTO_TCP, TCP_INFO, &info, &size) != 0)
+        return false;
+
+    /* Both are milliseconds ago. */
+    bool is_unanswered = info.tcpi_retransmits > 1 && info.tcpi_last_data_sent < info.tcpi_last_ack_recv;
+    return is_unanswered && info.tcpi_last_ack_recv > MOST_SILENT_MILLISECONDS;
+}
+
 static ssize_t read_stream(void *context, uint64_t position, char *out, size_t room) {
     StreamResponse *stream = context;
     size_t taken = take_bytes(&stream->packet, out, room);
@@ -76,6 +98,8 @@ static ssize_t read_stream(void *context, uint64_t position, char *out, size_t r
     if (stream->ended)
         return MHD_CONTENT_READER_END_OF_STREAM;
     if (left_while_waiting(stream))
+        return MHD_CONTENT_READER_END_WITH_ERROR;
+    if (has_vanished(stream))
         return MHD_CONTENT_READER_END_WITH_ERROR;
 
     ViewerNews news = streams_next(stream->streams, &stream->viewer, &stream->message);
@@ -102,8 +126,9 @@ static void tune_socket(int socket) {
     int unsent_bytes = MOST_UNSENT_BYTES;
     setsockopt(socket, IPPROTO_TCP, TCP_NOTSENT_LOWAT, &unsent_bytes, sizeof unsent_bytes);
 
-    int silent_milliseconds = MOST_SILENT_MILLISECONDS;
-    setsockopt(socket, IPPROTO_TCP, TCP_USER_TIMEOUT, &silent_milliseconds, sizeof silent_milliseconds);
+    /* libmicrohttpd's own timeout does not run while a connection is suspended. */
+    int idle_milliseconds = (int)limit_of(LIMIT_IDLE_SECONDS) * 1000;
+    setsockopt(socket, IPPROTO_TCP, TCP_USER_TIMEOUT, &idle_milliseconds, sizeof idle_milliseconds);
 }
 
 static bool open_stream(Request *request, const StreamSpec *spec) {
@@ -151,19 +176,28 @@ static bool check_drawable(Request *request, const FrameSpec *spec) {
     return renderer_check_work(work, &request->error);
 }
 
-static bool get_stream(Request *request) {
-    const StreamKind *kind = request->route->stream;
-    StreamSpec spec = {.kind = kind, .fps = request->query.fps};
+bool streams_read_spec(Request *request, const StreamKind *kind, StreamSpec *spec) {
+    *spec = (StreamSpec){.kind = kind, .fps = request->query.fps};
     if (kind->format) {
-        if (request_scene_needs_worker(request))
-            return request_move_to_worker(request);
-        if (!frames_read_spec(request, &spec.frame))
+        if (!frames_read_spec(request, &spec->frame))
             return false;
-        if (!check_drawable(request, &spec.frame))
+        spec->frame.format = kind->format;
+        if (!check_drawable(request, &spec->frame))
             return false;
     }
 
-    if (kind->check && !kind->check(request->scene, &spec, &request->error))
+    if (!kind->check)
+        return true;
+    return kind->check(request->scene, spec, &request->error);
+}
+
+static bool get_stream(Request *request) {
+    const StreamKind *kind = request->route->stream;
+    if (kind->format && request_scene_needs_worker(request))
+        return request_move_to_worker(request);
+
+    StreamSpec spec;
+    if (!streams_read_spec(request, kind, &spec))
         return false;
 
     request->media_type = kind->media_type;
