@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 from clip_files import CLIP, FRAMES, HEIGHT, RED, SECONDS, SLIDING, WIDTH, check_sliding, read_clip, true_frames, url
-from harness import decode
+from harness import decode, slosh
 
 VEIL_ALPHAS = {"gif": 255, "apng": 0x99, "webp": 0x99, "mp4": None}
 
@@ -33,7 +33,7 @@ def test_pillow_reads_it(server, ending):
     assert Image.open(io.BytesIO(answer.body)).info["loop"] == 0
 
 
-@pytest.mark.parametrize("ending", ["gif", "apng"])  # FFmpeg 5 reads no animated WebP
+@pytest.mark.parametrize("ending", ["gif", "apng", "mp4"])  # FFmpeg 5 reads no animated WebP
 def test_ffprobe_and_ffmpeg_read_it(server, ending, tmp_path):
     path = tmp_path / f"clip.{ending}"
     path.write_bytes(sliding(server, ending).body)
@@ -48,6 +48,13 @@ def test_ffprobe_and_ffmpeg_read_it(server, ending, tmp_path):
                                    "-pix_fmt", "rgba", "-"])
     frames = np.frombuffer(raw, np.uint8).reshape(-1, HEIGHT, WIDTH, 4).astype(int)
     check_sliding(frames, VEIL_ALPHAS[ending], tolerance=8 if ending == "mp4" else 0)
+
+
+@pytest.mark.parametrize("ending", ["gif", "apng"])
+def test_the_longest_frames_keep_their_time(ending):
+    done = slosh("render", "-", "--format", ending, "--size=8x8", "--fps=0.01", "--duration=200", "-o", "-",
+                 input=b"{}")
+    assert read_clip(done.stdout)[1] == [100000, 100000]
 
 
 def test_an_apng_loses_nothing(server):

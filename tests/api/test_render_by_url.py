@@ -28,7 +28,8 @@ def ask(server, path):
 def waterline_row(server, fill, height):
     """Where the front of a level surface is seen in `gauge`, from the jar's shape and the camera alone."""
     gauge = json.loads((ROOT / "api/examples/gauge.json").read_text())
-    lines = server.get(server.scene({"jar": {"type": "surface", "mesh": gauge["objects"]["jar"]["mesh"], "material": {"displacement": 0}}}).of("jar") + "/mesh.obj").body.decode().splitlines()
+    shape = {"type": "surface", "mesh": gauge["objects"]["jar"]["mesh"], "material": {"displacement": 0}}
+    lines = server.get(server.scene({"jar": shape}).of("jar") + "/mesh.obj").body.decode().splitlines()
     points = np.array([line.split()[1:4] for line in lines if line.startswith("v ")], float)
     rings = np.unique(points[:, 1])
     heights = np.linspace(rings[0], rings[-1], 4000)
@@ -110,6 +111,9 @@ def test_a_post_may_have_an_example_a_patch_and_fields(server):
     ("render.png?example=gauge&duration=1", 400, "a png is one picture"),
     ("sheet.json?example=gauge&duration=40", 422, "--max-image-side"),
     ("sheet.json?example=gauge&duration=9000&width=1&height=1", 422, "--max-work"),
+    ("render.png?example=gauge&objects.%ff%0d%0a.fill=1", 422, "objects."),
+    ("render.png?example=gauge&background=%ff", 422, "background"),
+    ("render.png?example=gauge&/%ff=1", 422, "unknown field"),
     ("render.png", 400, "exactly one of"),
     ("render.png?example=gauge&scene=a", 400, "exactly one of"),
     ("render.png?example=guage", 404, '"guage"'),

@@ -164,7 +164,7 @@ static void describe_source(const Request *request, Buffer *out) {
 static bool find_key(Request *request, const ExportSpec *spec, ExportKey *key) {
     const FrameSpec *frame = &spec->frame;
     const ReelSpec *reel = &spec->reel;
-    int quality = frame->format->lossy ? frame->quality : 0;
+    int quality = request->route->format->lossy ? frame->quality : 0;
     double numbers[] = {frame->width, frame->height,  frame->samples, quality,   spec->is_clip,
                         reel->start,  reel->duration, reel->fps,      reel->loop};
 

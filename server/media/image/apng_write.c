@@ -55,10 +55,13 @@ static size_t begin_numbered_chunk(Apng *apng, const char *type, Buffer *out) {
 }
 
 static void write_control(const Clip *clip, Patch patch, Buffer *out) {
-    long delay = clip_frame_ticks(clip->fps, clip->frames_added, TICKS_A_SECOND);
+    int ticks_a_second = TICKS_A_SECOND;
+    while (ticks_a_second / clip->fps >= LONGEST_DELAY)
+        ticks_a_second /= 10;
+
     uint8_t timing[6] = {0}; /* the last two say that the patch replaces what was there, and stays */
-    put_big_endian_16(timing, (uint32_t)(delay < LONGEST_DELAY ? delay : LONGEST_DELAY));
-    put_big_endian_16(timing + 2, TICKS_A_SECOND);
+    put_big_endian_16(timing, (uint32_t)clip_frame_ticks(clip->fps, clip->frames_added, ticks_a_second));
+    put_big_endian_16(timing + 2, (uint32_t)ticks_a_second);
 
     size_t chunk = begin_numbered_chunk(clip->state, "fcTL", out);
     png_append_32(out, (uint32_t)(patch.right - patch.left));

@@ -3,6 +3,7 @@
  * A frame is drawn over what a player already shows, so it holds only what has changed. It cannot make a
  * pixel clear again: the frame before has to ask for its own patch to be wiped. So each frame is written only
  * once the next is known. */
+#include <assert.h>
 #include <gif_lib.h>
 #include <stdlib.h>
 #include <string.h>
@@ -205,9 +206,11 @@ static bool write_waiting_frame(const Clip *clip, Gif *gif, const uint8_t *after
         patch = (Patch){0, 0, 1, 1};
 
     long delay = clip_frame_ticks(clip->fps, index, TICKS_A_SECOND);
+    assert(delay <= LONGEST_DELAY);
+
     GraphicsControlBlock control = {
         .DisposalMode = wipes ? DISPOSE_BACKGROUND : DISPOSE_DO_NOT,
-        .DelayTime = (int)(delay < LONGEST_DELAY ? delay : LONGEST_DELAY),
+        .DelayTime = (int)delay,
         .TransparentColor = PALETTE_CLEAR,
     };
     GifByteType packed[4];
