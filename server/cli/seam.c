@@ -7,6 +7,8 @@
 
 /* A seam that is less than this share of the step from one frame to the next is lost in the motion. */
 #define UNSEEN_SHARE 0.25
+/* Unless something never settled, and more than this many pixels in a hundred show it. */
+#define UNSEEN_PERCENT 1.0
 /* A step that is this many times both of its neighbours is a jump. */
 #define JUMP_FACTOR 3.0
 
@@ -39,7 +41,8 @@ void seam_announce(const char *source, const LoopReport *loop, Frame *const fram
                    const FrameSpec *spec) {
     Difference gap = difference_of(frames[SEAM_NEXT], frames[SEAM_FIRST], spec);
     Difference step = difference_of(frames[SEAM_LAST], frames[SEAM_NEXT], spec);
-    if (gap.sum > UNSEEN_SHARE * step.sum) {
+    bool shows_unrest = *loop->restless && difference_percent(&gap) > UNSEEN_PERCENT;
+    if (shows_unrest || gap.sum > UNSEEN_SHARE * step.sum) {
         announce_gap(source, loop, &gap, &step);
         return;
     }

@@ -7,8 +7,9 @@
 #include "base/deadline.h"
 #include "scene/loop.h"
 #include "scene/view.h"
+#include "sim/drops.h"
 
-/* In seconds. The least lets drops, foam and froth, which are not measured, come and go. */
+/* In seconds. The least lets froth and poured liquid, which are not measured, come and go. */
 #define LEAST_RUN_IN 6.0
 #define MOST_RUN_IN 180.0
 /* Short loops are looked at only this often, and it gives up when this long has brought them no nearer. */
@@ -45,6 +46,7 @@ typedef struct {
     double excess; /* over what is allowed: 1 or less has settled */
     double metres;
     char name[NAME_SIZE];
+    bool drops_differ; /* in number, in any object */
 } Gap;
 
 static void look_free(Look *look) {
@@ -172,6 +174,8 @@ static void compare_looks(Gap *gap, const Look *look, const Look *other) {
             widen(gap, now, vector_length(vector_sub(now->corners[i], before->corners[i])), allowed);
         widen(gap, now, share_gap(now->state, before->state) * now->size, allowed);
         compare_waves(gap, now, before);
+        if (number_gap(json_get(now->state, "drops"), json_get(before->state, "drops")) > 0)
+            gap->drops_differ = true;
     }
 }
 
@@ -217,7 +221,9 @@ bool loop_run_in(Scene *scene, double most_work, LoopReport *report, Error *erro
             return false;
 
         report->run_in = scene_time(scene) - start;
-        if (report->run_in < LEAST_RUN_IN)
+        /* Bubbles from the deep may still be gathering. Later, it is only that one ended a tick sooner. */
+        double least = gap.drops_differ ? LONGEST_DROP_LIFE : LEAST_RUN_IN;
+        if (report->run_in < least)
             continue;
         if (gap.excess < NEARER * least_excess) {
             least_excess = gap.excess;

@@ -84,11 +84,25 @@ static bool sets_part(const Path *path) {
     return is_index(last) || strlen(last) == 1;
 }
 
+/* The item of a list that a key names, or -1. A command's fields are patched by no table, so there the letter
+ * of a part stands for its number. */
+static int index_at(const Path *path, size_t depth) {
+    static const char letters[] = "xyzwrgba";
+    enum { PARTS = 4 };
+    const char *key = path->keys[depth];
+    if (is_index(key))
+        return (int)strtol(key, NULL, 10);
+
+    const char *letter = strlen(key) == 1 ? strchr(letters, *key) : NULL;
+    bool is_in_command = key_is(path, KEY_OF_SCENE, "timeline") && depth > 1;
+    return letter && is_in_command ? (int)(letter - letters) % PARTS : -1;
+}
+
 /* What holds the path's last key, or NULL. */
 static const cJSON *find_parent(const cJSON *json, const Path *path) {
     for (size_t i = 0; i + 1 < path->count; i++) {
-        if (cJSON_IsArray(json) && is_index(path->keys[i]))
-            json = cJSON_GetArrayItem(json, (int)strtol(path->keys[i], NULL, 10));
+        if (cJSON_IsArray(json))
+            json = cJSON_GetArrayItem(json, index_at(path, i));
         else
             json = json_get(json, path->keys[i]);
     }
@@ -182,7 +196,7 @@ static cJSON *make_patch(const cJSON *old, const Path *path, size_t depth, const
 /* A merge patch replaces a list whole, so this is a changed copy. The place after the last adds an item. */
 static cJSON *change_list(const cJSON *list, const Path *path, size_t depth, const cJSON *value,
                           Error *error) {
-    int index = (int)strtol(path->keys[depth], NULL, 10);
+    int index = index_at(path, depth);
     int count = cJSON_GetArraySize(list);
     if (index > count) {
         error_format(error, ERROR_INVALID, "%d is past the end of a list of %d, which counts from 0", index,
@@ -214,7 +228,7 @@ static cJSON *make_patch(const cJSON *old, const Path *path, size_t depth, const
         return unless_lost(cJSON_Duplicate(value, true), error);
 
     const char *key = path->keys[depth];
-    if (cJSON_IsArray(old) && is_index(key))
+    if (cJSON_IsArray(old) && index_at(path, depth) >= 0)
         return change_list(old, path, depth, value, error);
 
     cJSON *inner = make_patch(json_get(old, key), path, depth + 1, value, error);

@@ -150,6 +150,11 @@ def test_a_loop_that_cannot_close_says_by_how_much():
     assert float(share) == pytest.approx(100 * (abs(frames[-1] - frames[0]).max(axis=2) > 2).mean(), rel=0.35)
 
 
+def test_so_do_undamped_waves_though_each_frame_is_far_from_the_last():
+    basin = {"type": "basin", "cells": [64, 36], "damping": 0, "viscosity": 0}
+    assert "does not close" in loop(scene(command(0.3, "impact", x=1, z=0), o=basin), "--fps=2")[1]
+
+
 def test_a_jump_of_the_timeline_at_the_seam_is_named():
     frames, said = loop(slides((0, -1, 0), (0, 1, 2), loop=2), "--fps=10")
     share = re.search(r"timeline jumps at the seam: ([\d.]+)%", said)[1]
