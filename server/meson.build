@@ -131,6 +131,7 @@ core_sources = files(
   'scene/rehearsal.c',
   'scene/scene.c',
   'scene/scene_copy.c',
+  'scene/setting_path.c',
   'scene/settings.c',
   'scene/snapshot.c',
   'scene/tick.c',

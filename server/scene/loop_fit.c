@@ -1,6 +1,8 @@
 /* Fitting a timeline to a loop of another length. A loop that is long enough holds whole rounds of it,
  * stretched a little. A shorter one, or one of a timeline that plays once, repeats the commands that fall
  * within it. */
+#include <assert.h>
+
 #include "base/deadline.h"
 #include "base/limits.h"
 #include "scene/loop.h"
@@ -30,6 +32,7 @@ static Fit plan_fit(const Scene *scene, double seconds) {
  */
 static void add_command(cJSON *commands, const Scene *scene, const Fit *fit, const Cue *cue,
                         uint64_t offset) {
+    assert(fit->period > 0);
     uint64_t tick = fit->start + (uint64_t)round((double)offset * fit->stretch);
     double at = (double)(tick % fit->period) / scene->config.tick_rate;
 

@@ -1,113 +1,13 @@
 /* Each setting becomes a merge patch, so it means what the same PATCH would. */
 #include "scene/settings.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/deadline.h"
 #include "scene/examples.h"
 #include "scene/patch.h"
 #include "scene/presets.h"
-
-enum { MOST_KEYS = 12, MOST_INDEX_DIGITS = 9 };
-
-/* Where the keys of objects.NAME.FIELD stand. */
-enum { KEY_OF_SCENE, KEY_OF_NAME, KEY_OF_OBJECT };
-
-typedef struct {
-    char keys[MOST_KEYS][NAME_SIZE];
-    size_t count;
-} Path;
-
-/* Paths */
-
-/* Reads a key up to the next separator, and moves `*text` there. */
-static bool read_key(const char **text, char separator, char key[NAME_SIZE], Error *error) {
-    const char *at = *text;
-    size_t length = 0;
-    for (; *at && *at != separator; at++) {
-        if (length + 1 == NAME_SIZE)
-            return error_invalid(error, "a key has at most %d characters", NAME_SIZE - 1);
-
-        key[length] = *at;
-        if (separator == '/' && at[0] == '~' && (at[1] == '0' || at[1] == '1')) {
-            key[length] = at[1] == '0' ? '~' : '/';
-            at++;
-        }
-        length++;
-    }
-    if (length == 0)
-        return error_invalid(error, "the path has an empty key");
-
-    key[length] = '\0';
-    *text = at;
-    return true;
-}
-
-static bool read_path(const char *text, Path *path, Error *error) {
-    char separator = '.';
-    if (*text == '/') {
-        separator = '/';
-        text++;
-    }
-
-    for (path->count = 1; path->count <= MOST_KEYS; path->count++) {
-        if (!read_key(&text, separator, path->keys[path->count - 1], error))
-            return false;
-        if (*text == '\0')
-            return true;
-        text++;
-    }
-    return error_invalid(error, "a path has at most %d keys", MOST_KEYS);
-}
-
-static bool key_is(const Path *path, size_t depth, const char *word) {
-    return depth < path->count && strcmp(path->keys[depth], word) == 0;
-}
-
-static bool leads_into_object(const Path *path) {
-    return key_is(path, KEY_OF_SCENE, "objects") && path->count > KEY_OF_OBJECT;
-}
-
-static bool sets_preset(const Path *path) {
-    return leads_into_object(path) && key_is(path, KEY_OF_OBJECT, "preset");
-}
-
-static bool is_index(const char *key) {
-    size_t digits = strspn(key, "0123456789");
-    return key[digits] == '\0' && digits <= MOST_INDEX_DIGITS;
-}
-
-/* Whether it may end within a vector, a colour or a list, whose other parts have to be known. */
-static bool sets_part(const Path *path) {
-    const char *last = path->keys[path->count - 1];
-    return is_index(last) || strlen(last) == 1;
-}
-
-/* The item of a list that a key names, or -1. A command's fields are patched by no table, so there the letter
- * of a part stands for its number. */
-static int index_at(const Path *path, size_t depth) {
-    static const char letters[] = "xyzwrgba";
-    enum { PARTS = 4 };
-    const char *key = path->keys[depth];
-    if (is_index(key))
-        return (int)strtol(key, NULL, 10);
-
-    const char *letter = strlen(key) == 1 ? strchr(letters, *key) : NULL;
-    bool is_in_command = key_is(path, KEY_OF_SCENE, "timeline") && depth > 1;
-    return letter && is_in_command ? (int)(letter - letters) % PARTS : -1;
-}
-
-/* What holds the path's last key, or NULL. */
-static const cJSON *find_parent(const cJSON *json, const Path *path) {
-    for (size_t i = 0; i + 1 < path->count; i++) {
-        if (cJSON_IsArray(json))
-            json = cJSON_GetArrayItem(json, index_at(path, i));
-        else
-            json = json_get(json, path->keys[i]);
-    }
-    return json;
-}
+#include "scene/setting_path.h"
 
 bool settings_take_path(const char *path) {
     size_t length = strcspn(path, ".");
@@ -129,7 +29,7 @@ static bool blame(const Setting *setting, Error *error) {
 }
 
 /* How many keys the path shares with a pointer, if one leads on from the other. Otherwise 0. */
-static size_t shared_keys(const Path *path, const Path *pointer) {
+static size_t shared_keys(const SettingPath *path, const SettingPath *pointer) {
     size_t shared = path->count < pointer->count ? path->count : pointer->count;
     for (size_t i = 0; i < shared; i++) {
         if (strcmp(path->keys[i], pointer->keys[i]) != 0)
@@ -140,15 +40,15 @@ static size_t shared_keys(const Path *path, const Path *pointer) {
 
 /* Blames the setting that is nearest to the error's pointer, if any is near. */
 static void find_blame(const Settings *settings, Error *error) {
-    Path pointer, path;
+    SettingPath pointer, path;
     Error unreadable;
-    if (!read_path(error->pointer, &pointer, &unreadable))
+    if (!path_read(error->pointer, &pointer, &unreadable))
         return;
 
     const Setting *nearest = NULL;
     size_t most_shared = 1;
     for (size_t i = 0; i < settings->count; i++) {
-        if (!read_path(settings->items[i].path, &path, &unreadable))
+        if (!path_read(settings->items[i].path, &path, &unreadable))
             continue;
 
         size_t shared = shared_keys(&path, &pointer);
@@ -191,12 +91,13 @@ static cJSON *read_value(const char *text, Error *error) {
     return unless_lost(cJSON_CreateString(text), error);
 }
 
-static cJSON *make_patch(const cJSON *old, const Path *path, size_t depth, const cJSON *value, Error *error);
+static cJSON *make_patch(const cJSON *old, const SettingPath *path, size_t depth, const cJSON *value,
+                         Error *error);
 
 /* A merge patch replaces a list whole, so this is a changed copy. The place after the last adds an item. */
-static cJSON *change_list(const cJSON *list, const Path *path, size_t depth, const cJSON *value,
+static cJSON *change_list(const cJSON *list, const SettingPath *path, size_t depth, const cJSON *value,
                           Error *error) {
-    int index = index_at(path, depth);
+    int index = path_index_at(path, depth);
     int count = cJSON_GetArraySize(list);
     if (index > count) {
         error_format(error, ERROR_INVALID, "%d is past the end of a list of %d, which counts from 0", index,
@@ -223,12 +124,13 @@ static cJSON *change_list(const cJSON *list, const Path *path, size_t depth, con
 }
 
 /* The patch to `old`, which lies `depth` keys along the path, and may be NULL. */
-static cJSON *make_patch(const cJSON *old, const Path *path, size_t depth, const cJSON *value, Error *error) {
+static cJSON *make_patch(const cJSON *old, const SettingPath *path, size_t depth, const cJSON *value,
+                         Error *error) {
     if (depth == path->count)
         return unless_lost(cJSON_Duplicate(value, true), error);
 
     const char *key = path->keys[depth];
-    if (cJSON_IsArray(old) && index_at(path, depth) >= 0)
+    if (cJSON_IsArray(old) && path_index_at(path, depth) >= 0)
         return change_list(old, path, depth, value, error);
 
     cJSON *inner = make_patch(json_get(old, key), path, depth + 1, value, error);
@@ -240,7 +142,7 @@ static cJSON *make_patch(const cJSON *old, const Path *path, size_t depth, const
     return unless_lost(patch, error);
 }
 
-static cJSON *patch_of_setting(const cJSON *old, const Path *path, const char *text, Error *error) {
+static cJSON *patch_of_setting(const cJSON *old, const SettingPath *path, const char *text, Error *error) {
     cJSON *value = read_value(text, error);
     if (!value)
         return NULL;
@@ -260,10 +162,10 @@ typedef struct {
 } Subject;
 
 /* A misspelt name would otherwise make a new object, and be refused for having no type. */
-static bool check_object_exists(const cJSON *document, const Path *path, Error *error) {
+static bool check_object_exists(const cJSON *document, const SettingPath *path, Error *error) {
     const cJSON *objects = json_get(document, "objects");
     const char *name = path->keys[KEY_OF_NAME];
-    if (json_get(objects, name) || key_is(path, KEY_OF_OBJECT, "type"))
+    if (json_get(objects, name) || path_key_is(path, KEY_OF_OBJECT, "type"))
         return true;
 
     Suggestion suggestion = {.word = name};
@@ -275,9 +177,9 @@ static bool check_object_exists(const cJSON *document, const Path *path, Error *
     return error_within(error, "objects");
 }
 
-static bool check_path(const cJSON *document, const Path *path, Error *error) {
-    bool into_object = leads_into_object(path);
-    if (key_is(path, into_object ? KEY_OF_OBJECT : KEY_OF_SCENE, "state"))
+static bool check_path(const cJSON *document, const SettingPath *path, Error *error) {
+    bool into_object = path_leads_into_object(path);
+    if (path_key_is(path, into_object ? KEY_OF_OBJECT : KEY_OF_SCENE, "state"))
         return error_invalid(error, "state is read-only");
 
     return !into_object || check_object_exists(document, path, error);
@@ -297,8 +199,9 @@ static cJSON *work_out(const Subject *subject) {
 
 /* A preset that the document names is swapped for the new one, under the same fields. Any other object takes
  * the preset over its fields. */
-static bool merge(Subject *subject, const Path *path, const cJSON *shown, const cJSON *patch, Error *error) {
-    bool swaps_preset = sets_preset(path) && preset_is_named(find_parent(subject->document, path));
+static bool merge(Subject *subject, const SettingPath *path, const cJSON *shown, const cJSON *patch,
+                  Error *error) {
+    bool swaps_preset = path_sets_preset(path) && preset_is_named(path_find_parent(subject->document, path));
     cJSON *expanded = NULL;
     if (!swaps_preset) {
         expanded = preset_expand_scene_patch(patch, subject->document, error);
@@ -313,12 +216,12 @@ static bool merge(Subject *subject, const Path *path, const cJSON *shown, const 
     return true;
 }
 
-static bool set_in_document(Subject *subject, const Path *path, const char *value, Error *error) {
+static bool set_in_document(Subject *subject, const SettingPath *path, const char *value, Error *error) {
     if (!check_path(subject->document, path, error))
         return false;
 
     cJSON *shown = NULL;
-    if (sets_part(path) && !find_parent(subject->document, path))
+    if (path_sets_part(path) && !path_find_parent(subject->document, path))
         shown = work_out(subject);
 
     cJSON *patch = patch_of_setting(shown ? shown : subject->document, path, value, error);
@@ -331,7 +234,7 @@ static bool set_in_document(Subject *subject, const Path *path, const char *valu
     return is_set;
 }
 
-static bool set_in_scene(Subject *subject, const Path *path, const char *value, Error *error) {
+static bool set_in_scene(Subject *subject, const SettingPath *path, const char *value, Error *error) {
     cJSON *shown = scene_print(subject->scene, ASSETS_LISTED);
     cJSON *patch = NULL;
     if (check_path(shown, path, error))
@@ -353,16 +256,16 @@ static bool set_in_scene(Subject *subject, const Path *path, const char *value, 
 /* A preset goes under the fields that are given beside it, but a new object needs its type before that. */
 typedef enum { TURN_OF_OBJECTS, TURN_OF_PRESETS, TURN_OF_FIELDS, TURN_COUNT } Turn;
 
-static Turn turn_of(const Path *path) {
-    bool is_whole = key_is(path, KEY_OF_SCENE, "objects") && !leads_into_object(path);
-    if (is_whole || (leads_into_object(path) && key_is(path, KEY_OF_OBJECT, "type")))
+static Turn turn_of(const SettingPath *path) {
+    bool is_whole = path_key_is(path, KEY_OF_SCENE, "objects") && !path_leads_into_object(path);
+    if (is_whole || (path_leads_into_object(path) && path_key_is(path, KEY_OF_OBJECT, "type")))
         return TURN_OF_OBJECTS;
-    return sets_preset(path) ? TURN_OF_PRESETS : TURN_OF_FIELDS;
+    return path_sets_preset(path) ? TURN_OF_PRESETS : TURN_OF_FIELDS;
 }
 
 static bool set_in_turn(Subject *subject, const Setting *setting, Turn turn, Error *error) {
-    Path path;
-    if (!read_path(setting->path, &path, error))
+    SettingPath path;
+    if (!path_read(setting->path, &path, error))
         return false;
     if (turn_of(&path) != turn)
         return true;

@@ -1,6 +1,7 @@
 """`slosh render --loop`: the last frame leads on to the first, or the command says how far it is out."""
 import json
 import re
+import subprocess
 
 import numpy as np
 import pytest
@@ -176,6 +177,12 @@ def test_a_format_that_moves_lasts_the_scenes_loop(tmp_path, ending, count):
     slosh("render", "-", "--size=200x150", "--samples=1", "-o", tmp_path / f"a.{ending}", input=document)
     clip = Image.open(tmp_path / f"a.{ending}")
     assert clip.n_frames == count and clip.info["duration"] == pytest.approx(2000 / count, abs=1)
+
+
+def test_so_does_mp4_and_with_no_loop_four_seconds(tmp_path):
+    slosh("render", "-", "--size=64x48", "-o", tmp_path / "a.mp4", input=json.dumps(slides(*TO_AND_FRO)).encode())
+    asked = ["ffprobe", "-v", "error", "-of", "csv=p=0", "-show_entries", "stream=duration,nb_frames"]
+    assert subprocess.check_output([*asked, tmp_path / "a.mp4"], text=True).split() == ["4.000000,120"]
 
 
 def test_a_sheet_holds_the_frames_and_spares_the_scene_of_its_name(tmp_path):
