@@ -41,7 +41,7 @@ static void add_command(cJSON *commands, const Scene *scene, const Fit *fit, con
     cJSON_AddNumberToObject(command, "at", at);
 
     cJSON *duration = json_get(command, "duration");
-    if (cJSON_IsNumber(duration))
+    if (duration && cJSON_IsNumber(duration))
         cJSON_SetNumberValue(duration, fmin(duration->valuedouble * fit->stretch, LONGEST_GLIDE));
     json_push(commands, command);
 }
