@@ -315,7 +315,18 @@ core_sources = files(
   'http/routes/render.c',
   'http/routes/scenes.c',
   'http/routes/snapshots.c',
+  'http/routes/socket.c',
   'http/routes/streams.c',
+  'http/socket/envelope.c',
+  'http/socket/errands.c',
+  'http/socket/feeds.c',
+  'http/socket/hub.c',
+  'http/socket/inbox.c',
+  'http/socket/link.c',
+  'http/socket/outbox.c',
+  'http/socket/reader.c',
+  'http/socket/sending.c',
+  'http/socket/socket.c',
 )
 
 program_sources = files(

@@ -7,7 +7,8 @@ from typing import Any
 
 Json = dict[str, Any]
 
-SUCCESSES = {"200": "Done.", "201": "Created.", "204": "Done.", "304": "It matches If-None-Match."}
+SUCCESSES = {"101": "The WebSocket is open.",
+             "200": "Done.", "201": "Created.", "204": "Done.", "304": "It matches If-None-Match."}
 PROBLEMS = {
     "400": "The body is not JSON, or the path or query is wrong.",
     "401": "A token is needed.",

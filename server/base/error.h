@@ -12,10 +12,12 @@ typedef enum {
     ERROR_FORBIDDEN,
     ERROR_NOT_FOUND,
     ERROR_METHOD,
+    ERROR_TIMEOUT, /* the client took too long */
     ERROR_CONFLICT,
     ERROR_PRECONDITION,
     ERROR_TOO_LARGE,
     ERROR_INVALID,     /* readable, but its content is not allowed */
+    ERROR_UPGRADE,     /* it needs another protocol */
     ERROR_BUSY,        /* a queue is full; the same request may work later */
     ERROR_UNAVAILABLE, /* out of memory, no EGL, or stopping */
     ERROR_STORAGE,

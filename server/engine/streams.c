@@ -48,7 +48,7 @@ void streams_destroy(Streams *streams) {
     free(streams);
 }
 
-static bool specs_equal(const StreamSpec *a, const StreamSpec *b) {
+bool stream_specs_equal(const StreamSpec *a, const StreamSpec *b) {
     if (a->kind != b->kind || a->fps != b->fps)
         return false;
     return a->frame.width == b->frame.width && a->frame.height == b->frame.height &&
@@ -60,7 +60,7 @@ static Channel *find_channel(const Streams *streams, const Live *live, const Str
     for (Channel *channel = streams->channels; channel; channel = channel->next) {
         bool same_scene = channel->source.live == live && channel->deletions == live->deletions;
         bool is_open = channel->viewers && !channel->ended;
-        if (same_scene && is_open && specs_equal(&channel->source.spec, spec))
+        if (same_scene && is_open && stream_specs_equal(&channel->source.spec, spec))
             return channel;
     }
     return NULL;

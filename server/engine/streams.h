@@ -29,6 +29,9 @@ void streams_end(Streams *streams);
 /* All viewers must have left. Waits for the messages under way. */
 void streams_destroy(Streams *streams);
 
+/* True if viewers of the two would share a channel. */
+bool stream_specs_equal(const StreamSpec *a, const StreamSpec *b);
+
 /* The scene must be locked. */
 bool streams_join(Streams *streams, Live *live, const StreamSpec *spec, Viewer *viewer, Error *error);
 void streams_leave(Streams *streams, Viewer *viewer);

@@ -214,3 +214,23 @@ bool request_dispatch(Request *request) {
         start(request);
     return request_release_or_suspend(request);
 }
+
+static void start_apart(Request *request) {
+    if (request_failed(request))
+        return;
+    if (!check_not_stopping(request))
+        return;
+    if (!find_scene(request))
+        return;
+    hand_to_worker(request);
+}
+
+void request_dispatch_apart(Request *request) {
+    assert(request->finish);
+    request->dispatched_at = system_now();
+    deadline_start(&request->deadline);
+
+    request_hold(request);
+    start_apart(request);
+    request_release(request);
+}

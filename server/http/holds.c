@@ -15,6 +15,7 @@ void request_hold(Request *request) {
 void request_release(Request *request) {
     Http *http = request->http;
     struct MHD_Connection *connection = request->connection;
+    void (*finish)(Request *) = request->finish;
 
     pthread_mutex_lock(&request->mutex);
     assert(request->holds > 0);
@@ -28,6 +29,8 @@ void request_release(Request *request) {
     /* A suspended connection stays alive until this. */
     if (was_suspended)
         MHD_resume_connection(connection);
+    else if (finish)
+        finish(request);
     http->held--;
 }
 

@@ -83,6 +83,7 @@ static enum MHD_Result on_request(void *http, struct MHD_Connection *connection,
         if (!request)
             return MHD_NO;
         *slot = request;
+        request->speaks_http_1_1 = strcmp(version, MHD_HTTP_VERSION_1_0) != 0;
         return on_headers(request);
     }
 
@@ -151,7 +152,7 @@ static struct MHD_Daemon *start_daemon(Http *http, int socket) {
         {MHD_OPTION_END},
     };
 
-    unsigned flags = MHD_USE_EPOLL_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME;
+    unsigned flags = MHD_USE_EPOLL_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME | MHD_ALLOW_UPGRADE;
     return MHD_start_daemon(flags, 0, NULL, NULL, on_request, http, MHD_OPTION_ARRAY, options,
                             MHD_OPTION_END);
 }
@@ -169,10 +170,17 @@ Http *http_start(Engine *engine, const Listener *listener, const HttpOptions *op
     pthread_mutex_init(&http->peers_mutex, NULL);
     pthread_mutex_init(&http->watch_mutex, NULL);
 
+    http->hub = hub_create(error);
+    if (!http->hub) {
+        free(http);
+        return NULL;
+    }
+
     fit_connections_to_files();
     http->daemon = start_daemon(http, listener->socket);
     if (!http->daemon) {
         error_format(error, ERROR_INTERNAL, "cannot start the HTTP server: %m");
+        hub_destroy(http->hub);
         free(http);
         return NULL;
     }
@@ -203,8 +211,10 @@ void http_stop(Http *http) {
     http->stopping = true;
     streams_end(http->engine->streams);
     deadline_cancel_all();
+    hub_stop(http->hub);
     wait_for_requests(http);
 
     MHD_stop_daemon(http->daemon);
+    hub_destroy(http->hub);
     free(http);
 }

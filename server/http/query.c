@@ -20,11 +20,16 @@ static bool parse_samples(const Field *field, const cJSON *json, void *value, Er
     return true;
 }
 
+static cJSON *print_samples(const Field *field, const void *value) {
+    return field_integer.print(field, value);
+}
+
 static cJSON *samples_schema(const Field *field) {
     return cJSON_Parse("{\"enum\":[1,4]}");
 }
 
-const FieldKind field_samples = {.name = "integer", .parse = parse_samples, .schema = samples_schema};
+const FieldKind field_samples = {
+    .name = "integer", .parse = parse_samples, .print = print_samples, .schema = samples_schema};
 
 /* The text is borrowed from the JSON. */
 static bool parse_long_text(const Field *field, const cJSON *json, void *value, Error *error) {

@@ -9,6 +9,8 @@
 typedef struct {
     double width, height, quality, samples;
     double fps;
+    int format; /* of a WebSocket's pictures */
+    bool state, buffers, adapt;
     double time, duration;
     bool loop;
     double x, y, z;
@@ -31,6 +33,7 @@ void query_free(Query *query);
 
 extern const FieldKind field_samples, field_long_text;
 extern const char *const query_asset_printings[];
+extern const char *const query_socket_formats[];
 
 #define NAME_KEY(member, help)                                                                               \
     FIELD(Query, member, char[NAME_SIZE], field_text, NULL, help, .count = NAME_SIZE)
@@ -42,6 +45,10 @@ extern const char *const query_asset_printings[];
     FIELD(Query, samples, double, field_samples, fallback, "1 is fastest; 4 has the best edges.", .min = 1,  \
           .max = 4)
 #define KEY_FPS NUMBER(Query, fps, "30", 0.1, 240, "At most this many a second.")
+#define KEY_FORMAT CHOICE(Query, format, "\"jpeg\"", query_socket_formats, "Of the pictures.")
+#define KEY_STATE BOOLEAN(Query, state, "false", "Send `state` messages.")
+#define KEY_BUFFERS BOOLEAN(Query, buffers, "false", "Send displacement buffers.")
+#define KEY_ADAPT BOOLEAN(Query, adapt, "true", "Send smaller pictures while the link is too slow for these.")
 #define KEY_TIME NUMBER(Query, time, "0", 0, 1e12, "Scene time, in seconds.")
 #define KEY_X                                                                                                \
     NUMBER(Query, x, NULL, -WORLD_EDGE, WORLD_EDGE, "where to sample, in the world", .required = true)

@@ -18,10 +18,12 @@ static const unsigned error_statuses[] = {
     [ERROR_FORBIDDEN] = MHD_HTTP_FORBIDDEN,
     [ERROR_NOT_FOUND] = MHD_HTTP_NOT_FOUND,
     [ERROR_METHOD] = MHD_HTTP_METHOD_NOT_ALLOWED,
+    [ERROR_TIMEOUT] = MHD_HTTP_REQUEST_TIMEOUT,
     [ERROR_CONFLICT] = MHD_HTTP_CONFLICT,
     [ERROR_PRECONDITION] = MHD_HTTP_PRECONDITION_FAILED,
     [ERROR_TOO_LARGE] = MHD_HTTP_CONTENT_TOO_LARGE,
     [ERROR_INVALID] = MHD_HTTP_UNPROCESSABLE_CONTENT,
+    [ERROR_UPGRADE] = MHD_HTTP_UPGRADE_REQUIRED,
     [ERROR_BUSY] = MHD_HTTP_TOO_MANY_REQUESTS,
     [ERROR_UNAVAILABLE] = MHD_HTTP_SERVICE_UNAVAILABLE,
     [ERROR_STORAGE] = MHD_HTTP_INSUFFICIENT_STORAGE,
@@ -123,14 +125,33 @@ static void blame_deletion(Request *request) {
                  request->scene_name);
 }
 
-/* Replaces whatever answer was begun with the request's error. */
-static void become_problem(Request *request) {
+unsigned reply_status_of(const Error *error) {
+    return error_statuses[error->kind];
+}
+
+void reply_settle(Request *request) {
+    watch_remove(request);
+    body_free(request);
+
+    check_answer(request);
     if (request->watch.scene_deleted && request->error.kind == ERROR_UNAVAILABLE)
         blame_deletion(request);
+    if (request_failed(request))
+        request->status = reply_status_of(&request->error);
+}
 
+void reply_describe_problem(const Error *error, cJSON *json) {
+    unsigned status = reply_status_of(error);
+    cJSON_AddNumberToObject(json, "status", status);
+    cJSON_AddStringToObject(json, "title", MHD_get_reason_phrase_for(status));
+    cJSON_AddStringToObject(json, "detail", error->detail);
+    if (*error->pointer)
+        cJSON_AddStringToObject(json, "pointer", error->pointer);
+}
+
+/* Replaces whatever answer was begun with the request's error. */
+static void become_problem(Request *request) {
     const Error *error = &request->error;
-    request->status = error_statuses[error->kind];
-
     *request->etag = '\0';
     request->cache_control = NULL;
     if (error->kind != ERROR_METHOD) /* which keeps its Allow */
@@ -139,15 +160,15 @@ static void become_problem(Request *request) {
         reply_header(request, "WWW-Authenticate", "Bearer realm=\"slosh\"");
     if (error->kind == ERROR_BUSY || error->kind == ERROR_UNAVAILABLE)
         reply_header(request, "Retry-After", "1");
+    if (error->kind == ERROR_UPGRADE) {
+        reply_header(request, "Upgrade", "websocket");
+        reply_header(request, "Sec-WebSocket-Version", "13");
+    }
     if (request->closes || request->http->stopping)
         reply_header(request, "Connection", "close");
 
     cJSON *problem = cJSON_CreateObject();
-    cJSON_AddNumberToObject(problem, "status", request->status);
-    cJSON_AddStringToObject(problem, "title", MHD_get_reason_phrase_for(request->status));
-    cJSON_AddStringToObject(problem, "detail", error->detail);
-    if (*error->pointer)
-        cJSON_AddStringToObject(problem, "pointer", error->pointer);
+    reply_describe_problem(error, problem);
 
     buffer_free(&request->text);
     reply_json(request, problem);
@@ -230,12 +251,12 @@ static void log_request(const Request *request, double seconds) {
     log_event(is_our_fault ? "error" : "info", "request", fields);
 }
 
-static void record(const Request *request) {
+void reply_record(const Request *request) {
     double seconds = system_now() - request->started;
     timing_record(TIMING_REQUEST, seconds);
 
-    /* The metrics for 2xx to 5xx lie side by side. */
-    unsigned status_class = request->status / 100;
+    /* The metrics for 2xx to 5xx lie side by side. A WebSocket that opens counts as a success. */
+    unsigned status_class = request->status == MHD_HTTP_SWITCHING_PROTOCOLS ? 2 : request->status / 100;
     assert(status_class >= 2 && status_class <= 5);
     metric_add(METRIC_ANSWERED_2XX + (status_class - 2), 1);
 
@@ -244,10 +265,7 @@ static void record(const Request *request) {
 }
 
 enum MHD_Result reply_send(Request *request) {
-    watch_remove(request);
-    body_free(request);
-
-    check_answer(request);
+    reply_settle(request);
     if (request_failed(request))
         become_problem(request);
 
@@ -261,6 +279,6 @@ enum MHD_Result reply_send(Request *request) {
     enum MHD_Result result = MHD_queue_response(request->connection, request->status, response);
     MHD_destroy_response(response);
 
-    record(request);
+    reply_record(request);
     return result;
 }

@@ -31,6 +31,7 @@ void request_destroy(Request *request) {
     live_release(request->live);
     asset_release(request->new_asset);
     scene_destroy(request->new_scene);
+    socket_destroy(request->new_socket);
     view_destroy(request->view);
     scene_copy_free(&request->copy);
     query_free(&request->query);
@@ -45,6 +46,8 @@ void request_destroy(Request *request) {
 }
 
 const char *request_header(const Request *request, const char *name) {
+    if (!request->connection)
+        return NULL;
     return MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
 }
 

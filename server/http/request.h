@@ -17,6 +17,8 @@ enum { MOST_REPLY_HEADERS = 6, HEADER_VALUE_SIZE = 200, ETAG_SIZE = 48 };
 #define YOUNG_SECONDS 0.25
 
 typedef struct Peer Peer;
+typedef struct Hub Hub;
+typedef struct Socket Socket;
 
 /* A request's place in the list of those that may take long. */
 typedef struct Watch {
@@ -35,6 +37,7 @@ struct Http {
     HttpOptions options;
     bool loopback;
     struct MHD_Daemon *daemon;
+    Hub *hub; /* serves the WebSockets */
 
     atomic_bool stopping;
     atomic_int unfinished; /* requests that have reached their route and are not yet fully answered */
@@ -53,16 +56,21 @@ typedef struct {
     char value[HEADER_VALUE_SIZE];
 } ReplyHeader;
 
-/* It owns whatever its pointers lead to, apart from the connection's strings, the route, `scene` and
- * `object`. */
+/* It owns whatever its pointers lead to, apart from the connection's strings, the route, `socket`,
+ * `scene` and `object`. */
 struct Request {
     Http *http;
     struct MHD_Connection *connection;
     double started;
 
+    /* One that came as a message on a WebSocket has these, and no connection or headers. */
+    Socket *socket;
+    void (*finish)(Request *request); /* for whichever thread releases the last hold */
+
     /* What was asked. */
     const char *method;
     const char *path; /* still percent-encoded */
+    bool speaks_http_1_1;
     const Route *route;
     char scene_name[NAME_SIZE];
     char name[NAME_SIZE]; /* of an object, an asset, an example or a file */
@@ -77,6 +85,7 @@ struct Request {
     Object *object; /* the same */
     Asset *new_asset;
     Scene *new_scene;
+    Socket *new_socket;
     View *view;
     SceneCopy copy;
     char scene_tag[ETAG_SIZE]; /* as the request found the scene; only for a conditional one */
@@ -181,6 +190,8 @@ bool conditions_find_known(const Request *request, const char *start, char tag[E
 /* dispatch.c */
 /* Runs the route, here or on a worker. Returns false if the connection was suspended. */
 bool request_dispatch(Request *request);
+/* For a request with `finish`: runs the route on a worker, unless it has failed already. */
+void request_dispatch_apart(Request *request);
 /* For a handler to return: it is called again, on a worker. */
 bool request_move_to_worker(Request *request);
 /* True on an HTTP thread if the locked scene is too large to copy or print there. */
@@ -225,6 +236,12 @@ bool reply_bytes(Request *request, const char *media_type, const void *data, siz
 /* For HEAD and 304: the answer stands for a body of `size` bytes, or MHD_SIZE_UNKNOWN, that is not made. */
 bool reply_without_body(Request *request, uint64_t size);
 enum MHD_Result reply_send(Request *request);
+/* The parts of that which a WebSocket shares. The first gives the request its final error and status. */
+void reply_settle(Request *request);
+void reply_record(const Request *request);
+unsigned reply_status_of(const Error *error);
+/* Adds `status`, `title`, `detail` and any `pointer`. */
+void reply_describe_problem(const Error *error, cJSON *json);
 
 /* peers.c: open connections, and how long each may take. */
 void peers_notify(void *http, struct MHD_Connection *connection, void **peer,
@@ -237,6 +254,16 @@ int peer_socket(struct MHD_Connection *connection);
 bool peer_has_left(int socket, bool *probed);
 /* Hangs up on those whose time is over. */
 void peers_sweep(Http *http);
+
+/* socket/hub.c */
+Hub *hub_create(Error *error);
+/* Once the server is `stopping`: waits until every socket has closed. Later ones are hung up on. */
+void hub_stop(Hub *hub);
+void hub_destroy(Hub *hub);
+
+/* socket/socket.c */
+/* Takes NULL. */
+void socket_destroy(Socket *socket);
 
 /* routes/scenes.c */
 /* The scene that the body, or `?example=`, gives; or NULL. `kept` is as in SceneOrigin. */

@@ -13,7 +13,7 @@ void watch_add(Request *request) {
     /* A copy, since a worker may yet be choosing the name. */
     const char *scene_name = *request->scene_name ? request->scene_name : request->query.name;
     text_copy(watch->scene_name, NAME_SIZE, scene_name);
-    watch->socket = peer_socket(request->connection);
+    watch->socket = request->connection ? peer_socket(request->connection) : -1;
 
     Http *http = request->http;
     pthread_mutex_lock(&http->watch_mutex);
@@ -58,6 +58,8 @@ void watch_sweep(Http *http) {
     pthread_mutex_lock(&http->watch_mutex);
     for (Watch *watch = http->watched; watch; watch = watch->next) {
         Request *request = REQUEST_OF(watch, watch);
+        if (watch->socket < 0) /* a WebSocket cancels its own */
+            continue;
         if (now - request->dispatched_at > YOUNG_SECONDS && peer_has_left(watch->socket, &watch->probed))
             deadline_cancel(&request->deadline, "its client left");
     }

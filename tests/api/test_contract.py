@@ -1,6 +1,7 @@
 """The generated files are fresh, and the server does what the OpenAPI document says."""
 import json
 import re
+from urllib.parse import parse_qsl
 
 import jsonschema
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 import generate
 from harness import BINARY, ROOT
 from pictures import encode
+from socket_client import Socket
 
 OPENAPI = json.loads((ROOT / "api/openapi.json").read_text())
 SCHEMA = json.loads((ROOT / "api/scene.schema.json").read_text())
@@ -71,6 +73,9 @@ def test_real_responses_fit_the_document(server, route):
         with server.open(f"{path}?{query}") as stream:
             assert stream.status == 200
             check(operation, stream.status, stream.headers, stream.read)
+    elif name == "openSocket":
+        with Socket(scene, **dict(parse_qsl(query))) as socket:
+            check(operation, 101, socket.headers, bytes)
     else:
         answer = server.request(method, f"{path}?{query}", body)
         check(operation, answer.status, answer.headers, lambda: answer.body)
