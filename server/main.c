@@ -2,22 +2,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/cli.h"
+#include "cli/commands.h"
 #include "sim/rigid.h"
-
-static const Subcommand *const commands[] = {
-    &serve_command,   &render_command, &compare_command, &check_command, &examples_command,
-    &presets_command, &schema_command, &health_command,  &info_command,
-};
 
 static void print_usage(FILE *out) {
     fputs("Slosh simulates water and renders it, with no display and no GPU.\n\n", out);
     fputs("usage: slosh COMMAND [--help]\n\n", out);
 
-    for (size_t i = 0; i < COUNT_OF(commands); i++) {
-        const char *summary = commands[i]->summary;
+    for (size_t i = 0; subcommands[i]; i++) {
+        const char *summary = subcommands[i]->summary;
         int first_clause = (int)strcspn(summary, ".:");
-        fprintf(out, "  %-9s %.*s\n", commands[i]->name, first_clause, summary);
+        fprintf(out, "  %-9s %.*s\n", subcommands[i]->name, first_clause, summary);
     }
 
     fputs("\nTry: slosh render pond --time 1 -o pond.png\n", out);
@@ -25,10 +20,10 @@ static void print_usage(FILE *out) {
 
 static const Subcommand *find_command(const char *name, Error *error) {
     Suggestion suggestion = {.word = name};
-    for (size_t i = 0; i < COUNT_OF(commands); i++) {
-        if (strcmp(name, commands[i]->name) == 0)
-            return commands[i];
-        suggestion_offer(&suggestion, commands[i]->name);
+    for (size_t i = 0; subcommands[i]; i++) {
+        if (strcmp(name, subcommands[i]->name) == 0)
+            return subcommands[i];
+        suggestion_offer(&suggestion, subcommands[i]->name);
     }
 
     suggestion_refuse(&suggestion, ERROR_MALFORMED, "command", error);

@@ -1,58 +1,14 @@
 """The manual's commands run, its scenes are valid, and its links and tables are true."""
 import re
-import shlex
 import shutil
-import subprocess
 
 import pytest
 import yaml
 
-from harness import BINARY, ROOT, Server, decode, environment, slosh
+from harness import ROOT, Server, slosh
+from manual import blocks, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S)
-
-
-def run(script, url, folder, status=0):
-    """As printed, but for the port, and with curl failing on an error status."""
-    text = 'curl() { command curl --fail-with-body "$@"; }\n' + script.replace("http://127.0.0.1:8470", url)
-    env = environment()
-    done = subprocess.run(
-        ["bash", "-eo", "pipefail", "-c", text],
-        cwd=folder,
-        capture_output=True,
-        text=True,
-        env=env | {"PATH": f"{BINARY.parent}:{env['PATH']}"},
-        timeout=300,
-    )
-    assert done.returncode == status, done.stdout + done.stderr
-    return done.stdout
-
-
-def test_the_readme_works_in_a_fresh_copy(tmp_path):
-    files = subprocess.check_output(
-        ["git", "ls-files", "--cached", "--others", "--exclude-standard"], cwd=ROOT, text=True
-    )
-    for name in files.splitlines():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(ROOT / name, tmp_path / name)
-    first, *rest = blocks("README.md", "sh")
-    # The second of these is what runs this test.
-    assert [shlex.split(line, comments=True) for line in first.splitlines()] == [["./run"], ["tests/run"]]
-    with Server(command=[tmp_path / "run"]) as server:
-        assert server.get("/v1/scenes").json["total"] == len(slosh("examples").stdout.split())
-        assert server.get("/v1/info").json["durable"]
-        for script in rest:
-            run(script, server.url, tmp_path)
-    splash = decode((tmp_path / "splash.png").read_bytes())
-    shown = decode((ROOT / "docs/images/splash.webp").read_bytes())
-    assert abs(splash - shown).mean() < 2
-    above_the_sea = splash[:330, :, 1]
-    assert (above_the_sea > above_the_sea[:, :1] + 20).sum() > 3000
-    assert all(decode((tmp_path / name).read_bytes()).std() > 20 for name in ("potion.png", "mine.png"))
 
 
 def test_the_pages_commands_run(tmp_path):
