@@ -9,8 +9,10 @@ import sys
 from pathlib import Path
 from typing import Any
 
+import documents
 import openapi
-from openapi import Json
+import states
+from shapes import Json, record
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -57,23 +59,66 @@ def table(lines: list[str]) -> list[str]:
     return ["| Field | Default | Allowed | Meaning |", "|---|---|---|---|", *lines, ""]
 
 
+def form(schema: Json) -> str:
+    if schema["type"] != "array":
+        return {"integer": "whole number", "string": "text"}.get(schema["type"], str(schema["type"]))
+    if "maxItems" in schema and schema["items"]["type"] == "number":
+        return f"{schema['maxItems']} numbers"
+    return "list"
+
+
+def member_rows(schema: Json, prefix: str) -> list[str]:
+    lines = []
+    for name, member in schema["properties"].items():
+        if "properties" in member:
+            lines += member_rows(member, f"{prefix}{name}.")
+        else:
+            lines.append(f"| `{prefix}{name}` | {form(member)} | {member['description']} |")
+    return lines
+
+
+def members(schema: Json, prefix: str = "") -> list[str]:
+    """A table of what an answer holds."""
+    return ["| Read-only | Form | Meaning |", "|---|---|---|", *member_rows(schema, prefix), ""]
+
+
+def asset_section(asset: Json) -> list[str]:
+    return ["## Asset", "", 'An entry of `assets` is `{"uri": "data:image/png;base64,..."}`, or that string alone.', "",
+            *table(rows(asset)), *members(states.ASSET_STATE, "state.")]
+
+
+def events_section() -> list[str]:
+    particles = [f"A {kind} with `spray` or `rain` has `particles`, with the lists "
+                 f"{', '.join(f'`{name}`' for name in lists)}. {lists['spray']['description']}"
+                 for kind, lists in states.PARTICLES.items()]
+    return ["## Events", "", "`state`:", "", *members(states.STATE_EVENT),
+            "`displacement` is an object, as `GET .../displacement` gives it but for `tick`. A surface's has the first "
+            "two members, a water's the first four, and a basin's all.", "",
+            *members(record(states.BUFFERS["basin"]), "displacement."), *particles, "",
+            "`splash`:", "", *members(states.SPLASH_EVENT), "`end`:", "", *members(states.END_EVENT)]
+
+
 def reference(schema: Json) -> str:
     definitions = schema["$defs"]
-    types = [option["$ref"].split("/")[-1] for option in definitions["object"]["oneOf"]]
+    types = documents.kinds_of(schema)
     common = ("position", "rotation", "scale", "visible")
     shared = {"properties": {name: definitions["sprite"]["properties"][name] for name in common}}
     lines = ["# Field reference", "",
              "Made from the program's field tables by `tools/generate.py`. [Scenes](scenes.md) says how values are "
-             "written.", "", "## Scene", "", *table(rows(schema)), "## Every object", "", *table(rows(shared))]
+             "written.", "", "## Scene", "", *table(rows(schema)), *members(states.SCENE_STATE, "state."),
+             "## Every object", "", *table(rows(shared)), *members(record(states.EVERY_OBJECT), "state.")]
     for name in types:
         lines += [f"## `{name}`", "", definitions[name]["description"], "",
                   *table(rows(definitions[name], skipped=common))]
+        if name in states.ADDED:
+            lines += members(record(*states.ADDED[name]), "state.")
         if f"{name}_impact" in definitions:
             lines += ["An impact on it:", "", *table(rows(definitions[f"{name}_impact"]))]
     mesh = definitions["container"]["properties"]["mesh"]["anyOf"][1]
     lines += ["## Mesh", "", "A shape's name, or an object with these.", "", *table(rows(mesh)),
               "## Transform", "", *table(rows(definitions["transform"])),
-              "## Fill", "", *table(rows(definitions["fill"]))]
+              "## Fill", "", *table(rows(definitions["fill"])), *asset_section(definitions["asset"]),
+              *events_section()]
     return "\n".join(lines)
 
 

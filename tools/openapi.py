@@ -1,11 +1,10 @@
 """Builds the OpenAPI document from the routes and the scene schema that the program prints.
 
-Only the shapes of answers, and of bodies that the scene schema lacks, are written here.
+Written here are only the shapes of plain answers, and of bodies that the scene schema lacks.
 """
-import json
-from typing import Any
-
-Json = dict[str, Any]
+import documents
+import states
+from shapes import COUNT, FLAG, NUMBER, TEXT, Json, array, record, ref
 
 SUCCESSES = {"101": "The WebSocket is open.",
              "200": "Done.", "201": "Created.", "204": "Done.", "304": "It matches If-None-Match."}
@@ -23,53 +22,18 @@ PROBLEMS = {
     "507": "The data directory could not be written. The change was not made.",
 }
 
-NUMBER: Json = {"type": "number"}
-COUNT: Json = {"type": "integer", "minimum": 0}
-TEXT: Json = {"type": "string"}
-FLAG: Json = {"type": "boolean"}
-
-
-def ref(name: str) -> Json:
-    return {"$ref": f"#/components/schemas/{name}"}
-
-
-def array(items: Json, length: int = 0) -> Json:
-    return {"type": "array", "items": items} | ({"minItems": length, "maxItems": length} if length else {})
-
-
-def record(required: Json, optional: Json | None = None) -> Json:
-    return {"type": "object", "required": list(required), "additionalProperties": False,
-            "properties": required | (optional or {})}
-
 
 def answer_schemas(limits: list[str]) -> Json:
-    vector = array(NUMBER, 3)
     return {
         "problem": record({"status": COUNT, "title": TEXT, "detail": TEXT}, {"pointer": TEXT}),
-        "object_state": record(
-            {"position": vector, "rotation": vector, "scale": vector, "asleep": FLAG},
-            {"level": NUMBER, "wobble": array(NUMBER, 2), "velocity": vector, "angular_velocity": NUMBER,
-             "submerged": NUMBER, "mass": NUMBER, "drops": COUNT, "moving": FLAG, "fill": NUMBER, "volume": NUMBER,
-             "color": array(NUMBER, 4), "afloat": FLAG}),
-        "live_object": ref("object") | {"required": ["state"], "properties": {"state": ref("object_state")}},
-        "live_scene": ref("scene") | {"required": ["state", "objects", "camera"], "properties": {
-            "state": record({"tick": COUNT, "time": NUMBER, "hash": TEXT | {"pattern": "^[0-9a-f]{16}$"},
-                             "liquid": record({"in_flight": NUMBER, "lost": NUMBER})}),
-            "objects": {"additionalProperties": ref("live_object")}}},
         "scene_list": record({"scenes": array(record({"name": TEXT}, {"error": TEXT})),
                               "next": {"type": ["string", "null"]}, "total": COUNT}),
         "applied": record({"tick": COUNT}, {"applied": COUNT, "springs_hit": COUNT}),
-        "displacement": record({"tick": COUNT, "count": COUNT, "values": array(NUMBER)},
-                               {"x0": NUMBER, "dx": NUMBER, "z0": NUMBER, "dz": NUMBER, "rows": COUNT,
-                                "columns": COUNT}),
         "sample": record({"tick": COUNT, "displacement": NUMBER, "surface_y": NUMBER, "distance": NUMBER}),
-        "asset_state": record({"media_type": TEXT, "bytes": COUNT},
-                              {key: COUNT for key in ("width", "height", "vertices", "triangles")}
-                              | {"bounds": array(vector, 2)}),
         "status": record({"status": TEXT}),
         "example_list": record({"examples": array(record({"name": TEXT, "description": TEXT}))}),
         "preset_list": record({"presets": array(record({"type": TEXT, "name": TEXT, "description": TEXT,
-                                                        "fields": {"type": "object"}}))}),
+                                                        "fields": ref("object_patch")}))}),
         "info": record({"version": TEXT, "vector_path": TEXT, "processors": COUNT, "durable": FLAG,
                         "limits": record({name: COUNT for name in limits}), "routes": array(TEXT)},
                        {key: TEXT for key in ("device", "renderer", "gl_version", "render_error")}),
@@ -80,11 +44,12 @@ def inline_schemas(definitions: Json) -> Json:
     """Shapes that routes name, but that are too slight to be components."""
     impact = {"anyOf": [ref(name) for name in definitions if name.endswith("_impact")]}
     return {
-        "any_object": {"type": "object"},
-        "patch": {"type": "object", "description": "An RFC 7386 merge patch. null restores a default."},
+        "any_object": {"type": "object", "additionalProperties": True},
+        "scene_or_patch": {"anyOf": [ref("scene"), ref("scene_patch")],
+                           "description": "A scene or, with `example`, a patch to that."},
         "impacts": {"anyOf": [impact, array(impact)]},
         "commands": array(ref("command")),
-        "step": record({}, {"ticks": COUNT | {"default": 1}}),
+        "step": record({}, {"ticks": COUNT | {"description": "1 if left out."}}),
         "stepped": record({"tick": COUNT}),
     }
 
@@ -93,6 +58,8 @@ def content(shape: str, inline: Json) -> Json:
     """A route's `body` or `answer` is the name of a JSON schema, or the media types of raw bytes."""
     if "/" not in shape:
         return {"application/json": {"schema": inline.get(shape, ref(shape))}}
+    if shape == "text/event-stream":
+        return {shape: {"schema": ref("event")}}
     without_parameters = shape.split(";")[0]
     return {media_type: {} for media_type in without_parameters.split()}
 
@@ -115,7 +82,8 @@ def query_parameters(keys: Json) -> list[Json]:
 def success(route: Json, status: str, inline: Json) -> Json:
     response: Json = {"description": SUCCESSES[status]}
     if "answer" in route and status != "304":
-        response["content"] = content(route["answer"], inline)
+        shape = "created_scene" if route["id"] == "createScene" else route["answer"]
+        response["content"] = content(shape, inline)
 
     headers = route.get("headers", "").split()
     if status == "201":
@@ -134,12 +102,21 @@ def problem_statuses(route: Json) -> list[str]:
     return sorted(statuses)
 
 
+def body_shape(route: Json) -> str:
+    if route["body"] == "patch":
+        return "object_patch" if "{object}" in route["path"] else "scene_patch"
+    if route["body"] == "scene" and "example" in route.get("query", {}).get("properties", {}):
+        return "scene_or_patch"
+    return str(route["body"])
+
+
 def operation(route: Json, inline: Json) -> Json:
     described: Json = {"operationId": route["id"], "summary": route["summary"]}
     if "query" in route:
         described["parameters"] = query_parameters(route["query"])
     if "body" in route:
-        described["requestBody"] = {"required": not route["body_optional"], "content": content(route["body"], inline)}
+        described["requestBody"] = {"required": not route["body_optional"],
+                                    "content": content(body_shape(route), inline)}
     if route["public"]:
         described["security"] = []
 
@@ -159,10 +136,7 @@ def paths(routes: list[Json], inline: Json) -> Json:
 
 
 def build(scene_schema: Json, routes: list[Json], info: Json) -> Json:
-    scene = json.loads(json.dumps(scene_schema).replace("#/$defs/", "#/components/schemas/"))
-    del scene["$schema"]
-    definitions = scene.pop("$defs")
-
+    schemas = documents.schemas(scene_schema) | states.schemas(documents.kinds_of(scene_schema))
     problem = {"application/problem+json": {"schema": ref("problem")}}
     return {
         "openapi": "3.1.0",
@@ -171,11 +145,11 @@ def build(scene_schema: Json, routes: list[Json], info: Json) -> Json:
                                 "A JSON body is read as JSON whatever its Content-Type."},
         "servers": [{"url": "/"}],
         "security": [{}, {"bearer": []}, {"readToken": []}],
-        "paths": paths(routes, inline_schemas(definitions)),
+        "paths": paths(routes, inline_schemas(scene_schema["$defs"])),
         "components": {
             "securitySchemes": {"bearer": {"type": "http", "scheme": "bearer"},
                                 "readToken": {"type": "apiKey", "in": "query", "name": "token"}},
             "responses": {status: {"description": text, "content": problem} for status, text in PROBLEMS.items()},
-            "schemas": {"scene": scene} | definitions | answer_schemas(list(info["limits"])),
+            "schemas": schemas | answer_schemas(list(info["limits"])),
         },
     }

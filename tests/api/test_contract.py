@@ -40,6 +40,8 @@ def check(operation, status, headers, read_body):
     assert all(name in headers for name in described.get("headers", {}))
     if "content" not in described:
         assert read_body() == b""
+    elif headers["Content-Type"].startswith("text/event-stream"):
+        assert "text/event-stream" in described["content"]  # test_real_events_fit_the_document reads them
     elif "schema" in (media := described["content"][headers["Content-Type"].split(";")[0]]):
         validate(json.loads(read_body()), media["schema"])
 
