@@ -53,7 +53,7 @@ def as_put(schema: Json) -> Json:
 
 
 def is_field_table(schema: Json) -> bool:
-    """Whether it is an object of fields, which a patch merges into; a vector written as an object is not."""
+    """Whether it is an object of fields, and not a vector or a colour that is written as an object."""
     return any("x-kind" in field for field in schema.get("properties", {}).values())
 
 
@@ -64,7 +64,8 @@ def plain(schema: Json) -> Json:
 
 def or_null(schema: Json) -> Json:
     options = schema.get("anyOf", [without(schema, "description")])
-    return {"anyOf": [*options, NULL]} | {key: schema[key] for key in ("description",) if key in schema}
+    notes = {key: schema[key] for key in ("description", "x-kind") if key in schema}
+    return {"anyOf": [*options, NULL]} | notes
 
 
 def as_patched(schema: Json) -> Json:
@@ -72,11 +73,33 @@ def as_patched(schema: Json) -> Json:
     if "anyOf" in schema:
         return schema | {"anyOf": [as_patched(option) for option in schema["anyOf"]]}
     if not is_field_table(schema):
-        return schema
+        return without(schema, "required", "dependentRequired")
 
     fields = {name: field if name == "type" else or_null(as_patched(field))
               for name, field in schema["properties"].items()}
     return without(schema, "required") | {"properties": fields}
+
+
+def joined(schemas: dict[str, Json]) -> Json:
+    """One schema that takes what any of these does, field by field. Each is under the name of an object type.
+
+    A plain union would not do: where no field is required, a wrong value passes as another type's unknown field.
+    """
+    options = [(kind, without(option, "description", "x-default"))
+               for kind, schema in schemas.items() for option in schema.get("anyOf", [schema])]
+    tables = {kind: option for kind, option in options if is_field_table(option)}
+    others = [plain(option) for _, option in options if not is_field_table(option)]
+    forms = [option for index, option in enumerate(others) if option not in others[:index]]
+
+    if tables:
+        names = dict.fromkeys(name for table in tables.values() for name in table["properties"])
+        fields = {name: joined({kind: table["properties"][name] for kind, table in tables.items()
+                                if name in table["properties"]}) for name in names}
+        forms.insert(0, {"type": "object", "additionalProperties": False, "properties": fields})
+
+    meanings = {schema["description"]: kind for kind, schema in schemas.items() if "description" in schema}
+    lines = [meaning if len(meanings) == 1 else f"On a {kind}: {meaning}" for meaning, kind in meanings.items()]
+    return (forms[0] if len(forms) == 1 else {"anyOf": forms}) | ({"description": "\n".join(lines)} if lines else {})
 
 
 def as_given(schema: Json) -> Json:
@@ -124,8 +147,7 @@ def patch_schemas(put: Json, kinds: list[str]) -> Json:
                         {"objects": or_null(by_name(or_null(ref("object_patch")))),
                          "assets": or_null(by_name(or_null(ref("asset"))))})
     return {
-        **{f"{kind}_patch": plain(as_patched(put[kind])) for kind in kinds},
-        "object_patch": said({"anyOf": [ref(f"{kind}_patch") for kind in kinds]}, f"{merging}."),
+        "object_patch": said(plain(joined({kind: as_patched(put[kind]) for kind in kinds})), f"{merging}."),
         "scene_patch": said(scene, f"{merging}, or removes an object or an asset."),
     }
 

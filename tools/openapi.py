@@ -4,7 +4,7 @@ Written here are only the shapes of plain answers, and of bodies that the scene 
 """
 import documents
 import states
-from shapes import COUNT, FLAG, NUMBER, TEXT, Json, array, record, ref
+from shapes import COUNT, FLAG, NUMBER, TEXT, Json, array, by_name, record, ref
 
 SUCCESSES = {"101": "The WebSocket is open.",
              "200": "Done.", "201": "Created.", "204": "Done.", "304": "It matches If-None-Match."}
@@ -22,6 +22,21 @@ PROBLEMS = {
     "507": "The data directory could not be written. The change was not made.",
 }
 
+FIELDS_PARAMETER = {
+    "name": "fields", "in": "query", "required": False, "style": "form", "explode": True,
+    "description": "Each member is a key of its own, and sets that field of the scene: objects.jar.fill=0.7.",
+    "schema": by_name({"anyOf": [TEXT, NUMBER, FLAG]}),
+}
+
+
+def atlas_schema() -> Json:
+    size = {"w": COUNT, "h": COUNT}
+    box = record({"x": COUNT, "y": COUNT} | size)
+    frame = record({"frame": box, "rotated": FLAG, "trimmed": FLAG, "spriteSourceSize": box,
+                    "sourceSize": record(size), "duration": NUMBER})
+    meta = record({"app": TEXT, "image": TEXT, "format": TEXT, "size": record(size), "scale": TEXT, "fps": NUMBER})
+    return record({"frames": by_name(frame), "animations": by_name(array(TEXT)), "meta": meta})
+
 
 def answer_schemas(limits: list[str]) -> Json:
     return {
@@ -30,6 +45,7 @@ def answer_schemas(limits: list[str]) -> Json:
                               "next": {"type": ["string", "null"]}, "total": COUNT}),
         "applied": record({"tick": COUNT}, {"applied": COUNT, "springs_hit": COUNT}),
         "sample": record({"tick": COUNT, "displacement": NUMBER, "surface_y": NUMBER, "distance": NUMBER}),
+        "atlas": atlas_schema(),
         "status": record({"status": TEXT}),
         "example_list": record({"examples": array(record({"name": TEXT, "description": TEXT}))}),
         "preset_list": record({"presets": array(record({"type": TEXT, "name": TEXT, "description": TEXT,
@@ -89,7 +105,8 @@ def success(route: Json, status: str, inline: Json) -> Json:
     if status == "201":
         headers.append("Location")
     if headers:
-        response["headers"] = {header: {"required": True, "schema": TEXT} for header in headers}
+        response["headers"] = {header.rstrip("?"): {"required": not header.endswith("?"), "schema": TEXT}
+                               for header in headers}
     return response
 
 
@@ -114,6 +131,8 @@ def operation(route: Json, inline: Json) -> Json:
     described: Json = {"operationId": route["id"], "summary": route["summary"]}
     if "query" in route:
         described["parameters"] = query_parameters(route["query"])
+    if route["sets_fields"]:
+        described["parameters"].append(FIELDS_PARAMETER)
     if "body" in route:
         described["requestBody"] = {"required": not route["body_optional"],
                                     "content": content(body_shape(route), inline)}

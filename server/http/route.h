@@ -53,7 +53,7 @@ typedef struct {
     const char *id, *summary;
     const char *body, *answer; /* the name of a schema in tools/openapi.py, or media types; NULL for none */
     const char *statuses;      /* of success; NULL for 200 alone */
-    const char *headers;       /* that a successful answer carries */
+    const char *headers;       /* that a successful answer carries; one with ? after it, not always */
 } Route;
 
 /* Each ends with {0}. */

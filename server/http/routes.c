@@ -103,6 +103,7 @@ static cJSON *describe_route(const Route *route) {
 
     if (route->query)
         json_add(json, "query", fields_schema(route->query));
+    cJSON_AddBoolToObject(json, "sets_fields", (route->flags & ROUTE_SETS_FIELDS) != 0);
     add_text_if_any(json, "body", route->body);
     cJSON_AddBoolToObject(json, "body_optional", (route->flags & ROUTE_BODY_OPTIONAL) != 0);
 

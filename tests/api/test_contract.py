@@ -37,7 +37,7 @@ def check(operation, status, headers, read_body):
     described = operation["responses"][str(status)]
     if "$ref" in described:
         described = OPENAPI["components"]["responses"][str(status)]
-    assert all(name in headers for name in described.get("headers", {}))
+    assert all(name in headers for name, header in described.get("headers", {}).items() if header["required"])
     if "content" not in described:
         assert read_body() == b""
     elif headers["Content-Type"].startswith("text/event-stream"):
@@ -66,7 +66,7 @@ def test_real_responses_fit_the_document(server, route):
     body = server.get(path).body if name == "putSnapshot" else {} if name.startswith("render") else BODIES.get(name)
     if isinstance(body, (dict, list)):
         validate(body, operation["requestBody"]["content"]["application/json"]["schema"])
-    keys = operation.get("parameters", [])
+    keys = [key for key in operation.get("parameters", []) if key["name"] != "fields"]
     query = "&".join(f"{key['name']}={key['schema'].get('default', 0)}" for key in keys
                      if key["required"] or "default" in key["schema"])
     if any(key["name"] == "duration" for key in keys):

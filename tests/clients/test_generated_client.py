@@ -35,7 +35,7 @@ def test_typescript_takes_valid_calls_and_refuses_mistakes(server, tmp_path):
     assert json.loads(run("node", "calls.mjs", server.url, cwd=tmp_path)) == {
         "listed": True, "gravity": "3.0", "applied": 3, "tick": 2, "jar": ["0.50", 2, 2], "hashLength": 16,
         "springs": True, "cells": 32 * 16, "dented": True, "width": 32, "rendered": 32 * 18 * 4, "rows": 16,
-        "presets": True, "health": "string", "limit": True, "refused": "/damping"}
+        "atlas": [32, 32], "presets": True, "health": "string", "limit": True, "refused": "/damping"}
 
 
 @pytest.mark.parametrize("example", slosh("examples").stdout.decode().split())
@@ -88,7 +88,7 @@ def test_real_events_fit_the_document(server):
 @pytest.mark.parametrize("patch, valid", [
     ({"objects": {"sea": {"swell": {"height": None}}, "gone": None}, "camera": None}, True),
     ({"objects": {"sea": {"swell": {"hight": 1}}}}, False),
-    ({"objects": {"sea": {"position": {"x": 1}}}}, False),
+    ({"objects": {"sea": {"position": {"x": 1}}}}, True),
     ({"gravity": "low"}, False),
 ])
 def test_the_schema_of_a_patch_agrees_with_the_server(server, patch, valid):

@@ -333,7 +333,7 @@ enum {
 static const Field get_keys[] = {KEY_EXAMPLE, KEY_SCENE, KEY_DOCUMENT, STILL_KEYS, KEY_TIME, CLIP_KEYS, {0}};
 static const Field post_keys[] = {STILL_KEYS, KEY_TIME, KEY_EXAMPLE, CLIP_KEYS, {0}};
 
-#define FILE_HEADERS "Slosh-Tick Slosh-Frames"
+#define FILE_HEADERS "Slosh-Tick Slosh-Frames Slosh-Seam?"
 
 const Route render_routes[] = {
     {"GET", "/v1/render.", get_file, ROUTE_EACH_OUTPUT | GET_FLAGS, get_keys, choose_source,
@@ -352,9 +352,9 @@ const Route render_routes[] = {
 
     {"GET", "/v1/sheet.json", get_atlas, GET_FLAGS, get_keys, choose_source, .format = &sheet_format,
      .id = "getAtlas", .summary = "Where the frames lie in the sheet of the same query, for Phaser and Pixi.",
-     .answer = "any_object", .statuses = "200 304", .headers = "ETag"},
+     .answer = "atlas", .statuses = "200 304", .headers = "ETag"},
     {"POST", "/v1/sheet.json", answer_with_atlas, POST_FLAGS, post_keys, .format = &sheet_format,
      .id = "renderAtlas", .summary = "The atlas of a document's sprite sheet.", .body = "scene",
-     .answer = "any_object"},
+     .answer = "atlas"},
     {0},
 };

@@ -45,7 +45,8 @@ const patched = sure(await api.PATCH(S, { params: scene, body: {
   gravity: 3, camera: { height: null }, objects: { river: null, sea: { swell: { height: 0 } } },
 } }));
 seen.gravity = patched.gravity.toFixed(1);
-sure(await api.PATCH(O, { params: object("jar"), body: { fill: 0.25, material: { color: "red" }, rotation: null } }));
+const redder: Body<typeof O, "patch"> = { fill: 0.25, material: { color: "red" }, rotation: null };
+sure(await api.PATCH(O, { params: object("jar"), body: redder }));
 sure(await api.PUT(O, { params: object("crate"), body: { type: "body", size: 1, position: [5, 9] } }));
 
 // Commands
@@ -77,9 +78,15 @@ const asset = { path: { scene: "typed", name: "sky" } };
 seen.width = sure(await api.PUT(`${S}/assets/{name}`, { params: asset, body: png, bodySerializer: (body) => body })).width;
 const snapshot = sure(await api.GET(`${S}/snapshot`, { params: scene, parseAs: "blob" }));
 sure(await api.PUT(`${S}/snapshot`, { params: scene, body: snapshot, bodySerializer: (body) => body }));
+const lake: Schemas["scene"] = { objects: { lake: { type: "water" } } };
 seen.rendered = sure(await api.POST("/v1/render.rgba", {
-  params: { query: small }, body: { objects: { lake: { type: "water" } } }, parseAs: "arrayBuffer",
+  params: { query: small }, body: lake, parseAs: "arrayBuffer",
 })).byteLength;
+const atlas = sure(await api.GET("/v1/sheet.json", {
+  params: { query: { example: "gauge", ...small, duration: 1, fps: 2, fields: { "objects.jar.fill": 0.7 } } },
+  querySerializer: { object: { style: "form", explode: true } },
+}));
+seen.atlas = Object.values(atlas.frames).map(({ frame }) => frame.w);
 
 // Events
 const events = sure(await api.GET(`${S}/events`, { params: scene, parseAs: "stream" }));
@@ -99,6 +106,10 @@ seen.refused = (await api.PATCH(O, { params: object("sea"), body: { damping: -1 
 
 console.log(JSON.stringify(seen));
 
+/** openapi-fetch infers the type of a call's body, and may so overlook an unknown field. This type does not. */
+type Body<Path extends keyof paths, Method extends keyof paths[Path]> =
+  paths[Path][Method] extends { requestBody: { content: { "application/json": infer Json } } } ? Json : never;
+
 /** Never called. tsc fails unless it finds a mistake after each mark. */
 export async function mistakes(splash: Schemas["splash_event"]) {
   // @ts-expect-error: no such field
@@ -106,7 +117,9 @@ export async function mistakes(splash: Schemas["splash_event"]) {
   // @ts-expect-error: no such type
   await api.PUT(O, { params: object("sea"), body: { type: "sea" } });
   // @ts-expect-error: no such field in a patch
-  await api.PATCH(O, { params: object("sea"), body: { dampng: 1 } });
+  await api.PATCH(O, { params: object("sea"), body: { dampng: 1 } satisfies Body<typeof O, "patch"> });
+  // @ts-expect-error: no such style
+  await api.PATCH(O, { params: object("jar"), body: { material: { style: "foggy" } } });
   // @ts-expect-error: not a number
   await api.PATCH(S, { params: scene, body: { objects: { sea: { damping: "much" } } } });
   // @ts-expect-error: no such field in a command's patch
