@@ -99,7 +99,8 @@ def joined(schemas: dict[str, Json]) -> Json:
 
     meanings = {schema["description"]: kind for kind, schema in schemas.items() if "description" in schema}
     lines = [meaning if len(meanings) == 1 else f"On a {kind}: {meaning}" for meaning, kind in meanings.items()]
-    return (forms[0] if len(forms) == 1 else {"anyOf": forms}) | ({"description": "\n".join(lines)} if lines else {})
+    whole: Json = forms[0] if len(forms) == 1 else {"anyOf": forms}
+    return said(whole, "\n".join(lines)) if lines else whole
 
 
 def as_given(schema: Json) -> Json:
