@@ -333,6 +333,7 @@ program_sources = files(
   'main.c',
   'cli/atlas.c',
   'cli/check.c',
+  'cli/commands.c',
   'cli/compare.c',
   'cli/difference.c',
   'cli/examples.c',
