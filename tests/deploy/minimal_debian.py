@@ -3,12 +3,13 @@ import re
 import subprocess
 from pathlib import Path
 
-from harness import ROOT
+# The image's build fills the compiler's cache, and this machine's draws on it. ccache goes by the flags and by each
+# of the project's files, so one that is missing or different is still found out. The system's headers are left out
+# of that, since this machine may be a security update behind.
+CCACHE_SETTINGS = "compiler_check = %compiler% -dumpfullversion\nsloppiness = locale, system_headers\n"
 
-# Whoever compiles first fills it, on this machine or in a container. ccache goes by what the compiler is given,
-# so a file that is missing or different in one of them is still found out.
-COMPILER_CACHE = ROOT / "build-tests/ccache"
-CCACHE_SETTINGS = "compiler_check = %compiler% -dumpfullversion -dumpmachine\nsloppiness = locale\nmax_size = 200M\n"
+# The Dockerfile clears apt's own cache, so what it downloads is copied here first.
+KEPT = "/var/cache/kept"
 
 
 def run(*command, **options):
@@ -28,8 +29,8 @@ def debian_sources():
 def bootstrap(root):
     settings = run("apt-config", "dump", "Acquire").splitlines()
     apt = [line for line in settings if "::Check-" in line or "::proxy" in line.lower()]
-    apt += ['Acquire::Languages "none";', 'APT::Install-Recommends "false";', 'APT::Keep-Downloaded-Packages "true";',
-            'Binary::apt::APT::Keep-Downloaded-Packages "true";']
+    apt += ['Acquire::Languages "none";', 'APT::Install-Recommends "false";',
+            f'DPkg::Pre-Invoke {{ "cp -n /var/cache/apt/archives/*.deb {KEPT}/ 2>/dev/null || true"; }};']
     dpkg = ["force-unsafe-io", "path-exclude=/usr/share/doc/*", "path-exclude=/usr/share/locale/*"]
     run("mmdebstrap", "--variant=apt", "--mode=root", "--include=ccache", *(f"--aptopt={line}" for line in apt),
         *(f"--dpkgopt={line}" for line in dpkg), "bookworm", root, *debian_sources())
@@ -55,11 +56,12 @@ class Debian:
                         "--root", str(folder / "storage"), "--runroot", str(folder / "run")]
         self.storage = folder / "storage"
 
-        downloads = folder / "downloads"
+        downloads, self.compiler_cache = folder / "downloads", folder / "ccache"
         downloads.mkdir()
-        COMPILER_CACHE.mkdir(parents=True, exist_ok=True)
-        (COMPILER_CACHE / "ccache.conf").write_text(CCACHE_SETTINGS)
-        self.caches = ["-v", f"{downloads}:/var/cache/apt/archives", "-v", f"{COMPILER_CACHE}:/var/cache/ccache"]
+        self.compiler_cache.mkdir()
+        (self.compiler_cache / "ccache.conf").write_text(CCACHE_SETTINGS)
+        self.filling_caches = ["-v", f"{downloads}:{KEPT}", "-v", f"{self.compiler_cache}:/var/cache/ccache"]
+        self.reusing_downloads = ["-v", f"{downloads}:/var/cache/apt/archives"]
 
         scratch, root = self.container("scratch")
         bootstrap(root)

@@ -1,6 +1,7 @@
 """The three ways to install, from a fresh copy of the source: ./run, the Debian package and the Dockerfile.
 
 They are in one file, and so on one worker, in order to share a minimal Debian, its downloads and one compile.
+The image comes first, so that the compile is the one with nothing but the declared packages.
 """
 import json
 import os
@@ -17,7 +18,7 @@ import pytest
 
 import manual
 from harness import PATIENCE, ROOT, Server, decode, environment, slosh
-from minimal_debian import COMPILER_CACHE, Debian, run
+from minimal_debian import Debian, run
 
 TOKEN = "image-token"
 # Mounts the image as `docker run --read-only` does, in a mount namespace that ends with the process.
@@ -64,13 +65,14 @@ class Reader:
     def __init__(self, debian, copy):
         container, self.root = debian.container(Debian.BASE)
         self.inside = [*debian.buildah, "run", container, "--"]
-        installing = shlex.join([*debian.buildah, "run", *debian.caches, "-v", f"{copy}/build:{copy}/build:ro",
-                                 "--workingdir", str(copy), "--env", "DEBIAN_FRONTEND=noninteractive", container])
+        installing = shlex.join([*debian.buildah, "run", *debian.reusing_downloads,
+                                 "-v", f"{copy}/build:{copy}/build:ro", "--workingdir", str(copy),
+                                 "--env", "DEBIAN_FRONTEND=noninteractive", container])
         prelude = f"""sudo() {{ "$@"; }}
             apt() {{ {installing} -- apt-get update && {installing} -- apt --yes "$@"; }}
             slosh() {{ {copy}/build/slosh "$@"; }}"""
 
-        with Server(command=[copy / "run"], env={"CCACHE_DIR": str(COMPILER_CACHE)}) as server:
+        with Server(command=[copy / "run"], env={"CCACHE_DIR": str(debian.compiler_cache)}) as server:
             self.scene_count = server.get("/v1/scenes").json["total"]
             self.durable = server.get("/v1/info").json["durable"]
             for script in manual.blocks("README.md", "sh"):
@@ -92,7 +94,7 @@ class Image:
     def __init__(self, debian, copy):
         self.buildah = debian.buildah
         run(*self.buildah, "bud", "--pull-never", "--format", "docker", "--build-arg", f"BASE={Debian.BASE}",
-            *debian.caches, "-f", "docker/Dockerfile", "-t", "slosh", ".", cwd=copy)
+            *debian.filling_caches, "-f", "docker/Dockerfile", "-t", "slosh", ".", cwd=copy)
         self.config = json.loads(run(*self.buildah, "inspect", "--type", "image", "slosh"))["Docker"]["config"]
         self.container, self.root = debian.container("slosh")
 
@@ -138,49 +140,6 @@ def draw_pond(server):
     assert picture.shape == (360, 640, 4) and picture[..., :3].std() > 20
 
 
-def test_the_readme_works_in_a_fresh_copy(reader, copy):
-    assert reader.scene_count == len(slosh("examples").stdout.split()) and reader.durable
-
-    splash = decode((copy / "splash.png").read_bytes())
-    shown = decode((ROOT / "docs/images/splash.webp").read_bytes())
-    assert abs(splash - shown).mean() < 2
-    above_the_sea = splash[:330, :, 1]
-    assert (above_the_sea > above_the_sea[:, :1] + 20).sum() > 3000
-
-    pictures = [path for path in copy.iterdir() if path.suffix in (".png", ".gif", ".apng", ".webp", ".jpg")]
-    assert len(pictures) > 1
-    assert all(decode(path.read_bytes()).std() > 20 for path in pictures)
-
-
-def test_the_package_renders_and_serves_on_a_minimal_debian(reader):
-    assert not list(reader.root.glob("tmp/**/slosh*.deb")) and not (reader.root / "usr/bin/gcc").exists()
-    run(*reader.inside, "slosh", "render", "pond", "-o", "/pond.png")
-    assert decode((reader.root / "pond.png").read_bytes())[..., :3].std() > 20
-
-    with serving([*reader.inside, "env", "SLOSH_LISTEN=127.0.0.1:0"]) as server:
-        draw_pond(server)
-        assert b"<html" in server.get("/").body
-
-
-def test_the_package_holds_its_help_and_its_service_and_leaves_cleanly(reader):
-    held = [reader.root / name for name in (
-        "usr/bin/slosh", "usr/share/man/man1/slosh.1.gz", "usr/share/bash-completion/completions/slosh",
-        "lib/systemd/system/slosh.service", "etc/default/slosh")]
-    assert all(path.stat().st_size > 100 for path in held)
-    # This Debian leaves out /usr/share/doc, as the slim image does.
-    assert all("/usr/share/doc/" in line for line in run(*reader.inside, "dpkg", "--verify", "slosh").splitlines())
-
-    run(*reader.inside, "dpkg", "--purge", "slosh")
-    assert not any(path.exists() for path in held)
-
-
-def test_lintian_misses_only_the_licence(reader, copy):
-    [package] = copy.glob("build/slosh_*.deb")
-    report = run("lintian", "--allow-root", "--fail-on", "none", package)
-    print(report)
-    assert [line for line in report.splitlines() if line.startswith("E:")] == ["E: slosh: no-copyright-file"]
-
-
 def cached_shaders(data):
     return {path.relative_to(data) for path in (data / "shader-cache").glob("*/??/*")}
 
@@ -224,3 +183,46 @@ def test_the_image_serves_as_non_root_and_on_a_read_only_root(image, tmp_path):
     check_serves_as_its_user(image)
     check_read_only_root(image, seeded, empty)
     print("the image holds", run("du", "-sm", image.root).split()[0], "MiB")
+
+
+def test_the_readme_works_in_a_fresh_copy(reader, copy):
+    assert reader.scene_count == len(slosh("examples").stdout.split()) and reader.durable
+
+    splash = decode((copy / "splash.png").read_bytes())
+    shown = decode((ROOT / "docs/images/splash.webp").read_bytes())
+    assert abs(splash - shown).mean() < 2
+    above_the_sea = splash[:330, :, 1]
+    assert (above_the_sea > above_the_sea[:, :1] + 20).sum() > 3000
+
+    pictures = [path for path in copy.iterdir() if path.suffix in (".png", ".gif", ".apng", ".webp", ".jpg")]
+    assert len(pictures) > 1
+    assert all(decode(path.read_bytes()).std() > 20 for path in pictures)
+
+
+def test_the_package_renders_and_serves_on_a_minimal_debian(reader):
+    assert not list(reader.root.glob("tmp/**/slosh*.deb")) and not (reader.root / "usr/bin/gcc").exists()
+    run(*reader.inside, "slosh", "render", "pond", "-o", "/pond.png")
+    assert decode((reader.root / "pond.png").read_bytes())[..., :3].std() > 20
+
+    with serving([*reader.inside, "env", "SLOSH_LISTEN=127.0.0.1:0"]) as server:
+        draw_pond(server)
+        assert b"<html" in server.get("/").body
+
+
+def test_the_package_holds_its_help_and_its_service_and_leaves_cleanly(reader):
+    held = [reader.root / name for name in (
+        "usr/bin/slosh", "usr/share/man/man1/slosh.1.gz", "usr/share/bash-completion/completions/slosh",
+        "lib/systemd/system/slosh.service", "etc/default/slosh")]
+    assert all(path.stat().st_size > 100 for path in held)
+    # This Debian leaves out /usr/share/doc, as the slim image does.
+    assert all("/usr/share/doc/" in line for line in run(*reader.inside, "dpkg", "--verify", "slosh").splitlines())
+
+    run(*reader.inside, "dpkg", "--purge", "slosh")
+    assert not any(path.exists() for path in held)
+
+
+def test_lintian_misses_only_the_licence(reader, copy):
+    [package] = copy.glob("build/slosh_*.deb")
+    report = run("lintian", "--allow-root", "--fail-on", "none", package)
+    print(report)
+    assert [line for line in report.splitlines() if line.startswith("E:")] == ["E: slosh: no-copyright-file"]
