@@ -3,6 +3,7 @@
 Written here are only the shapes of plain answers, and of bodies that the scene schema lacks.
 """
 import documents
+import socket_messages
 import states
 from shapes import COUNT, FLAG, NUMBER, TEXT, Json, array, by_name, record, ref
 
@@ -21,6 +22,9 @@ PROBLEMS = {
     "503": "Out of memory or connections, no EGL, or stopping. See Retry-After.",
     "507": "The data directory could not be written. The change was not made.",
 }
+
+# Each member of a socket's request, and the route whose body it holds.
+SOCKET_REQUESTS = {"touch": "touch", "commands": "applyCommands", "step": "step"}
 
 FIELDS_PARAMETER = {
     "name": "fields", "in": "query", "required": False, "style": "form", "explode": True,
@@ -154,8 +158,18 @@ def paths(routes: list[Json], inline: Json) -> Json:
     return described
 
 
+def socket_schemas(routes: list[Json], kinds: list[str], inline: Json) -> Json:
+    socket = next(route for route in routes if route["path"].endswith("/socket"))
+    bodies = {route["id"]: inline.get(route["body"], ref(route["body"])) for route in routes if "body" in route}
+    requests = {member: bodies[route] for member, route in SOCKET_REQUESTS.items() if route in bodies}
+    return socket_messages.schemas(kinds, documents.plain(documents.as_put(socket["query"])), requests)
+
+
 def build(scene_schema: Json, routes: list[Json], info: Json) -> Json:
-    schemas = documents.schemas(scene_schema) | states.schemas(documents.kinds_of(scene_schema))
+    kinds = documents.kinds_of(scene_schema)
+    inline = inline_schemas(scene_schema["$defs"])
+    schemas = documents.schemas(scene_schema) | states.schemas(kinds) | socket_schemas(routes, kinds, inline)
+
     problem = {"application/problem+json": {"schema": ref("problem")}}
     return {
         "openapi": "3.1.0",
@@ -164,7 +178,7 @@ def build(scene_schema: Json, routes: list[Json], info: Json) -> Json:
                                 "A JSON body is read as JSON whatever its Content-Type."},
         "servers": [{"url": "/"}],
         "security": [{}, {"bearer": []}, {"readToken": []}],
-        "paths": paths(routes, inline_schemas(scene_schema["$defs"])),
+        "paths": paths(routes, inline),
         "components": {
             "securitySchemes": {"bearer": {"type": "http", "scheme": "bearer"},
                                 "readToken": {"type": "apiKey", "in": "query", "name": "token"}},

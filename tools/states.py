@@ -97,9 +97,10 @@ def object_state(kind: str) -> Json:
     return record(EVERY_OBJECT | always, sometimes)
 
 
-def event_object(kind: str) -> Json:
+def typed_state(kind: str, with_buffer: bool = False) -> Json:
+    """An object's part of a message."""
     always, sometimes = ADDED.get(kind, ({}, {}))
-    if kind in BUFFERS:
+    if with_buffer and kind in BUFFERS:
         always = always | {"displacement": record(BUFFERS[kind])}
     if kind in PARTICLES:
         sometimes = sometimes | {"particles": said(record(PARTICLES[kind]), "With `spray` or `rain`.")}
@@ -115,7 +116,7 @@ def schemas(kinds: list[str]) -> Json:
         **{f"{kind}_state": object_state(kind) for kind in kinds},
         "object_state": {"anyOf": [ref(f"{kind}_state") for kind in kinds]},
         "displacement": record({"tick": TICK} | VALUES, ALONG_X | ALONG_Z),
-        **{f"event_{kind}": event_object(kind) for kind in kinds},
+        **{f"event_{kind}": typed_state(kind, with_buffer=True) for kind in kinds},
         "event_object": one_of("type", {kind: f"event_{kind}" for kind in kinds}),
         **{f"{name}_event": schema for name, schema in events.items()},
         "event": said(any_event, "One Server-Sent Event, with its data parsed as JSON."),

@@ -7,6 +7,7 @@ import jsonschema
 import pytest
 
 from harness import ROOT, read_event, slosh
+from socket_client import Socket
 
 OPENAPI = json.loads((ROOT / "api/openapi.json").read_text())
 TOOLS = ROOT / "node_modules/.bin"
@@ -83,6 +84,28 @@ def test_real_events_fit_the_document(server):
     assert {"body", "z"} <= {key for name, data in events if name == "splash" for key in data}
     assert last["liquid"]["streams"] and last["objects"]["leaf"]["afloat"]
     assert all(last["objects"][name]["particles"]["rain"] for name in ("sea", "pool"))
+
+
+def test_real_socket_messages_fit_the_document(server):
+    scene = server.scene({"sea": {"type": "water", "rain": 5}, "pool": {"type": "basin", "cells": [16, 16]},
+                          "jar": {"type": "container"}})
+    requests = [{"id": 1, "commands": [{"op": "impact", "object": "sea", "x": 0}]}, {"id": "two", "step": {"ticks": 9}},
+                {"id": 3, "watch": {"fps": 20}}, {"commands": [{"op": "reset", "object": "absent"}]}]
+    seen = set()
+
+    def checked(message):
+        validator("socket_message").validate({key: value for key, value in message.items() if key != "data"})
+        return message["type"]
+
+    with Socket(scene, format="h264", width=64, height=36, state=True, buffers=True) as socket:
+        seen.add(checked(socket.hello))
+        for request in requests:
+            validator("socket_request").validate(request)
+            socket.send(**request)
+        while not seen >= {"picture", "state", "buffer", "answer", "error"}:
+            seen.add(checked(socket.read()))
+        server.delete(scene.path)
+        checked(socket.end())
 
 
 @pytest.mark.parametrize("patch, valid", [
