@@ -11,6 +11,7 @@ from PIL import Image
 from harness import DATA, ROOT, environment
 from picture_files import cjpeg, gama, icc_profile, iccp, png, png_chunk, webp_animation
 from pictures import data_uri, encode, torus_obj
+from socket_client import CLOSE, CONTINUATION, PING, PONG, TEXT, frame
 
 PIXELS = np.random.default_rng(0).integers(0, 256, (4, 4, 3))
 OBJECTS = {
@@ -82,7 +83,24 @@ def picture_seeds():
     ]
 
 
+def socket_seeds():
+    """A mask of zeros leaves the text open to the fuzzer."""
+    def plain(opcode, payload, fin=True):
+        return frame(opcode, payload, fin, mask=bytes(4))
+
+    messages = [{"ack": 3}, {"id": "é", "watch": {"format": "png"}}, {"id": 1, "touch": {"u": 0.5, "v": 0.5}},
+                {"commands": COMMANDS}]
+    text = '{"id": "🌊", "step": {}}'.encode()
+    return [
+        *(plain(TEXT, json.dumps(message).encode()) for message in messages),
+        plain(TEXT, text[:10], fin=False) + frame(PING, b"there?") + plain(CONTINUATION, text[10:]),
+        frame(PONG) + frame(TEXT, b" " * 5000 + text) + plain(CLOSE, b"\x03\xe8bye"),
+    ]
+
+
 def seeds(target, server):
+    if target == "socket":
+        return socket_seeds()
     if target == "cavity":
         return [square_cup()]
     if target == "image":
@@ -105,7 +123,7 @@ def seeds(target, server):
     return [json.dumps(value).encode() for value in SCENES + ([COMMANDS] + puts if target == "commands" else [])]
 
 
-@pytest.mark.parametrize("target", ["cavity", "commands", "image", "json", "obj", "scene", "snapshot"])
+@pytest.mark.parametrize("target", ["cavity", "commands", "image", "json", "obj", "scene", "snapshot", "socket"])
 def test_fuzz(server, tmp_path, target):
     (corpus := tmp_path / "corpus").mkdir()
     found_before = [path.read_bytes() for path in sorted(DATA.glob(f"fuzz/{target}-*"))]
