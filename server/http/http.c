@@ -211,8 +211,8 @@ void http_stop(Http *http) {
     http->stopping = true;
     streams_end(http->engine->streams);
     deadline_cancel_all();
-    hub_stop(http->hub);
     wait_for_requests(http);
+    hub_stop(http->hub);
 
     MHD_stop_daemon(http->daemon);
     hub_destroy(http->hub);

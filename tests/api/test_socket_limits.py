@@ -189,18 +189,17 @@ def test_stopping_the_server_closes_its_sockets_cleanly():
                     assert "stopping" in socket.end()["detail"] and socket.close_code == 4503
 
 
-def test_the_limits_on_time_hold():
-    limits = ("--max-idle-seconds", 1, "--max-request-seconds", 1, "--max-job-seconds", 1, "--max-work", 1 << 52)
+def test_the_limits_on_time_hold_and_pongs_keep_a_socket_open():
+    limits = ("--max-idle-seconds", 2, "--max-request-seconds", 1, "--max-job-seconds", 3, "--max-work", 1 << 52)
     with Server(*limits) as server:
-        scene = server.scene()
+        scene, busy = server.scene(), ringing(server)
         with Socket(scene, format="none", pongs=False) as dead, Socket(scene, format="none") as trickler:
             trickler.connection.sendall(frame(TEXT, b"{", fin=False))
-            with Socket(ringing(server), format="none") as stepper:
+            with Socket(busy, format="none") as stepper:
                 stepper.send(step=FOR_EVER)
-                trickler.connection.sendall(frame(PING))
                 assert "--max-job-seconds" in stepper.next("error")["detail"]
             assert "--max-idle-seconds" in dead.end()["detail"] and dead.close_code == 4408
-            assert trickler.end()["status"] == 408
+            assert "--max-request-seconds" in trickler.end()["detail"] and trickler.close_code == 4408
 
 
 def test_the_limits_on_connections_work_and_pending_bytes_hold():
