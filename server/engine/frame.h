@@ -27,7 +27,6 @@ typedef struct {
     /* For wrapping it in MP4. */
     size_t slice_bytes; /* at the end of the message */
     Buffer opening;     /* of a key frame: what a stream that starts there begins with */
-    bool comes_to_rest; /* the picture has stopped changing, and from here on few bytes follow */
 } VideoFacts;
 
 typedef struct {

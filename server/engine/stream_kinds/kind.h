@@ -85,14 +85,25 @@ typedef struct {
     uint32_t frames;
     uint64_t origin; /* the time of the first */
     uint64_t end;    /* of the last, counted from there */
-} ViewerTimeline;
+
+    /* For a player that reads whole blocks: how much of the last has been sent, and since what time. */
+    size_t block_bytes;
+    uint64_t block_start;
+} VideoProgress;
+
+/* The <video> elements that need a video wrapped in a way of their own. */
+typedef enum { PLAYER_ANY, PLAYER_CHROMIUM, PLAYER_FIREFOX } Player;
+
+enum { PACKET_PIECES = 5, PACKET_SCRATCH_BYTES = 128 };
 
 /* What one viewer is sent for one message: pieces of the message, of constants, or of `scratch`. A viewer
  * keeps one packet for all its messages. */
 typedef struct {
-    Piece pieces[4];
-    char scratch[128];
-    ViewerTimeline timeline;
+    Piece pieces[PACKET_PIECES];
+    char scratch[PACKET_SCRATCH_BYTES];
+
+    Player player;
+    VideoProgress progress;
 } Packet;
 
 struct StreamKind {

@@ -1,20 +1,20 @@
 /* H.264, in fragmented MP4. A channel has one encoder. The render queue draws its pictures and converts them,
  * and workers encode them in turn, so the next is drawn meanwhile. A message is one frame in the form of
  * Annex B, and each viewer gets it in a fragment with that viewer's own times. */
-#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/limits.h"
 #include "base/system.h"
 #include "engine/metrics.h"
-#include "engine/stream_kinds/kind.h"
+#include "engine/stream_kinds/fragments.h"
 #include "media/video/mp4.h"
 #include "media/video/yuv.h"
 
-/* Players show a frame only when some more have come. So a picture that stops changing is repeated at the
- * full rate at first, and after that at this interval, in seconds. A repeat takes a few dozen bytes. */
-enum { QUICK_REPEATS = 16 };
+/* Players show a frame only when some more have come, and study 40 before they start. So a picture that stops
+ * changing is repeated at the full rate at first, and after that at this interval, in seconds. A repeat takes
+ * a few dozen bytes. */
+enum { QUICK_REPEATS = 45 };
 #define REPEAT_EVERY 0.2
 
 /* Counted in pictures that differ. Without key frames, a recording could not be cut, nor a buffer emptied. */
@@ -35,7 +35,7 @@ typedef struct {
     uint64_t tick;
     bool opaque;
 
-    int repeats; /* since it changed, or since a key frame; up to one more than QUICK_REPEATS */
+    int repeats; /* since it changed, or since a key frame; up to QUICK_REPEATS */
     int pictures_since_key;
     double first_time, last_time; /* of its frames, on the clock of system_now */
 } VideoChannel;
@@ -128,7 +128,6 @@ static VideoFacts describe_frame(const VideoChannel *video, const Delivery *deli
         .width = yuv_side(spec->frame.width),
         .height = yuv_side(spec->frame.height),
         .slice_bytes = frame->slice.size,
-        .comes_to_rest = video->repeats == QUICK_REPEATS,
     };
     memcpy(facts.codec, video->codec, sizeof facts.codec);
     return facts;
@@ -198,7 +197,7 @@ static void make_message(VideoChannel *video, const Delivery *delivery, VideoDra
         video->repeats = 0;
     else if (!repeat_is_due(video, delivery))
         return;
-    else if (video->repeats <= QUICK_REPEATS)
+    else if (video->repeats < QUICK_REPEATS)
         video->repeats++;
 
     draft->message = encode(video, delivery, is_key ? H264_KEY : H264_DELTA, &draft->error);
@@ -258,53 +257,6 @@ static bool order_frame(Delivery *delivery, Error *error) {
     return true;
 }
 
-/* A viewer's time starts at 0, and has no gaps, at which some players would stop. So a frame starts where the
- * one before it ended, and ends when it truly does. */
-static Mp4Fragment place_frame(const VideoFacts *facts, ViewerTimeline *timeline) {
-    if (timeline->frames == 0)
-        timeline->origin = facts->time;
-
-    uint64_t start = timeline->end;
-    uint64_t true_end = facts->time + facts->duration - timeline->origin;
-    timeline->end = true_end > start ? true_end : start + 1;
-    timeline->frames++;
-
-    uint32_t duration = (uint32_t)fmin((double)(timeline->end - start), INT32_MAX);
-    return (Mp4Fragment){timeline->frames, start, duration, facts->key, facts->slice_bytes};
-}
-
-static void wrap_fragment(const StreamKind *kind, const Frame *message, ViewerNews news, Packet *packet) {
-    _Static_assert(MP4_FRAGMENT_HEAD_BYTES <= sizeof packet->scratch, "a fragment's head fits");
-    const VideoFacts *facts = &message->video;
-    if (news == VIEWER_FIRST) {
-        assert(facts->key);
-        packet->pieces[0] = (Piece){facts->opening.data, facts->opening.size};
-    }
-
-    uint8_t *head = (uint8_t *)packet->scratch;
-    Mp4Fragment fragment = place_frame(facts, &packet->timeline);
-    mp4_write_fragment_head(&fragment, head);
-
-    const uint8_t *slice = message->bytes.data + message->bytes.size - facts->slice_bytes;
-    packet->pieces[1] = (Piece){head, MP4_FRAGMENT_HEAD_BYTES};
-    packet->pieces[2] = (Piece){slice, facts->slice_bytes};
-
-    /* Chromium's <video> reads whole blocks of 32 kB, which a still scene would take a minute to fill. */
-    if (facts->comes_to_rest)
-        packet->pieces[3] = (Piece){mp4_padding, sizeof mp4_padding};
-}
-
-/* The cause goes in a box that players pass over. */
-static void wrap_end(const Frame *cause, Packet *packet) {
-    if (!cause)
-        return;
-
-    uint8_t *head = (uint8_t *)packet->scratch;
-    mp4_write_note_head(cause->bytes.size, head);
-    packet->pieces[0] = (Piece){head, MP4_NOTE_HEAD_BYTES};
-    packet->pieces[1] = piece_of_frame(cause);
-}
-
 const StreamKind mp4_stream = {
     .name = "stream.mp4",
     .title = "video",
@@ -318,6 +270,6 @@ const StreamKind mp4_stream = {
     .close = close_channel,
     .order = order_frame,
     .opening = "",
-    .wrap = wrap_fragment,
-    .wrap_end = wrap_end,
+    .wrap = fragments_wrap,
+    .wrap_end = fragments_wrap_end,
 };

@@ -131,6 +131,19 @@ static void tune_socket(int socket) {
     setsockopt(socket, IPPROTO_TCP, TCP_USER_TIMEOUT, &idle_milliseconds, sizeof idle_milliseconds);
 }
 
+/* A <video> asks for a range, and a script that reads the stream for itself does not. */
+static Player find_player(Request *request) {
+    const char *agent = request_header(request, "User-Agent");
+    if (!agent || !request_header(request, "Range"))
+        return PLAYER_ANY;
+
+    if (strstr(agent, "Chrome/"))
+        return PLAYER_CHROMIUM;
+    if (strstr(agent, "Firefox/"))
+        return PLAYER_FIREFOX;
+    return PLAYER_ANY;
+}
+
 static bool open_stream(Request *request, const StreamSpec *spec) {
     StreamResponse *stream = malloc(sizeof *stream);
     if (!stream)
@@ -140,7 +153,7 @@ static bool open_stream(Request *request, const StreamSpec *spec) {
         .streams = request->http->engine->streams,
         .kind = spec->kind,
         .connection = request->connection,
-        .packet.pieces = {piece_of_text(spec->kind->opening)},
+        .packet = {.pieces = {piece_of_text(spec->kind->opening)}, .player = find_player(request)},
         .opened_at = system_now(),
     };
 

@@ -12,10 +12,6 @@ enum {
     VERSION_1 = 1 << 24, /* beside a box's flags: its times have 64 bits */
 };
 
-const uint8_t mp4_padding[MP4_PADDING_BYTES] = {
-    0, 0, MP4_PADDING_BYTES >> 8, MP4_PADDING_BYTES & 0xff, 'f', 'r', 'e', 'e',
-};
-
 /* Numbers are big-endian. Returns the place after it. */
 static uint8_t *store(uint8_t *at, uint64_t value, int bytes) {
     for (int i = 0; i < bytes; i++)
@@ -302,8 +298,8 @@ static uint8_t *store_box_header(uint8_t *at, size_t size, const char *type) {
     return at + BOX_HEADER_BYTES;
 }
 
-void mp4_write_note_head(size_t text_bytes, uint8_t head[MP4_NOTE_HEAD_BYTES]) {
-    store_box_header(head, BOX_HEADER_BYTES + text_bytes, "free");
+void mp4_write_note_head(size_t bytes, uint8_t head[MP4_NOTE_HEAD_BYTES]) {
+    store_box_header(head, BOX_HEADER_BYTES + bytes, "free");
 }
 
 /* Each viewer gets one for each frame, so it is written in place, from sizes that are known. */

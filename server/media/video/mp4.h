@@ -7,7 +7,6 @@ enum {
     MP4_UNIT_LENGTH_BYTES = 4, /* a sample is its slice's length, then the slice */
     MP4_FRAGMENT_HEAD_BYTES = 112,
     MP4_NOTE_HEAD_BYTES = 8,
-    MP4_PADDING_BYTES = 32768,
 };
 
 typedef struct {
@@ -43,10 +42,8 @@ void mp4_write_opening(const Mp4Track *track, Buffer *out);
 /* Writes all of a fragment that comes before its slice. */
 void mp4_write_fragment_head(const Mp4Fragment *fragment, uint8_t head[MP4_FRAGMENT_HEAD_BYTES]);
 
-/* Writes the header of a box that players pass over, for a text of this size. */
-void mp4_write_note_head(size_t text_bytes, uint8_t head[MP4_NOTE_HEAD_BYTES]);
-/* Such a box, full of zeros. Both may stand between fragments. */
-extern const uint8_t mp4_padding[MP4_PADDING_BYTES];
+/* Writes the header of a box that players pass over, for contents of this size. */
+void mp4_write_note_head(size_t bytes, uint8_t head[MP4_NOTE_HEAD_BYTES]);
 
 /* Appends a slice as a sample. */
 void mp4_write_sample(H264Unit slice, Buffer *out);
