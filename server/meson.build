@@ -286,6 +286,7 @@ core_sources = files(
   'engine/stream_kinds/buffers.c',
   'engine/stream_kinds/draft.c',
   'engine/stream_kinds/events.c',
+  'engine/stream_kinds/fragments.c',
   'engine/stream_kinds/kinds.c',
   'engine/stream_kinds/multipart.c',
   'engine/stream_kinds/state.c',

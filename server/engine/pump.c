@@ -22,8 +22,12 @@ void pump_poke(Streams *streams) {
     pthread_cond_signal(&streams->changed);
 }
 
+static bool is_full(const Channel *channel) {
+    return channel->under_way >= channel->source.spec.kind->most_under_way;
+}
+
 void pump_offer_room(Channel *channel) {
-    if (!channel->held_back)
+    if (!channel->held_back || is_full(channel))
         return;
 
     channel->held_back = false;
@@ -126,7 +130,7 @@ static void hand_to_worker(Channel *channel) {
 
 /* Nothing is made while every viewer is still busy with an earlier message. */
 static bool wants_message(const Channel *channel) {
-    if (channel->under_way >= channel->source.spec.kind->most_under_way)
+    if (is_full(channel))
         return false;
 
     for (const Viewer *viewer = channel->viewers; viewer; viewer = viewer->next) {

@@ -7,8 +7,8 @@
 /* What those planes hold, in the code points of ITU-T H.273, which H.264 and MP4 share. */
 enum {
     YUV_PRIMARIES = 1, /* BT.709's, which are sRGB's */
-    YUV_TRANSFER = 13, /* sRGB */
-    YUV_MATRIX = 6,    /* BT.601 */
+    YUV_TRANSFER = 1,  /* BT.709's, which players show unchanged. Told of sRGB's, mpv adds up to 14 levels */
+    YUV_MATRIX = 6,    /* BT.601's. In software, browsers get the blue of BT.709's wrong by up to 14 levels */
 };
 
 static inline int yuv_side(int side) {

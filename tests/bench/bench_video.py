@@ -1,0 +1,78 @@
+"""H.264 streams: their size beside Motion JPEG's, their rate, and what more viewers cost."""
+import selectors
+import time
+
+import numpy as np
+
+from harness import Server
+from measure import HD, connect, example, processor_seconds, rate, row
+from video import compare_with_jpeg
+
+
+def watch_video(viewers, seconds):
+    """For each viewer, the moments at which a frame began to arrive."""
+    arrivals, tails = {viewer: [] for viewer in viewers}, dict.fromkeys(viewers, b"")
+    with selectors.DefaultSelector() as selector:
+        for viewer in viewers:
+            selector.register(viewer, selectors.EVENT_READ)
+        end = time.monotonic() + seconds
+        while (now := time.monotonic()) < end:
+            for key, _ in selector.select(end - now):
+                data = tails[key.fileobj] + key.fileobj.recv(1 << 18)
+                tails[key.fileobj] = data[-7:]
+                arrivals[key.fileobj] += [time.monotonic()] * data.count(b"\0\0\0\x64moof")
+    return list(arrivals.values())
+
+
+def video_size():
+    with Server() as server:
+        for name in ("harbour", "pond"):
+            found = compare_with_jpeg(server, name, 120)
+            times = found.jpeg_bytes / found.video_bytes
+            row(
+                f"H.264 stream of `{name}` at 720p30: bit rate, and PSNR of luma",
+                f"{found.video_bytes * 240 / 1e6:.1f} Mbit/s, {times:.1f}x less; {found.video_decibels:.1f} dB",
+                f"Motion JPEG {found.jpeg_bytes * 240 / 1e6:.0f} Mbit/s; {found.jpeg_decibels:.1f} dB",
+                "10x less, 36 dB",
+                times >= 10 and found.video_decibels >= 36,
+            )
+
+
+def video_rate():
+    for name in ("harbour", "lagoon"):
+        with Server() as server, connect(server, f"{example(server, name).path}/stream.mp4?{HD}&fps=60") as viewer:
+            watch_video([viewer], 2)
+            used = processor_seconds(server)
+            [moments] = watch_video([viewer], 5)
+            used = processor_seconds(server) - used
+
+        gap = 1e3 * np.percentile(np.diff(moments), 99)
+        row(
+            f"720p H.264 stream of `{name}`",
+            f"{rate(moments):.1f} frames a second; 99% within {gap:.0f} ms of the last; "
+            f"{1e3 * used / len(moments):.0f} ms of processor each",
+            "",
+            *(["a steady 60", rate(moments) >= 59.5 and gap < 25] if name == "harbour" else []),
+        )
+
+
+def video_viewers():
+    with Server() as server:
+        path = example(server, "pond").path + "/stream.mp4"
+        crowd = [connect(server, path) for _ in range(200)]
+        watch_video(crowd, 2)
+
+        encoded = server.metric("video_frames_total")
+        arrivals = watch_video(crowd, 5)
+        encoded = server.metric("video_frames_total") - encoded
+        for viewer in crowd:
+            viewer.close()
+
+    slowest, each = min(map(rate, arrivals)), encoded / min(map(len, arrivals))
+    row(
+        "200 viewers of H.264 at 640x360",
+        f"slowest {slowest:.1f} frames a second; {each:.2f} encodes for each of its frames",
+        "",
+        "28 of 30, one encode each",
+        slowest >= 28 and each < 1.05,
+    )
