@@ -126,13 +126,12 @@ def test_viewers_share_an_encoder_and_their_coming_makes_few_key_frames(server):
     elapsed = time.monotonic() - began
     assert 2 <= keys <= 1 + 2 * elapsed and len(viewers[0].fragments) <= frames <= 30 * elapsed + 2
 
-    first, last = ({fragment.data[112:] for fragment in viewer.fragments[:3 if viewer is viewers[-1] else None]}
-                   for viewer in (viewers[0], viewers[-1]))
-    assert first & last
+    slices = {fragment.data[112:] for fragment in viewers[0].fragments}
+    assert viewers[-1].fragments[0].data[112:] in slices
     assert len(decode_video(viewers[-1].file(), 64, 36)) == len(viewers[-1].fragments)
 
 
-def test_a_newcomer_does_not_wait_for_a_rare_beat(server):
+def test_newcomers_join_at_low_rates(server):
     path = server.scene(WATER).path + SMALL + "&fps=0.1"
     with Viewer(server.open(path)) as first:
         first.take()
@@ -140,8 +139,8 @@ def test_a_newcomer_does_not_wait_for_a_rare_beat(server):
         assert second.take().key  # the channel's newest frame will do
         second.stream.close()
 
-    # By the channel's own times, with a beat of 0.67 s: a key frame comes between two beats.
-    path = path.replace("0.1", "1.5")
+    # With a beat of 0.67 s, a key frame may come between two beats.
+    path = path.replace("fps=0.1", "fps=1.5")
     with Viewer(server.open(path)) as first:
         first.take_until(lambda fragment: fragment.number == 2)
         with Viewer(server.open(path)) as second:

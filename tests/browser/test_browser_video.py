@@ -53,7 +53,8 @@ def test_a_clip_has_its_size_frames_and_duration(any_page, server, other_site):
     embed(any_page, other_site, f"{server.url}/v1/render.mp4?{HD}&duration=1.2&document={document}", "autoplay")
     wait_until(lambda: any_page.run(f"return {VIDEO}.ended"))
 
-    facts = f"const v = {VIDEO}; return [v.videoWidth, v.videoHeight, v.duration, v.getVideoPlaybackQuality().totalVideoFrames]"
+    facts = f"""const v = {VIDEO};
+                return [v.videoWidth, v.videoHeight, v.duration, v.getVideoPlaybackQuality().totalVideoFrames]"""
     assert any_page.run(facts) == [1280, 720, pytest.approx(1.2), 12]
     picture = any_page.pixels("video")
     assert card_colour_error(picture) <= 4 and card_time(picture) == pytest.approx(1.1, abs=0.08)

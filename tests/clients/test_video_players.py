@@ -71,7 +71,8 @@ def with_gstreamer(scene, folder):
     count = round(SPAN * 2) + 1
     sink = ("video/x-raw,format=ARGB64 ! videoconvert dither=none ! video/x-raw,format=RGB ! "
             f"identity eos-after={count + 1} ! filesink location=gst")
-    line = manual_line("streams.md", "gst-launch").replace("videoconvert", "videorate ! video/x-raw,framerate=2/1 ! videoconvert")
+    line = manual_line("streams.md", "gst-launch")
+    line = line.replace("videoconvert", "videorate ! video/x-raw,framerate=2/1 ! videoconvert")
     shell(aimed(line, scene).replace("autovideosink", sink), folder)
     return as_frames((folder / "gst").read_bytes())[[0, count - 1]]
 
@@ -124,8 +125,8 @@ def test_a_clip_plays_from_a_pipe_with_its_frames_and_duration(tmp_path):
     truths = np.frombuffer(slosh("render", *options, "--format=rgba").stdout, np.uint8).reshape(-1, 180, 321, 4)
 
     track = probe(clip, "-count_frames")
-    assert [track[key] for key in ("width", "height", "nb_frames", "nb_read_frames", "r_frame_rate", "color_space")] == [
-        322, 180, "75", "75", "2997/100", "smpte170m"]
+    keys = "width", "height", "nb_frames", "nb_read_frames", "r_frame_rate", "color_space"
+    assert [track[key] for key in keys] == [322, 180, "75", "75", "2997/100", "smpte170m"]
     assert float(track["duration"]) == pytest.approx(75 / 29.97, abs=1e-5) and len(truths) == 75
     frames = decode_video(clip, 322, 180)
     assert decibels(frames[:, :, :321], truths[..., :3]) > 31
