@@ -11,14 +11,14 @@ SUCCESSES = {"101": "The WebSocket is open.",
              "200": "Done.", "201": "Created.", "204": "Done.", "304": "It matches If-None-Match."}
 PROBLEMS = {
     "400": "The body is not JSON, or the path or query is wrong.",
-    "401": "A token is needed.",
-    "403": "The token may only read, or the Origin or Host is not allowed.",
+    "401": "A token is needed, or this one is wrong or has expired.",
+    "403": "The token does not allow this, or the Origin or Host is not allowed.",
     "404": "There is no such scene, object, asset or example.",
     "409": "The scene's present state does not allow this.",
     "412": "If-Match or If-None-Match does not hold.",
     "413": "The body is over a limit.",
     "422": "The content is not allowed, and `pointer` says where; or it is too much work.",
-    "429": "A queue is full, or there are too many scenes. See Retry-After.",
+    "429": "A queue is full, a scoped token is over its rate, or there are too many scenes. See Retry-After.",
     "503": "Out of memory or connections, no EGL, or stopping. See Retry-After.",
     "507": "The data directory could not be written. The change was not made.",
 }
@@ -50,6 +50,8 @@ def answer_schemas(limits: list[str]) -> Json:
         "applied": record({"tick": COUNT}, {"applied": COUNT, "springs_hit": COUNT}),
         "sample": record({"tick": COUNT, "displacement": NUMBER, "surface_y": NUMBER, "distance": NUMBER}),
         "atlas": atlas_schema(),
+        "token": record({"token": TEXT, "scene": TEXT, "allow": array(TEXT), "expires_in": COUNT, "expires_at": COUNT,
+                         "max_side": COUNT, "rate": COUNT}),
         "status": record({"status": TEXT}),
         "example_list": record({"examples": array(record({"name": TEXT, "description": TEXT}))}),
         "preset_list": record({"presets": array(record({"type": TEXT, "name": TEXT, "description": TEXT,
@@ -142,6 +144,9 @@ def operation(route: Json, inline: Json) -> Json:
                                     "content": content(body_shape(route), inline)}
     if route["public"]:
         described["security"] = []
+    if "permission" in route:
+        described["description"] = f"A scoped token needs `{route['permission']}`."
+        described["x-permission"] = route["permission"]
 
     successes = {status: success(route, status, inline) for status in route["statuses"].split()}
     problems = {status: {"$ref": f"#/components/responses/{status}"} for status in problem_statuses(route)}
@@ -169,6 +174,8 @@ def build(scene_schema: Json, routes: list[Json], info: Json) -> Json:
     kinds = documents.kinds_of(scene_schema)
     inline = inline_schemas(scene_schema["$defs"])
     schemas = documents.schemas(scene_schema) | states.schemas(kinds) | socket_schemas(routes, kinds, inline)
+    schemas |= {route["body"]: documents.plain(documents.as_put(route["body_schema"]))
+                for route in routes if "body_schema" in route}
 
     problem = {"application/problem+json": {"schema": ref("problem")}}
     return {

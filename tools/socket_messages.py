@@ -13,7 +13,7 @@ def from_server(kinds: list[str]) -> dict[str, tuple[Json, Json]]:
     objects = by_name({"oneOf": [states.typed_state(kind) for kind in kinds]})
     state = states.STATE_EVENT["properties"] | {"objects": objects, "splashes": array(ref("splash_event"))}
     return {
-        "hello": ({"scene": TEXT, "settings": ref("socket_settings"), "allow": array(TEXT)}, {"limits": OPEN}),
+        "hello": ({"scene": TEXT, "settings": ref("socket_settings"), "allow": array(TEXT)}, {"max_side": COUNT}),
         "picture": (BINARY | {"format": TEXT, "width": COUNT, "height": COUNT, "transparent": FLAG},
                     {"key": FLAG, "codec": TEXT, "timestamp": said(NUMBER, "In microseconds.")}),
         "state": ({"seq": COUNT} | state, {}),

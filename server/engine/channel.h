@@ -15,6 +15,7 @@ struct Channel {
     Streams *streams;
     StreamSource source;
     uint64_t deletions; /* of the scene's name, when the channel opened */
+    bool opened_by_guest;
     Channel *next;
 
     /* These belong to whoever looks at the scene: the pump, or a worker while `on_worker`. A beat is one of

@@ -66,6 +66,23 @@ static Channel *find_channel(const Streams *streams, const Live *live, const Str
     return NULL;
 }
 
+static bool check_room_for_guest(const Streams *streams, const Live *live, Error *error) {
+    enum { MOST_GUESTS_CHANNELS = 16 };
+
+    int count = 0;
+    for (const Channel *channel = streams->channels; channel; channel = channel->next) {
+        if (channel->source.live == live && channel->opened_by_guest && channel->viewers)
+            count++;
+    }
+
+    if (count >= MOST_GUESTS_CHANNELS)
+        return error_set(
+            error, ERROR_BUSY,
+            "scoped tokens have %d different streams of this scene open; only those can be joined",
+            MOST_GUESTS_CHANNELS);
+    return true;
+}
+
 static Channel *open_channel(Streams *streams, Live *live, const StreamSpec *spec, Error *error) {
     Channel *channel = malloc(sizeof *channel);
     if (!channel) {
@@ -104,6 +121,7 @@ static void add_viewer(Channel *channel, Viewer *viewer) {
     *viewer = (Viewer){
         .sleep = viewer->sleep,
         .wake = viewer->wake,
+        .is_guest = viewer->is_guest,
         .channel = channel,
         .next = channel->viewers,
         .link = &channel->viewers,
@@ -123,10 +141,15 @@ static bool join(Streams *streams, Live *live, const StreamSpec *spec, Viewer *v
         return error_set(error, ERROR_UNAVAILABLE, "the server is stopping");
 
     Channel *channel = find_channel(streams, live, spec);
-    if (!channel)
+    if (!channel) {
+        if (viewer->is_guest && !check_room_for_guest(streams, live, error))
+            return false;
+
         channel = open_channel(streams, live, spec, error);
-    if (!channel)
-        return false;
+        if (!channel)
+            return false;
+        channel->opened_by_guest = viewer->is_guest;
+    }
 
     add_viewer(channel, viewer);
     channel_repeat_soon(channel);

@@ -12,6 +12,7 @@ typedef struct Viewer {
     /* Both are called under one mutex, and strictly in turn. */
     void (*sleep)(struct Viewer *viewer);
     void (*wake)(struct Viewer *viewer);
+    bool is_guest; /* anyone might be it, so such viewers may open only a few channels of a scene */
 
     /* The rest belongs to the streams. */
     Channel *channel;

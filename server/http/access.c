@@ -9,11 +9,11 @@
 #define BEARER "Bearer "
 
 /* Takes as long for a near miss as for a wild one: its time depends only on the length of the guess. */
-static bool token_matches(const char *token, const char *guess, size_t guess_length) {
+static bool token_matches(const char *token, const char *guess) {
     if (!token)
         return false;
 
-    size_t length = strlen(token);
+    size_t length = strlen(token), guess_length = strlen(guess);
     volatile size_t difference = length ^ guess_length;
     for (size_t i = 0; i < guess_length; i++)
         difference |= (size_t)(unsigned char)(guess[i] ^ token[i % length]);
@@ -30,49 +30,43 @@ static const char *bearer_token(const Request *request) {
     return token + strspn(token, " ");
 }
 
-static bool has_read_token_in_query(const Request *request) {
+/* Empty if there is none. */
+static const char *query_token(const Request *request, Buffer *text) {
     const char *raw = MHD_lookup_connection_value(request->connection, MHD_GET_ARGUMENT_KIND, "token");
-    if (!raw)
-        return false;
+    return raw ? url_decode(raw, strlen(raw), text) : "";
+}
 
-    Buffer guess = {0};
-    text_read_percent(raw, strlen(raw), &guess);
-    bool matches = token_matches(request->http->options.read_token, (const char *)guess.data, guess.size);
-    buffer_free(&guess);
-    return matches;
+static bool find_grant(Request *request, const char *bearer, const char *in_query, Error *error) {
+    const HttpOptions *options = &request->http->options;
+    if (token_matches(options->token, bearer)) {
+        request->grant.kind = GRANT_FULL;
+        return true;
+    }
+    if (token_matches(options->read_token, bearer) || token_matches(options->read_token, in_query)) {
+        request->grant.kind = GRANT_READ_ONLY;
+        return true;
+    }
+
+    const char *scoped = grant_is_claimed(bearer) ? bearer : in_query;
+    request->claims_scope = grant_is_claimed(scoped);
+    if (request->claims_scope)
+        return grant_read(&request->http->signer, scoped, &request->grant, error);
+
+    if (options->token)
+        return error_set(error, ERROR_UNAUTHORIZED,
+                         "%s; send \"Authorization: Bearer TOKEN\". Only a scoped or the read-only token may "
+                         "be given as ?token=",
+                         *bearer ? "the token is wrong" : "a token is needed");
+    request->grant.kind = GRANT_FULL;
+    return true;
 }
 
 static bool needs_token(const Request *request) {
-    if (!request->http->options.token)
-        return false;
     if (request->route && (request->route->flags & ROUTE_PUBLIC))
         return false;
 
-    /* A browser sends no token with its question about CORS. */
+    /* A browser sends no token of its own with its question about CORS. */
     return !request_method_is(request, "OPTIONS");
-}
-
-bool access_check_token(Request *request) {
-    if (!needs_token(request))
-        return true;
-
-    const HttpOptions *options = &request->http->options;
-    const char *guess = bearer_token(request);
-    if (token_matches(options->token, guess, strlen(guess)))
-        return true;
-
-    bool may_read =
-        token_matches(options->read_token, guess, strlen(guess)) || has_read_token_in_query(request);
-    if (!may_read)
-        return error_set(
-            &request->error, ERROR_UNAUTHORIZED,
-            "%s; send \"Authorization: Bearer TOKEN\". Only the read-only token may be given as ?token=",
-            *guess ? "the token is wrong" : "a token is needed");
-
-    bool only_reads = request_method_is(request, "GET") || request_method_is(request, "HEAD");
-    if (!only_reads)
-        return error_set(&request->error, ERROR_FORBIDDEN, "this token may only read");
-    return true;
 }
 
 /* A Host header without its port and brackets. */
@@ -103,7 +97,20 @@ static bool is_loopback_host(const char *header) {
     return strcasecmp(last_label, "localhost") == 0;
 }
 
+/* No browser sends a scoped token unasked, so it is leave enough for any page. A page may also read why a bad
+ * one is refused, and nothing else comes of such a request. */
+static bool is_open_to_any_origin(const Request *request) {
+    if (request->route && (request->route->flags & ROUTE_ANY_ORIGIN))
+        return true;
+    if (request->route && (request->route->flags & ROUTE_PUBLIC))
+        return request->grant.kind == GRANT_SCOPED;
+    return request->claims_scope;
+}
+
 static bool is_allowed_origin(const Request *request, const char *origin) {
+    if (is_open_to_any_origin(request))
+        return true;
+
     for (const char *const *allowed = request->http->options.origins; *allowed; allowed++) {
         if (strcmp(*allowed, "*") == 0 || strcasecmp(*allowed, origin) == 0)
             return true;
@@ -116,7 +123,7 @@ static bool is_same_origin(const char *origin, const char *host) {
     return host && separator && strcasecmp(separator + strlen("://"), host) == 0;
 }
 
-bool access_check_origin(Request *request) {
+static bool check_origin(Request *request) {
     /* A page can point its own name at 127.0.0.1, and so become the same origin. */
     const char *host = request_header(request, "Host");
     bool trusts_locals = request->http->loopback && !request->http->options.token;
@@ -130,12 +137,31 @@ bool access_check_origin(Request *request) {
     const char *origin = request_header(request, "Origin");
     if (origin && !is_allowed_origin(request, origin) && !is_same_origin(origin, host))
         return error_set(&request->error, ERROR_FORBIDDEN,
-                         "pages from \"%.100s\" may not call this server; allow them with --cors", origin);
+                         "pages from \"%.100s\" may not call this server; allow them with --cors, or give "
+                         "them a scoped token",
+                         origin);
     return true;
 }
 
+bool access_check(Request *request) {
+    Buffer text = {0};
+    Error refusal;
+    bool has_grant = find_grant(request, bearer_token(request), query_token(request, &text), &refusal);
+    buffer_free(&text);
+
+    if (!check_origin(request))
+        return false;
+    if (!needs_token(request))
+        return true;
+    if (!has_grant) {
+        request->error = refusal;
+        return false;
+    }
+    return scope_check_route(request);
+}
+
 void access_add_headers(const Request *request, struct MHD_Response *response) {
-    if (!*request->http->options.origins)
+    if (!*request->http->options.origins && !is_open_to_any_origin(request))
         return;
     MHD_add_response_header(response, "Vary", "Origin");
 
@@ -144,7 +170,7 @@ void access_add_headers(const Request *request, struct MHD_Response *response) {
         return;
     MHD_add_response_header(response, "Access-Control-Allow-Origin", origin);
     MHD_add_response_header(response, "Access-Control-Expose-Headers",
-                            "Slosh-Tick, Slosh-Range, ETag, Location, Retry-After");
+                            "Slosh-Tick, Slosh-Range, Slosh-Frames, Slosh-Seam, ETag, Location, Retry-After");
 
     if (request_method_is(request, "OPTIONS")) {
         MHD_add_response_header(response, "Access-Control-Allow-Methods",

@@ -13,6 +13,9 @@ enum {
 };
 
 static bool check_size(const Request *request, double bytes, Error *error) {
+    if (!scope_check_body(request, bytes, error))
+        return false;
+
     const Route *route = request->route;
     bool is_over = bytes > (double)limit_of(LIMIT_BODY_BYTES);
     if (is_over && route && route->check_large_body && !request_failed(request))

@@ -24,12 +24,10 @@ enum {
 static bool admit(Request *request) {
     if (!peer_check_limit(request))
         return false;
-    if (!access_check_origin(request))
-        return false;
 
     /* The route says whether a token is needed, but a missing token is the error that counts. */
     bool matched = route_match(request);
-    if (!access_check_token(request))
+    if (!access_check(request))
         return false;
     if (!matched)
         return false;
@@ -38,7 +36,9 @@ static bool admit(Request *request) {
         request->status = MHD_HTTP_NO_CONTENT;
         return true;
     }
-    return query_read(request);
+    if (!query_read(request))
+        return false;
+    return scope_check_query(request);
 }
 
 static enum MHD_Result on_headers(Request *request) {
@@ -170,7 +170,9 @@ Http *http_start(Engine *engine, const Listener *listener, const HttpOptions *op
     pthread_mutex_init(&http->peers_mutex, NULL);
     pthread_mutex_init(&http->watch_mutex, NULL);
 
-    http->hub = hub_create(error);
+    pthread_mutex_init(&http->guests.mutex, NULL);
+    if (signer_init(&http->signer, options->token, error))
+        http->hub = hub_create(error);
     if (!http->hub) {
         free(http);
         return NULL;

@@ -130,6 +130,7 @@ unsigned reply_status_of(const Error *error) {
 }
 
 void reply_settle(Request *request) {
+    scope_end_export(request);
     watch_remove(request);
     body_free(request);
 

@@ -29,6 +29,7 @@ void request_destroy(Request *request) {
     cJSON_Delete(request->json);
 
     live_release(request->live);
+    scope_end_export(request);
     asset_release(request->new_asset);
     scene_destroy(request->new_scene);
     socket_destroy(request->new_socket);

@@ -8,10 +8,13 @@
 #include <microhttpd.h>
 
 #include "base/deadline.h"
+#include "http/guests.h"
 #include "http/http.h"
 #include "http/route.h"
 
 enum { MOST_REPLY_HEADERS = 6, HEADER_VALUE_SIZE = 200, ETAG_SIZE = 48 };
+/* The longest body, or message, that a scoped token may send. */
+enum { SCOPED_BODY_BYTES = 16384 };
 
 /* A request younger than this is carried out whether or not its client is still there. */
 #define YOUNG_SECONDS 0.25
@@ -37,6 +40,8 @@ struct Http {
     HttpOptions options;
     bool loopback;
     struct MHD_Daemon *daemon;
+    Signer signer;
+    Guests guests;
     Hub *hub; /* serves the WebSockets */
 
     atomic_bool stopping;
@@ -66,6 +71,11 @@ struct Request {
     /* One that came as a message on a WebSocket has these, and no connection or headers. */
     Socket *socket;
     void (*finish)(Request *request); /* for whichever thread releases the last hold */
+
+    /* Who asks. */
+    Grant grant;
+    bool claims_scope;     /* it came with a scoped token, sound or not */
+    bool counts_as_export; /* among that token's */
 
     /* What was asked. */
     const char *method;
@@ -154,9 +164,21 @@ bool query_read(Request *request);
 bool query_refuse(Request *request);
 
 /* access.c */
-bool access_check_origin(Request *request);
-bool access_check_token(Request *request);
+/* Sets `grant`, and refuses what the Host, the Origin or the token rules out. `route` is set, or NULL. */
+bool access_check(Request *request);
 void access_add_headers(const Request *request, struct MHD_Response *response);
+
+/* scope.c */
+/* `route` may be NULL. */
+bool scope_allows(const Grant *grant, const char *method, const Route *route);
+bool scope_check_route(Request *request);
+/* Once the query is read: a scoped token's scene, sizes and rate. The request then counts against that rate.
+ */
+bool scope_check_query(Request *request);
+bool scope_check_body(const Request *request, double bytes, Error *error);
+/* Around the making of an export. The second is harmless when repeated, or alone. */
+bool scope_begin_export(Request *request);
+void scope_end_export(Request *request);
 
 /* body.c */
 /* Checks Content-Length against the limit. */

@@ -12,7 +12,7 @@ enum { MOST_ROUTES = 128, PATH_SIZE = 64, ID_SIZE = 32 };
 /* The most frequent requests come first, since matching goes from the top. */
 static const Route *const tables[] = {object_routes,   buffer_routes, scene_routes,  frame_routes,
                                       render_routes,   stream_routes, socket_routes, asset_routes,
-                                      snapshot_routes, about_routes};
+                                      snapshot_routes, token_routes,  about_routes};
 
 /* Written once, then only read. */
 static struct {
@@ -100,11 +100,15 @@ static cJSON *describe_route(const Route *route) {
     cJSON_AddStringToObject(json, "id", route->id);
     cJSON_AddStringToObject(json, "summary", route->summary);
     cJSON_AddBoolToObject(json, "public", (route->flags & ROUTE_PUBLIC) != 0);
+    if (route->permission)
+        cJSON_AddStringToObject(json, "permission", permission_names[__builtin_ctz(route->permission)]);
 
     if (route->query)
         json_add(json, "query", fields_schema(route->query));
     cJSON_AddBoolToObject(json, "sets_fields", (route->flags & ROUTE_SETS_FIELDS) != 0);
     add_text_if_any(json, "body", route->body);
+    if (route->body_fields)
+        json_add(json, "body_schema", fields_schema(route->body_fields));
     cJSON_AddBoolToObject(json, "body_optional", (route->flags & ROUTE_BODY_OPTIONAL) != 0);
 
     cJSON_AddStringToObject(json, "statuses", route->statuses ? route->statuses : "200");

@@ -210,6 +210,8 @@ bool body_unpack(Request *request) {
         return true;
     if (!check_encoding(request))
         return false;
+    if (request->grant.kind == GRANT_SCOPED && body_is_packed(request))
+        return error_set(&request->error, ERROR_FORBIDDEN, "with a scoped token, a body must be plain JSON");
 
     if (is_zlib(request) && !decompress(request, libdeflate_zlib_decompress_ex))
         return false;

@@ -22,7 +22,7 @@ PNG = encode(np.zeros((2, 2, 3)))
 BODIES = {"createScene": {}, "putScene": EVERY_TYPE, "patchScene": {"seed": 1}, "step": {"ticks": 2}, "putAsset": PNG,
           "applyCommands": [{"op": "impact", "object": "body", "impulse": [1, 0]}], "putObject": {"type": "body"},
           "patchObject": {"damping": 1}, "impact": {"x": 0}, "transform": {"position": [0, 1]},
-          "fill": {"add": 0.1, "duration": 1}}
+          "createToken": {"scene": "s", "allow": ["watch", "fill"]}, "fill": {"add": 0.1, "duration": 1}}
 OBJECTS = {"getMesh": "surface", "fill": "container", "getNormals": "basin"}
 NAMES = {"getExample": "pond", "getExampleFrame": "river", "getViewerFile": "index.html"}
 NAMES["getExampleFrameWebp"] = "gauge"  # which is transparent

@@ -106,8 +106,9 @@ static bool get_readiness(Request *request) {
 
 const Route frame_routes[] = {
     {"GET", SCENE_PATH "/frame.", get_frame, ROUTE_EACH_FORMAT | ROUTE_SCENE | ROUTE_CACHE_BUSTERS,
-     QUERY(STILL_KEYS), .id = "getFrame", .summary = "The scene now. Top row first, straight alpha.",
-     .statuses = "200 304", .headers = "Slosh-Tick ETag"},
+     QUERY(STILL_KEYS), .permission = MAY_WATCH, .id = "getFrame",
+     .summary = "The scene now. Top row first, straight alpha.", .statuses = "200 304",
+     .headers = "Slosh-Tick ETag"},
     {"GET", "/v1/examples/{name}/frame.jpg", render_example, ROUTE_SLOW, QUERY(STILL_KEYS, KEY_TIME),
      .format = &jpeg_format, .id = "getExampleFrame", .summary = "A still of a built-in scene.",
      .answer = "image/jpeg", .headers = "Slosh-Tick"},

@@ -240,6 +240,9 @@ static bool share_export(Request *request, ExportKey key) {
 }
 
 static bool order_export(Request *request, const ExportKey *key, const ExportSpec *spec) {
+    if (!scope_begin_export(request))
+        return false;
+
     Scene *scene = make_scene(request, spec);
     if (!scene)
         return false;
@@ -277,6 +280,9 @@ static bool answer_with_atlas(Request *request) {
     ExportSpec spec;
     if (!read_spec(request, &spec))
         return false;
+    if (!scope_begin_export(request))
+        return false;
+
     Scene *scene = make_scene(request, &spec);
     if (!scene)
         return false;
@@ -337,21 +343,22 @@ static const Field post_keys[] = {STILL_KEYS, KEY_TIME, KEY_EXAMPLE, CLIP_KEYS, 
 
 const Route render_routes[] = {
     {"GET", "/v1/render.", get_file, ROUTE_EACH_OUTPUT | GET_FLAGS, get_keys, choose_source,
-     .id = "getRender",
+     .permission = MAY_WATCH, .id = "getRender",
      .summary = "Draw an example, a copy of a scene, or a document, with fields set from the query.",
      .statuses = "200 304", .headers = FILE_HEADERS " ETag"},
     {"POST", "/v1/render.", post_file, ROUTE_EACH_OUTPUT | POST_FLAGS, post_keys, .id = "render",
      .summary = "Draw a document. Nothing is kept.", .body = "scene", .headers = FILE_HEADERS},
 
     {"GET", "/v1/" SHEET_FILE, get_file, GET_FLAGS, get_keys, choose_source, .format = &sheet_format,
-     .id = "getSheet", .summary = "A clip's frames side by side, as a sprite sheet.", .answer = "image/png",
-     .statuses = "200 304", .headers = FILE_HEADERS " ETag"},
+     .permission = MAY_WATCH, .id = "getSheet", .summary = "A clip's frames side by side, as a sprite sheet.",
+     .answer = "image/png", .statuses = "200 304", .headers = FILE_HEADERS " ETag"},
     {"POST", "/v1/" SHEET_FILE, post_file, POST_FLAGS, post_keys, .format = &sheet_format,
      .id = "renderSheet", .summary = "A document's sprite sheet.", .body = "scene", .answer = "image/png",
      .headers = FILE_HEADERS},
 
     {"GET", "/v1/sheet.json", get_atlas, GET_FLAGS, get_keys, choose_source, .format = &sheet_format,
-     .id = "getAtlas", .summary = "Where the frames lie in the sheet of the same query, for Phaser and Pixi.",
+     .permission = MAY_WATCH, .id = "getAtlas",
+     .summary = "Where the frames lie in the sheet of the same query, for Phaser and Pixi.",
      .answer = "atlas", .statuses = "200 304", .headers = "ETag"},
     {"POST", "/v1/sheet.json", answer_with_atlas, POST_FLAGS, post_keys, .format = &sheet_format,
      .id = "renderAtlas", .summary = "The atlas of a document's sprite sheet.", .body = "scene",

@@ -145,7 +145,8 @@ static bool open_socket(Request *request) {
 }
 
 const Route socket_routes[] = {
-    {"GET", SCENE_PATH "/socket", open_socket, ROUTE_SCENE, socket_keys, .id = "openSocket",
-     .summary = "A WebSocket: pictures, state and buffers out; touches and commands in.", .statuses = "101"},
+    {"GET", SCENE_PATH "/socket", open_socket, ROUTE_SCENE, socket_keys, .permission = MAY_WATCH,
+     .id = "openSocket", .summary = "A WebSocket: pictures, state and buffers out; touches and commands in.",
+     .statuses = "101"},
     {0},
 };

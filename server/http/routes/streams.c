@@ -27,6 +27,7 @@ typedef struct {
     Streams *streams;
     const StreamKind *kind;
     struct MHD_Connection *connection;
+    Grant grant;
 
     Packet packet;  /* what is left to send of the present message */
     Frame *message; /* keeps the packet's bytes alive */
@@ -102,7 +103,10 @@ static ssize_t read_stream(void *context, uint64_t position, char *out, size_t r
     if (has_vanished(stream))
         return MHD_CONTENT_READER_END_WITH_ERROR;
 
-    ViewerNews news = streams_next(stream->streams, &stream->viewer, &stream->message);
+    ViewerNews news = VIEWER_ENDED;
+    Error expired;
+    if (grant_check_expiry(&stream->grant, &expired))
+        news = streams_next(stream->streams, &stream->viewer, &stream->message);
     if (news == VIEWER_ASLEEP)
         return 0;
 
@@ -149,7 +153,8 @@ static bool open_stream(Request *request, const StreamSpec *spec) {
     if (!stream)
         return error_no_memory(&request->error);
     *stream = (StreamResponse){
-        .viewer = {.sleep = suspend, .wake = resume},
+        .viewer = {.sleep = suspend, .wake = resume, .is_guest = request->grant.kind == GRANT_SCOPED},
+        .grant = request->grant,
         .streams = request->http->engine->streams,
         .kind = spec->kind,
         .connection = request->connection,
@@ -223,6 +228,6 @@ static bool get_stream(Request *request) {
 
 const Route stream_routes[] = {
     {"GET", SCENE_PATH "/", get_stream, ROUTE_EACH_STREAM | ROUTE_SCENE | ROUTE_CACHE_BUSTERS,
-     .id = "stream"},
+     .permission = MAY_WATCH, .id = "stream"},
     {0},
 };

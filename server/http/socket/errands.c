@@ -21,7 +21,8 @@ static bool do_nothing(Request *request) {
     return true;
 }
 
-static const Route watch_route = {"GET", SCENE_PATH "/socket", change_settings, ROUTE_SCENE};
+static const Route watch_route = {"GET", SCENE_PATH "/socket", change_settings, ROUTE_SCENE,
+                                  .permission = MAY_WATCH};
 /* For a message that is too long for the hub's thread. */
 static const Route parse_route = {"POST", SCENE_PATH "/socket", do_nothing, ROUTE_JSON};
 
@@ -42,7 +43,8 @@ static const Route *route_of(Verb verb) {
 cJSON *errands_allowed(const Socket *socket) {
     cJSON *verbs = cJSON_CreateArray();
     for (int verb = VERB_WATCH; verb < VERB_COUNT; verb++) {
-        if (route_of((Verb)verb) && (socket->may_change || verb == VERB_WATCH))
+        const Route *route = route_of((Verb)verb);
+        if (route && scope_allows(&socket->grant, route->method, route))
             json_push(verbs, cJSON_CreateString(verb_names[verb]));
     }
     return verbs;
@@ -60,6 +62,7 @@ static Request *create_errand(Socket *socket, const Route *route) {
 
     request->route = route;
     request->socket = socket;
+    request->grant = socket->grant;
     request->finish = hub_finish_errand;
     text_copy(request->scene_name, NAME_SIZE, socket->live->name);
 
@@ -97,10 +100,7 @@ static bool take_object_name(Request *request) {
     return true;
 }
 
-static bool admit(Request *request, Socket *socket, Verb verb) {
-    if (!socket->may_change && verb != VERB_WATCH)
-        return error_set(&request->error, ERROR_FORBIDDEN, "this token may only read");
-
+static bool read_message(Request *request, Socket *socket, Verb verb) {
     if (verb == VERB_WATCH)
         return read_settings(request, socket);
     if (verb == VERB_FILL)
@@ -108,6 +108,14 @@ static bool admit(Request *request, Socket *socket, Verb verb) {
     if (verb == VERB_TOUCH)
         default_aspect(request, &socket->settings);
     return true;
+}
+
+static bool admit(Request *request, Socket *socket, Verb verb) {
+    if (!scope_check_route(request))
+        return false;
+    if (!read_message(request, socket, verb))
+        return false;
+    return scope_check_query(request);
 }
 
 static void start_message(Socket *socket, Envelope *envelope) {

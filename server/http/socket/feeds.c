@@ -43,7 +43,7 @@ static Feed *join(Request *request, Socket *socket, const StreamSpec *asked, int
     spec.frame.width >>= halvings;
     spec.frame.height >>= halvings;
     *feed = (Feed){
-        .viewer = {.sleep = do_nothing, .wake = wake},
+        .viewer = {.sleep = do_nothing, .wake = wake, .is_guest = request->grant.kind == GRANT_SCOPED},
         .socket = socket,
         .asked = *asked,
         .picture = spec.frame,

@@ -44,12 +44,14 @@ static void send_hello(Socket *socket) {
     cJSON_AddStringToObject(hello, "scene", socket->live->name);
     json_add(hello, "settings", fields_print(socket_keys, &socket->settings));
     json_add(hello, "allow", errands_allowed(socket));
+    if (socket->grant.kind == GRANT_SCOPED)
+        cJSON_AddNumberToObject(hello, "max_side", socket->grant.max_side);
     socket_send_json(socket, hello);
 }
 
 static bool set_up(Socket *socket, Request *request, const StreamSpec specs[FEED_COUNT]) {
     size_t most_bytes = (size_t)limit_of(LIMIT_BODY_BYTES);
-    if (!socket->may_change && most_bytes > SMALL_MESSAGE_BYTES)
+    if (socket->grant.kind != GRANT_FULL && most_bytes > SMALL_MESSAGE_BYTES)
         most_bytes = SMALL_MESSAGE_BYTES;
 
     if (!inbox_open(socket, most_bytes))
@@ -64,12 +66,6 @@ static bool set_up(Socket *socket, Request *request, const StreamSpec specs[FEED
     return true;
 }
 
-/* Whether the handshake's token would do for a POST. */
-static bool may_change(const Request *request) {
-    Request post = {.http = request->http, .connection = request->connection, .method = "POST"};
-    return access_check_token(&post);
-}
-
 Socket *socket_create(Request *request, const StreamSpec specs[FEED_COUNT]) {
     Socket *socket = malloc(sizeof *socket);
     if (!socket) {
@@ -81,7 +77,7 @@ Socket *socket_create(Request *request, const StreamSpec specs[FEED_COUNT]) {
         .http = request->http,
         .live = live_retain(request->live),
         .deletions = request->live->deletions,
-        .may_change = may_change(request),
+        .grant = request->grant,
         .settings = socket_settings_of(&request->query),
         .readable = true,
         .left_at = INFINITY,
@@ -141,6 +137,8 @@ void socket_end(Socket *socket, const Error *cause) {
 static bool check_standing(const Socket *socket, double now, Error *error) {
     if (socket->http->stopping)
         return error_set(error, ERROR_UNAVAILABLE, "the server is stopping");
+    if (!grant_check_expiry(&socket->grant, error))
+        return false;
     if (!live_check_openable(socket->live, error))
         return false;
     if (socket->live->deletions != socket->deletions)

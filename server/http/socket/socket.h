@@ -39,7 +39,7 @@ struct Socket {
     Http *http;
     Live *live;
     uint64_t deletions; /* of the scene's name, when the socket opened */
-    bool may_change;
+    Grant grant;
     Query settings;
 
     /* The connection. */
