@@ -3,7 +3,6 @@ import gzip
 import http.client
 import json
 import time
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
 import pytest
@@ -78,7 +77,7 @@ def test_only_the_allowed_routes_answer_and_only_for_one_scene(guarded, scene, a
             if pattern in PUBLIC:
                 assert status == 200, route
             elif target is scene and permission_of(method, pattern) in allow:
-                assert status in (200, 422, 426), route
+                assert status in (200, 404, 422, 426), route  # of this object, body or handshake
                 opened.add(permission_of(method, pattern))
             else:
                 assert status == 403, (route, target is scene)
@@ -193,12 +192,12 @@ def test_guests_open_few_streams_but_join_any(scene):
 
 def test_a_token_has_few_renders_in_the_making(guarded, scene):
     guest = guest_of(scene)
-    long_clip = f"/v1/render.mp4?scene={scene.name}&{SMALL}&samples=1&fps=60&duration=60&seed="
-    with ExitStack() as connections, ThreadPoolExecutor() as pool:
+    long_clip = f"/v1/render.mp4?scene={scene.name}&{SMALL}&samples=1&fps=60&duration=20&seed="
+    with ExitStack() as connections:
         for seed in range(6):
             connection = guest.connect()
             connections.callback(connection.close)
-            pool.submit(connection.request, "GET", f"{long_clip}{seed}&token={guest.token}").result()
+            connection.request("GET", f"{long_clip}{seed}&token={guest.token}")
         wait_until(lambda: guarded.metric("exports") == 6)
         assert "being made already" in guest.get(long_clip + "7", status=429).json["detail"]
 
@@ -215,7 +214,7 @@ def test_a_socket_keeps_to_its_token(guarded, scene):
 
     with Socket(scene, Client(guest.port), ELSEWHERE, format="none", token=guest.token) as socket:
         def status(**message):
-            socket.send(message | {"id": 1})
+            socket.send(id=1, **message)
             return next(found for found in iter(socket.read, None) if found.get("id") == 1).get("status", 200)
 
         assert (socket.hello["allow"], socket.hello["max_side"]) == (["watch", "fill"], 64)
