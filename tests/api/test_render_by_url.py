@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from clip_files import CLIP, GAUGE_URL, RED, SLIDING, read_clip, url
-from harness import ROOT, Server, decode, wait_until
+from harness import ROOT, Client, Server, decode, wait_until
 from pictures import encode
 
 SMALL = {"width": 32, "height": 18}
@@ -234,3 +234,27 @@ def test_what_is_kept_is_bounded_and_private_with_a_token():
         assert "--max-pending-bytes" in too_large.json["detail"]
         live = server.get(url("render.png", scene=server.scene().name, **SMALL))
         assert live.headers["Cache-Control"] == "private, no-cache"
+
+
+def test_setting_fields_takes_a_scoped_token_nowhere_else(server, tmp_path):
+    secret = encode(np.full((2, 2, 3), 77))
+    (tmp_path / "secret.png").write_bytes(secret)
+    own, other = server.scene({"jar": {"type": "container"}}), server.scene()
+    other.upload("secret", secret)
+    guest = Client(server.port, server.post("/v1/tokens", {"scene": own.name}).json["token"])
+    before = own.document()
+
+    def as_guest(file, fields, status):
+        return guest.get(url(file, scene=own.name, duration=0.1, **SMALL, **fields), status=status)
+
+    for file in ("render.gif", "sheet.png", "sheet.json"):
+        as_guest(file, {"objects.jar.fill": 0.9}, 200)
+        as_guest(file, {"background.image": "secret"}, 422)
+        as_guest(file, {"assets.secret": "{}"}, 422)
+        as_guest(file, {"assets.secret.uri": tmp_path / "secret.png"}, 422)
+
+        # Not even once it is kept.
+        path = url(file, scene=other.name, duration=0.1, **SMALL)
+        server.get(path)
+        guest.get(path, status=403)
+    assert own.document() == before
