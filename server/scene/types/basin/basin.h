@@ -46,15 +46,13 @@ static inline const float *basin_view_modes(const BasinView *view) {
 
 extern const ObjectType basin_type;
 
-/* In surface.c. These three need no lock. Their grids have one row for each z, from the least, and their
+/* In surface.c. These two need no lock. Their grids have one row for each z, from the least, and their
  * values are at cell centres. */
 
 /* In metres above the rest level. False when out of memory, or stopped by the thread's deadline. */
 bool basin_heights(const BasinView *view, float *heights, Error *error);
 /* What that costs, in units of LIMIT_WORK. */
 double basin_heights_work(const ModeGrid *grid);
-/* dh/dx and dh/dz of each cell, side by side. The walls are mirrors. */
-void basin_slopes(const ModeGrid *grid, const float *heights, float *slopes);
 
 /* Writes the height of each mode now: waves, dents and breeze together. */
 void basin_sum_modes(const Object *basin, const Scene *scene, float *modes);

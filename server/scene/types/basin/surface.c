@@ -5,7 +5,6 @@
 #include "scene/scene.h"
 #include "scene/types/basin/basin.h"
 #include "sim/cosines.h"
-#include "sim/slopes.h"
 
 bool basin_heights(const BasinView *view, float *heights, Error *error) {
     memcpy(heights, basin_view_modes(view), mode_count(&view->grid) * sizeof *heights);
@@ -14,11 +13,6 @@ bool basin_heights(const BasinView *view, float *heights, Error *error) {
 
 double basin_heights_work(const ModeGrid *grid) {
     return cosines_work(grid->columns, grid->rows);
-}
-
-void basin_slopes(const ModeGrid *grid, const float *heights, float *slopes) {
-    for (int z = 0; z < grid->rows; z++)
-        slopes_of_row(grid, heights, z, slopes + 2 * (size_t)z * (size_t)grid->columns);
 }
 
 double basin_time(const Scene *scene) {
