@@ -6,7 +6,6 @@
 #include "sim/noise.h"
 #include "sim/pose.h"
 
-#define LEAST_GRAVITY 0.5    /* m/s²; with less, splashes keep the proportions that they have at this */
 #define LEAST_FROUDE 1.5     /* anything slower only makes waves */
 #define NATURAL_FROUDE 3.5   /* at which the counts below hold */
 #define LEVELLING_FROUDE 9.0 /* at which liquid is thrown at half the speed of entry */
@@ -45,7 +44,7 @@ static double draw(uint32_t *chance, double low, double high) {
 /* False if it is too gentle to throw anything. */
 static bool plan_burst(Burst *burst, Drops *drops, const Blow *blow) {
     *burst = (Burst){.drops = drops, .blow = blow, .chance = blow->seed};
-    burst->gravity = fmax(blow->gravity, LEAST_GRAVITY);
+    burst->gravity = fmax(blow->gravity, LEAST_SPLASH_GRAVITY);
     burst->froude = fabs(blow->speed) / sqrt(burst->gravity * blow->radius);
     if (burst->froude <= LEAST_FROUDE || blow->amount == 0 || drops->count == MOST_DROPS)
         return false;
@@ -252,7 +251,7 @@ void crown_rain(Drops *drops, const Shower *shower, double from, double to) {
 void crown_raindrop(Drops *drops, const Drop *raindrop, double gravity) {
     const int beads = 3;
     const double hop = 9; /* how high they can go, in the raindrop's radii */
-    if (drops->count > MOST_DROPS / 2 || gravity < LEAST_GRAVITY)
+    if (drops->count > MOST_DROPS / 2 || gravity < LEAST_SPLASH_GRAVITY)
         return;
 
     uint32_t chance = drop_identity(raindrop);

@@ -11,6 +11,8 @@
 enum { MOST_DROPS = 4096 };
 /* No drop waits or lives longer, in seconds, so all are gone in the end even with no gravity. */
 #define LONGEST_DROP_LIFE 30.0f
+/* In m/s². With less, splashes and their drops keep the proportions that they have at this. */
+#define LEAST_SPLASH_GRAVITY 0.5
 
 /* Snapshots store these numbers. */
 typedef enum {

@@ -7,7 +7,6 @@
 #include "sim/noise.h"
 #include "sim/pose.h"
 
-#define LEAST_GRAVITY 0.5     /* m/s²; with less, splashes keep the proportions that they have at this */
 #define LEAST_HALF_WIDTH 1e-4 /* m */
 #define LEAST_FROUDE 0.6      /* anything slower only makes waves */
 #define LEVELLING_FROUDE 40.0 /* at which a crown's tip is thrown at half the speed of entry */
@@ -51,7 +50,7 @@ static double skewed(Throw *throw, double low, double high) {
 static bool plan_throw(Throw *throw, Drops *drops, const Splasher *splasher) {
     *throw = (Throw){.drops = drops, .splasher = splasher};
     throw->half_width = fmax(splasher->half_width, LEAST_HALF_WIDTH);
-    throw->gravity = fmax(splasher->gravity, LEAST_GRAVITY);
+    throw->gravity = fmax(splasher->gravity, LEAST_SPLASH_GRAVITY);
 
     double unit_speed = sqrt(throw->gravity * throw->half_width);
     double upright_speed = fabs(splasher->velocity[1]);

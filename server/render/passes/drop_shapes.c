@@ -14,7 +14,6 @@
  */
 #define STRETCH_TIME 0.26
 #define MOST_STRETCH 4.5
-#define LEAST_GRAVITY 0.5
 #define PINCH_SHARE 0.25f /* of a neck's time, in which it thins */
 #define WEB 6.0f /* radii; young fingers that are this much further apart still have a sheet between them */
 #define RAIN_STREAK 0.032 /* seconds */
@@ -82,7 +81,7 @@ static bool see(const Batch *batch, const Drop *drop, double seconds, Seen *seen
 }
 
 static double stretch_seconds(const Batch *batch, const Drop *drop) {
-    double gravity = fmax(batch->list->gravity, LEAST_GRAVITY);
+    double gravity = fmax(batch->list->gravity, LEAST_SPLASH_GRAVITY);
     double seconds = fmin(STRETCH_TIME * sqrt(drop->radius / gravity), drop->age);
     double speed = vector_length(vector_load(drop->velocity));
     return speed * seconds > MOST_STRETCH * drop->radius ? MOST_STRETCH * drop->radius / speed : seconds;

@@ -22,7 +22,6 @@
 #define LEAST_FALL 7.0 /* in its own radii, for it to leave anything */
 #define FLECK_SIZE 0.9 /* in its own radii */
 #define FLECK_LIFE 9.0 /* in units of sqrt(radius / g) */
-#define LEAST_GRAVITY 0.5
 
 #define MOMENTS_A_SECOND 10 /* no more than any tick rate, so that all rates make the same splash */
 
@@ -179,7 +178,8 @@ static void turn_to_foam(Drop *drop, double surface, double gravity) {
         .position = {drop->position[0], surface, drop->position[2]},
         .velocity = {kept_speed * drop->velocity[0]},
         .radius = (float)radius,
-        .lifetime = (float)fmin(FLECK_LIFE * sqrt(radius / fmax(gravity, LEAST_GRAVITY)), LONGEST_DROP_LIFE),
+        .lifetime =
+            (float)fmin(FLECK_LIFE * sqrt(radius / fmax(gravity, LEAST_SPLASH_GRAVITY)), LONGEST_DROP_LIFE),
     };
 }
 
