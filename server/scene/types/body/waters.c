@@ -80,7 +80,7 @@ static bool allocate(Waters *waters) {
 }
 
 static double level_of(const Object *water) {
-    return water_layout(water->config, &water->pose, springs_of(water)->count).level;
+    return water_layout_of(water).level;
 }
 
 /* An overlap belongs to the denser water, which would sink into it, and then to the higher one. */

@@ -110,7 +110,7 @@ static WaterImpact with_defaults(const WaterImpact *given, const WaterConfig *co
 
 int water_impact(Object *water, Scene *scene, const void *arguments) {
     WaterState *state = water->state;
-    WaterLayout layout = water_layout(water->config, &water->pose, state->springs.count);
+    WaterLayout layout = water_layout_of(water);
     WaterImpact whole = with_defaults(arguments, water->config, layout.dx);
     const WaterImpact *impact = &whole;
 

@@ -35,7 +35,7 @@ static void drag_springs(Object *water, const Scene *scene, const WaterLayout *l
 
 bool water_receive(Object *water, Scene *scene, const Falling *falling, double place[3]) {
     const WaterConfig *config = water->config;
-    WaterLayout layout = water_layout(config, &water->pose, ((WaterState *)water->state)->springs.count);
+    WaterLayout layout = water_layout_of(water);
     double x = falling->to[0];
     if (x < layout.x0 || x > layout.x0 + config->width || falling->from[1] < layout.bottom)
         return false;

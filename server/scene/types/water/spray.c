@@ -32,10 +32,6 @@ static uint32_t seed_of(const Object *water, const Scene *scene) {
     return (uint32_t)XXH3_64bits_withSeed(water->name, strlen(water->name), scene_seed(scene));
 }
 
-static WaterLayout layout_of(const Object *water) {
-    return water_layout(water->config, &water->pose, ((const WaterState *)water->state)->springs.count);
-}
-
 static Splasher splasher_at(const Object *water, const Scene *scene, double x, double y, double half_width,
                             const double velocity[2]) {
     const WaterConfig *config = water->config;
@@ -61,7 +57,7 @@ void water_throw_spray(Object *water, const Scene *scene, double x, double half_
     if (config->spray == 0)
         return;
 
-    WaterLayout layout = layout_of(water);
+    WaterLayout layout = water_layout_of(water);
     x = clamp(x, layout.x0, layout.x0 + config->width);
     double y = layout.level + water_sample(water, scene, x);
     Splasher splasher = splasher_at(water, scene, x, y, half_width, velocity);
@@ -87,7 +83,7 @@ void water_trail_air(Object *water, const Scene *scene, const double position[2]
         return;
 
     Drops *drops = &((WaterState *)water->state)->drops;
-    double level = layout_of(water).level;
+    double level = water_layout_of(water).level;
     Splasher splasher = splasher_at(water, scene, position[0], position[1], half_width, velocity);
     splash_trail(drops, &splasher, level - from_y, level - position[1]);
     if (drops->count > 0)
@@ -96,7 +92,7 @@ void water_trail_air(Object *water, const Scene *scene, const double position[2]
 
 static void add_rain(Object *water, const Scene *scene) {
     const WaterConfig *config = water->config;
-    WaterLayout layout = layout_of(water);
+    WaterLayout layout = water_layout_of(water);
     Rain rain = {
         .left = layout.x0,
         .width = config->width,
@@ -155,7 +151,7 @@ static double surface_at(const Meeting *meeting, double x) {
  * is their spacing times RIPPLE_DEPTH r. */
 static void ripple(Object *water, const Drop *drop) {
     Springs *springs = &((WaterState *)water->state)->springs;
-    WaterLayout layout = layout_of(water);
+    WaterLayout layout = water_layout_of(water);
     double share = fmin(M_PI * drop->radius / (RIPPLE_DEPTH * layout.dx), RIPPLE_SHARE);
 
     double at = clamp(place_on(&layout, drop->position[0]), 0, springs->count - 1);
@@ -213,7 +209,7 @@ static void follow_stray(Meeting *meeting, Drop *drop) {
     double lowest = meeting->layout.bottom;
     for (int i = 0; i < meeting->neighbour_count; i++) {
         Object *other = meeting->neighbours[i];
-        WaterLayout layout = layout_of(other);
+        WaterLayout layout = water_layout_of(other);
         if (x < layout.x0 || x > layout.x0 + ((const WaterConfig *)other->config)->width)
             continue;
 
@@ -283,7 +279,7 @@ static void meet(Meeting *meeting, Drop *drop) {
 
 static void meet_surface(Object *water, Scene *scene) {
     Meeting meeting = {.water = water, .state = water->state, .scene = scene, .neighbour_count = -1};
-    meeting.layout = layout_of(water);
+    meeting.layout = water_layout_of(water);
     meeting.right_end = meeting.layout.x0 + ((const WaterConfig *)water->config)->width;
     find_lifts(&meeting);
 

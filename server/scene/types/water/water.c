@@ -29,7 +29,7 @@ static Springs *springs_of(const Object *water) {
     return &((WaterState *)water->state)->springs;
 }
 
-static WaterLayout layout_of(const Object *water) {
+WaterLayout water_layout_of(const Object *water) {
     return water_layout(water->config, &water->pose, springs_of(water)->count);
 }
 
@@ -41,13 +41,13 @@ float water_lift(const Object *water, const WaterLayout *layout, const Scene *sc
 }
 
 void water_surface(const Object *water, const Scene *scene, float *out) {
-    WaterLayout layout = layout_of(water);
+    WaterLayout layout = water_layout_of(water);
     for (int i = 0; i < springs_of(water)->count; i++)
         out[i] = water_lift(water, &layout, scene, i);
 }
 
 double water_sample(const Object *water, const Scene *scene, double x) {
-    WaterLayout layout = layout_of(water);
+    WaterLayout layout = water_layout_of(water);
     double at = (x - layout.x0) / layout.dx;
     int left = (int)clamp(at, 0, springs_of(water)->count - 2);
 
@@ -224,7 +224,8 @@ static bool displacement_is_quick(const Object *water) {
 }
 
 static SurfaceSample sample(const Object *water, const Scene *scene, double x, double z) {
-    return (SurfaceSample){.rest_y = layout_of(water).level, .displacement = water_sample(water, scene, x)};
+    return (SurfaceSample){.rest_y = water_layout_of(water).level,
+                           .displacement = water_sample(water, scene, x)};
 }
 
 static void save(const Object *water, Buffer *out) {

@@ -66,6 +66,8 @@ typedef struct {
 } WaterLayout;
 
 WaterLayout water_layout(const WaterConfig *config, const Pose *pose, int springs);
+/* The same for a live water. */
+WaterLayout water_layout_of(const Object *water);
 /* The displacement of one spring now, swell included. */
 float water_lift(const Object *water, const WaterLayout *layout, const Scene *scene, int spring);
 /* The same for every spring. */
