@@ -29,10 +29,27 @@ void drops_free(Drops *drops) {
     *drops = (Drops){0};
 }
 
-void drops_copy(Drops *drops, const Drops *from) {
-    assert(drops->items && from->items);
-    memcpy(drops->items, from->items, from->count * sizeof(Drop));
+void drops_inherit(Drops *drops, const Drops *from) {
+    if (!drops->items || !from->items)
+        return;
+
+    drops_copy_out(from, drops->items);
     drops->count = from->count;
+}
+
+void drops_copy_out(const Drops *drops, Drop *out) {
+    if (drops->count > 0)
+        memcpy(out, drops->items, drops->count * sizeof(Drop));
+}
+
+int drops_count_alive(const Drops *drops) {
+    int alive = 0;
+    for (uint32_t i = 0; i < drops->count; i++) {
+        const Drop *drop = &drops->items[i];
+        if (!drop_is_waiting(drop) && drop->kind != DROP_CAVITY && drop->kind != DROP_FOAM)
+            alive++;
+    }
+    return alive;
 }
 
 void drops_add(Drops *drops, const Drop *drop) {

@@ -47,7 +47,13 @@ typedef struct {
 /* False when out of memory. */
 bool drops_init(Drops *drops);
 void drops_free(Drops *drops);
-void drops_copy(Drops *drops, const Drops *from);
+/* Takes on the drops of another list. Does nothing unless both are in use. */
+void drops_inherit(Drops *drops, const Drops *from);
+/* `out` has room for the list's count. */
+void drops_copy_out(const Drops *drops, Drop *out);
+
+/* How many have set off and are not yet gone, apart from cavities and foam. */
+int drops_count_alive(const Drops *drops);
 
 /* Does nothing when the list is full. Cuts its times to LONGEST_DROP_LIFE. */
 void drops_add(Drops *drops, const Drop *drop);

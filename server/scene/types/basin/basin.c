@@ -5,6 +5,7 @@
 
 #include "base/deadline.h"
 #include "base/limits.h"
+#include "scene/types/open_water.h"
 #include "scene/view.h"
 
 #define SAVED_BOUND 1e15f /* on a mode's height and speed in a snapshot */
@@ -71,8 +72,7 @@ static void inherit(Object *basin, const Object *old) {
     const BasinState *old_state = old->state;
 
     modes_resample(&state->waves, &old_state->waves);
-    if (state->drops.items && old_state->drops.items)
-        drops_copy(&state->drops, &old_state->drops);
+    drops_inherit(&state->drops, &old_state->drops);
 
     memcpy(state->dents, old_state->dents, sizeof state->dents);
     state->dent_count = old_state->dent_count;
@@ -84,17 +84,9 @@ static void resolve(const Object *basin, void *config) {
 }
 
 static bool check_transform(const Object *basin, const Transform *transform, Error *error) {
-    double turn[4] = {0};
-    if (field_given(transform->rotation.values[0]))
-        rotation_to_quaternion(&transform->rotation, turn);
-    if (vector_length(vector_of(turn)) > 0)
-        return error_invalid_at(error, "rotation",
-                                "a basin stays level and cannot be rotated; move the camera instead");
-
-    const double *scale = transform->scale;
-    if (field_given(scale[0]) && (scale[0] != 1 || scale[1] != 1 || scale[2] != 1))
-        return error_invalid_at(error, "scale", "a basin cannot be scaled; set its size and depth instead");
-    return true;
+    return open_water_check_transform(transform,
+                                      "a basin stays level and cannot be rotated; move the camera instead",
+                                      "a basin cannot be scaled; set its size and depth instead", error);
 }
 
 static Box bounds(const Object *basin) {
@@ -168,8 +160,9 @@ static double work(const Object *basin, double dt) {
 
 static void describe(Object *basin, cJSON *json) {
     const BasinConfig *config = basin->config;
+    const BasinState *state = basin->state;
     cJSON_AddBoolToObject(json, "moving", basin->awake || config->breeze > 0);
-    cJSON_AddNumberToObject(json, "drops", basin_count_drops(basin));
+    cJSON_AddNumberToObject(json, "drops", drops_count_alive(&state->drops));
 }
 
 static void *view(Object *basin, const Scene *scene, size_t *bytes) {
@@ -185,8 +178,7 @@ static void *view(Object *basin, const Scene *scene, size_t *bytes) {
     data->grid = *grid_of(basin);
     data->gravity = scene->config.gravity;
     data->drop_count = state->drops.count;
-    if (drops_bytes > 0)
-        memcpy(data->drops, state->drops.items, drops_bytes);
+    drops_copy_out(&state->drops, data->drops);
     basin_sum_modes(basin, scene, (float *)basin_view_modes(data));
     return data;
 }

@@ -92,8 +92,6 @@ bool basin_step_drops(Object *basin, const Scene *scene);
 /* About how many its drops are making. */
 double basin_ripples_a_second(const Object *basin);
 bool basin_receive(Object *basin, Scene *scene, const Falling *falling, double place[3]);
-/* How many have set off and are not yet gone. */
-int basin_count_drops(const Object *basin);
 /* Adds `particles` to the basin's part of an event. */
 void basin_print_particles(const ViewItem *item, cJSON *state);
 

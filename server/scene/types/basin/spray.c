@@ -1,6 +1,7 @@
 /* A basin's drops, and liquid that is poured into it: throwing them, and the ripples where they land. */
 #include "base/deadline.h"
 #include "scene/types/basin/basin.h"
+#include "scene/types/open_water.h"
 #include "scene/view.h"
 #include "sim/crown.h"
 #include "sim/loop.h"
@@ -192,35 +193,17 @@ bool basin_receive(Object *basin, Scene *scene, const Falling *falling, double p
     return true;
 }
 
-int basin_count_drops(const Object *basin) {
-    const Drops *drops = &state_of(basin)->drops;
-    int alive = 0;
-    for (uint32_t i = 0; i < drops->count; i++)
-        alive += !drop_is_waiting(&drops->items[i]);
-    return alive;
-}
-
-/* [x, y, z, vx, vy, vz, radius, age] for each one of the kind. */
-static cJSON *print_kind(const BasinView *view, DropKind kind) {
-    cJSON *list = cJSON_CreateArray();
-    for (const Drop *drop = view->drops; drop < view->drops + view->drop_count; drop++) {
-        if (drop->kind != kind || drop_is_waiting(drop))
-            continue;
-
-        float numbers[8] = {[6] = drop->radius, [7] = drop->age};
-        vector_store(numbers, vector_of(drop->position));
-        vector_store(numbers + 3, vector_load(drop->velocity));
-        json_push(list, json_floats(numbers, COUNT_OF(numbers)));
-    }
-    return list;
-}
-
+/* Each is [x, y, z, vx, vy, vz, radius, age]. */
 void basin_print_particles(const ViewItem *item, cJSON *state) {
     if (!basin_has_drops(item->config))
         return;
 
+    static const DropKind kinds[] = {DROP_SPRAY, DROP_RAIN};
+    const BasinView *view = item->data;
     cJSON *particles = cJSON_CreateObject();
-    json_add(particles, drop_kind_names[DROP_SPRAY], print_kind(item->data, DROP_SPRAY));
-    json_add(particles, drop_kind_names[DROP_RAIN], print_kind(item->data, DROP_RAIN));
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+        cJSON *list = open_water_print_drops(view->drops, view->drop_count, kinds[i], 3);
+        json_add(particles, drop_kind_names[kinds[i]], list);
+    }
     json_add(state, "particles", particles);
 }

@@ -2,6 +2,7 @@
 #include <string.h>
 #include <xxhash.h>
 
+#include "scene/types/open_water.h"
 #include "scene/types/water/water.h"
 #include "scene/view.h"
 #include "sim/noise.h"
@@ -311,39 +312,15 @@ bool water_step_drops(Object *water, Scene *scene) {
     return true;
 }
 
-int water_count_drops(const Drop *drops, uint32_t count) {
-    int alive = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        if (!drop_is_waiting(&drops[i]) && drops[i].kind != DROP_CAVITY && drops[i].kind != DROP_FOAM)
-            alive++;
-    }
-    return alive;
-}
-
-/* [x, y, vx, vy, radius, age] for each one of the kind. */
-static cJSON *print_kind(const WaterView *view, DropKind kind) {
-    cJSON *list = cJSON_CreateArray();
-    for (const Drop *drop = view->drops; drop < view->drops + view->drop_count; drop++) {
-        if (drop->kind != kind || drop_is_waiting(drop))
-            continue;
-
-        float numbers[] = {(float)drop->position[0],
-                           (float)drop->position[1],
-                           drop->velocity[0],
-                           drop->velocity[1],
-                           drop->radius,
-                           drop->age};
-        json_push(list, json_floats(numbers, COUNT_OF(numbers)));
-    }
-    return list;
-}
-
+/* Each is [x, y, vx, vy, radius, age]. */
 void water_print_particles(const ViewItem *item, cJSON *state) {
     if (!water_has_drops(item->config))
         return;
 
+    const WaterView *view = item->data;
     cJSON *particles = cJSON_CreateObject();
     for (DropKind kind = 0; kind < DROP_KIND_COUNT; kind++)
-        json_add(particles, drop_kind_names[kind], print_kind(item->data, kind));
+        json_add(particles, drop_kind_names[kind],
+                 open_water_print_drops(view->drops, view->drop_count, kind, 2));
     json_add(state, "particles", particles);
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/limits.h"
+#include "scene/types/open_water.h"
 #include "scene/view.h"
 
 #define SAVED_BOUND 1e12f /* on a spring's height and speed in a snapshot */
@@ -102,8 +103,7 @@ static void inherit(Object *water, const Object *old) {
 
     springs_resample(&state->springs, &old_state->springs);
     state->struck = old_state->struck;
-    if (state->drops.items && old_state->drops.items)
-        drops_copy(&state->drops, &old_state->drops);
+    drops_inherit(&state->drops, &old_state->drops);
     if (is_raining(water))
         water->awake = true;
 }
@@ -113,18 +113,9 @@ static void resolve(const Object *water, void *config) {
 }
 
 static bool check_transform(const Object *water, const Transform *transform, Error *error) {
-    double turn[4] = {0};
-    if (field_given(transform->rotation.values[0]))
-        rotation_to_quaternion(&transform->rotation, turn);
-    Vector axis = vector_of(turn);
-    if (vector_dot(axis, axis) > 0)
-        return error_invalid_at(error, "rotation",
-                                "water stays level and cannot be rotated; shape it with width and height");
-
-    const double *scale = transform->scale;
-    if (field_given(scale[0]) && (scale[0] != 1 || scale[1] != 1 || scale[2] != 1))
-        return error_invalid_at(error, "scale", "water cannot be scaled; set its width and height instead");
-    return true;
+    return open_water_check_transform(
+        transform, "water stays level and cannot be rotated; shape it with width and height",
+        "water cannot be scaled; set its width and height instead", error);
 }
 
 static Box bounds(const Object *water) {
@@ -168,7 +159,7 @@ static void describe(Object *water, cJSON *json) {
     const WaterState *state = water->state;
     bool swelling = state->swell.height > 0 && state->swell.speed != 0;
     cJSON_AddBoolToObject(json, "moving", water->awake || swelling);
-    cJSON_AddNumberToObject(json, "drops", water_count_drops(state->drops.items, state->drops.count));
+    cJSON_AddNumberToObject(json, "drops", drops_count_alive(&state->drops));
 }
 
 static void *view(Object *water, const Scene *scene, size_t *bytes) {
@@ -181,8 +172,7 @@ static void *view(Object *water, const Scene *scene, size_t *bytes) {
         return NULL;
 
     *data = (WaterView){scene->config.gravity, (uint32_t)state->springs.count, state->drops.count};
-    if (drops_bytes > 0)
-        memcpy(data->drops, state->drops.items, drops_bytes);
+    drops_copy_out(&state->drops, data->drops);
     water_surface(water, scene, (float *)water_view_surface(data));
     return data;
 }

@@ -107,7 +107,5 @@ void water_trail_air(Object *water, const Scene *scene, const double position[2]
                      double half_width, const double velocity[2]);
 /* One tick. Returns whether there are drops, or will be. */
 bool water_step_drops(Object *water, Scene *scene);
-/* How many have set off and are not yet gone, apart from cavities and foam. */
-int water_count_drops(const Drop *drops, uint32_t count);
 /* Adds `particles` to the water's part of an event. */
 void water_print_particles(const ViewItem *item, cJSON *state);
