@@ -159,6 +159,7 @@ core_sources = files(
   'scene/pouring/fall.c',
   'scene/pouring/pour_view.c',
   'scene/pouring/pouring.c',
+  'scene/types/open_water.c',
   'scene/types/pattern.c',
   'scene/types/pattern_tile.c',
   'scene/types/sheet.c',

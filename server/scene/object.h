@@ -171,6 +171,8 @@ typedef struct {
     void (*describe_view)(const ViewItem *item, cJSON *state);
     /* At a place in the world. A type that is seen from the side ignores z. */
     SurfaceSample (*sample)(const Object *object, const Scene *scene, double x, double z);
+    /* In place of that, for a type where it is too much work to do with the scene locked. */
+    SurfaceSample (*sample_view)(const ViewItem *item, double x, double z);
     /* Appends its displaced mesh as an OBJ file. False when out of memory. */
     bool (*write_mesh)(const ViewItem *item, const View *view, Buffer *out);
     /* Fills in a tile of its relief, of the width and height that the tile has. The deadline can stop it. */

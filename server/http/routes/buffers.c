@@ -138,29 +138,40 @@ static bool get_mesh(Request *request) {
     return answer_from_view(request, reply_mesh);
 }
 
-static bool get_sample(Request *request) {
-    const Object *object = request->object;
-    if (!object->type->sample)
-        return refuse_type(request, "surface to sample");
-
-    /* A grid's height at one place is a sum over all of it. */
-    bool is_slow =
-        object->type->buffer_is_grid && object->type->displacement_count(object) > QUICK_SAMPLE_CELLS;
-    if (is_slow && !request->on_worker)
-        return request_move_to_worker(request);
-
-    const Query *query = &request->query;
-    SurfaceSample sample = object->type->sample(object, request->scene, query->x, query->z);
+static bool reply_sample(Request *request, SurfaceSample sample, uint64_t tick) {
     double surface_y = sample.rest_y + sample.displacement;
-    double y = field_given(query->y) ? query->y : sample.rest_y;
+    double y = field_given(request->query.y) ? request->query.y : sample.rest_y;
 
     cJSON *json = cJSON_CreateObject();
-    cJSON_AddNumberToObject(json, "tick", (double)request->scene->tick);
+    cJSON_AddNumberToObject(json, "tick", (double)tick);
     cJSON_AddNumberToObject(json, "displacement", sample.displacement);
     cJSON_AddNumberToObject(json, "surface_y", surface_y);
     cJSON_AddNumberToObject(json, "distance", y - surface_y);
-    reply_tick_header(request, request->scene->tick);
     return reply_json(request, json);
+}
+
+static bool reply_sample_of_view(Request *request) {
+    const ViewItem *item = &request->view->items[0];
+    SurfaceSample sample = item->type->sample_view(item, request->query.x, request->query.z);
+    return reply_sample(request, sample, request->view->tick);
+}
+
+static bool get_sample(Request *request) {
+    const Object *object = request->object;
+    const ObjectType *type = object->type;
+    if (type->sample) {
+        SurfaceSample sample = type->sample(object, request->scene, request->query.x, request->query.z);
+        reply_tick_header(request, request->scene->tick);
+        return reply_sample(request, sample, request->scene->tick);
+    }
+    if (!type->sample_view)
+        return refuse_type(request, "surface to sample");
+
+    /* A grid's height at one place is a sum over all of it. */
+    bool is_slow = type->buffer_is_grid && type->displacement_count(object) > QUICK_SAMPLE_CELLS;
+    if (is_slow && !request->on_worker)
+        return request_move_to_worker(request);
+    return answer_from_view(request, reply_sample_of_view);
 }
 
 const Route buffer_routes[] = {

@@ -232,17 +232,6 @@ static bool displacement_is_quick(const Object *basin) {
     return displacement_work(basin) <= QUICK_BUFFER_WORK;
 }
 
-/* Beyond a wall it is the height at that wall. */
-static SurfaceSample sample(const Object *basin, const Scene *scene, double x, double z) {
-    const BasinState *state = basin->state;
-    double place[2];
-    basin_locate(basin, x, z, place);
-
-    basin_sum_modes(basin, scene, state->surface);
-    Lie lie = bump_measure(state->surface, grid_of(basin), place[0], place[1], 0);
-    return (SurfaceSample){.rest_y = basin->pose.position[1], .displacement = lie.height};
-}
-
 static void save(const Object *basin, Buffer *out) {
     const BasinState *state = basin->state;
     const ModeGrid *grid = grid_of(basin);
@@ -322,7 +311,7 @@ const ObjectType basin_type = {
     .displacement_work = displacement_work,
     .displacement_is_quick = displacement_is_quick,
     .describe_view = basin_print_particles,
-    .sample = sample,
+    .sample_view = basin_sample,
     .tile = basin_tile,
     .save = save,
     .load = load,

@@ -28,7 +28,7 @@ typedef struct {
     BreezeSettings breeze_settings;         /* that `breeze` was made for */
     double depth, viscosity, breeze_length; /* the config's, worked out if they were left out */
 
-    float *surface; /* scratch: the sum */
+    float *surface; /* scratch: what floaters ride on */
     Drops drops;    /* has memory only in a basin with spray or rain */
 } BasinState;
 
@@ -46,13 +46,15 @@ static inline const float *basin_view_modes(const BasinView *view) {
 
 extern const ObjectType basin_type;
 
-/* In surface.c. These two need no lock. Their grids have one row for each z, from the least, and their
+/* In surface.c. These three need no lock. Their grids have one row for each z, from the least, and their
  * values are at cell centres. */
 
 /* In metres above the rest level. False when out of memory, or stopped by the thread's deadline. */
 bool basin_heights(const BasinView *view, float *heights, Error *error);
 /* What that costs, in units of LIMIT_WORK. */
 double basin_heights_work(const ModeGrid *grid);
+/* At any place in the world. Beyond a wall it is the height at that wall. */
+SurfaceSample basin_sample(const ViewItem *item, double x, double z);
 
 /* Writes the height of each mode now: waves, dents and breeze together. */
 void basin_sum_modes(const Object *basin, const Scene *scene, float *modes);

@@ -4,6 +4,7 @@
 
 #include "scene/scene.h"
 #include "scene/types/basin/basin.h"
+#include "scene/view.h"
 #include "sim/cosines.h"
 
 bool basin_heights(const BasinView *view, float *heights, Error *error) {
@@ -55,12 +56,25 @@ void basin_sum_modes(const Object *basin, const Scene *scene, float *modes) {
         bump_add(modes, &state->waves.grid, BUMP_BELL, &state->dents[i]);
 }
 
-double basin_locate(const Object *basin, double x, double z, double place[2]) {
-    const double *size = ((const BasinConfig *)basin->config)->size;
-    double across = x - basin->pose.position[0] + size[0] / 2;
-    double down = z - basin->pose.position[2] + size[1] / 2;
+static double locate(const BasinConfig *config, const Pose *pose, double x, double z, double place[2]) {
+    const double *size = config->size;
+    double across = x - pose->position[0] + size[0] / 2;
+    double down = z - pose->position[2] + size[1] / 2;
 
     place[0] = clamp(across, 0, size[0]);
     place[1] = clamp(down, 0, size[1]);
     return hypot(across - place[0], down - place[1]);
+}
+
+double basin_locate(const Object *basin, double x, double z, double place[2]) {
+    return locate(basin->config, &basin->pose, x, z, place);
+}
+
+SurfaceSample basin_sample(const ViewItem *item, double x, double z) {
+    double place[2];
+    locate(item->config, &item->pose, x, z, place);
+
+    const BasinView *view = item->data;
+    Lie lie = bump_measure(basin_view_modes(view), &view->grid, place[0], place[1], 0);
+    return (SurfaceSample){.rest_y = item->pose.position[1], .displacement = lie.height};
 }
