@@ -14,6 +14,7 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import PIL.Image
 import pytest
 
 import manual
@@ -188,15 +189,10 @@ def test_the_image_serves_as_non_root_and_on_a_read_only_root(image, tmp_path):
 def test_the_readme_works_in_a_fresh_copy(reader, copy):
     assert reader.scene_count == len(slosh("examples").stdout.split()) and reader.durable
 
-    splash = decode((copy / "splash.png").read_bytes())
-    shown = decode((ROOT / "docs/images/splash.webp").read_bytes())
-    assert abs(splash - shown).mean() < 2
-    above_the_sea = splash[:330, :, 1]
-    assert (above_the_sea > above_the_sea[:, :1] + 20).sum() > 3000
-
-    pictures = [path for path in copy.iterdir() if path.suffix in (".png", ".gif", ".apng", ".webp", ".jpg")]
-    assert len(pictures) > 1
-    assert all(decode(path.read_bytes()).std() > 20 for path in pictures)
+    with PIL.Image.open(copy / "rain.gif") as rain:
+        assert (rain.size, rain.n_frames) == ((640, 360), 50)
+    for picture in ("rain.gif", "today/pond.png", "today/potion.png"):
+        assert decode((copy / picture).read_bytes())[..., :3].std() > 20
 
 
 def test_the_package_renders_and_serves_on_a_minimal_debian(reader):
