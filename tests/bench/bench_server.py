@@ -36,7 +36,7 @@ def impacts():
         base, *ours = (statistics.median(rates) for rates in zip(*[[wrk(url) for url in urls] for _ in range(5)]))
     for label, found, least in zip(("in memory", "with `--data-dir`"), ours, (0.6, 0.25)):
         row(
-            f"impacts under wrk, {label}",
+            f"impacts posted by 64 clients, {label}",
             f"{found:,.0f} a second, {found / base:.0%}",
             f"bare libmicrohttpd {base:,.0f}",
             f"at least {least:.0%}",
@@ -54,7 +54,7 @@ def stream():
         more = server.resident_bytes() - base
     gap = 1e3 * np.percentile(np.diff(moments), 99)
     row(
-        "720p stream of `pond`",
+        "720p Motion JPEG stream of `pond`",
         f"{rate(moments):.1f} frames a second; 99% within {gap:.0f} ms of the last",
         "",
         "a steady 60",
@@ -74,15 +74,15 @@ def viewers():
         path = example(server, "pond").path + "/stream.mjpeg"
         crowd, stuck = [connect(server, path) for _ in range(200)], []
         watch(crowd, 6)
-        for label in ("200 viewers at 640x360", "and 20 more that never read"):
+        for label in ("200 viewers of one 640x360 Motion JPEG stream", "the same, with 20 more that never read"):
             drawn, memory = server.metric("frames_drawn_total"), server.resident_bytes()
             slowest = min(map(rate, watch(crowd, 6)))
             draws, grown = (server.metric("frames_drawn_total") - drawn) / 6, server.resident_bytes() - memory
             row(
                 label,
-                f"slowest {slowest:.1f} a second; {draws:.1f} renders a second; {grown / MB:+.1f} MB",
+                f"the slowest gets {slowest:.1f} frames a second, of {draws:.1f} drawn; memory {grown / MB:+.1f} MB",
                 "",
-                "28 of 30, one render each, flat",
+                "each gets 28 or more; no frame is drawn twice; under 8 MB",
                 slowest >= 28 and draws < 31 and grown < 8 * MB,
             )
             stuck += [connect(server, path) for _ in range(20)]
@@ -108,8 +108,8 @@ def isolation():
             server.get(huge)
         steps.result()
         dropped, ticks, prompt = tick_counts(server) - before
-    measured = f"{dropped:.0f} dropped; {prompt / ticks:.2%} under 5 ms late"
-    row("100 ponds beside long steps and 4096x4096 frames", measured, "", "none dropped", dropped == 0)
+    measured = f"{dropped:.0f} ticks dropped; {prompt / ticks:.2%} begin within 5 ms"
+    row("100 moving ponds, beside long steps and 4096x4096 frames", measured, "", "none dropped", dropped == 0)
 
 
 def awake():
@@ -123,10 +123,11 @@ def awake():
             dropped, ticks, prompt = tick_counts(server) - before
     assert ticks + dropped > 490000
     row(
-        "1,000 awake ponds beside a 720p stream",
-        f"{dropped:.0f} dropped; {prompt / ticks:.2%} under 5 ms late; " f"{rate(moments):.1f} frames a second",
+        "1,000 moving ponds, beside a 720p stream",
+        f"{dropped:.0f} ticks dropped; {prompt / ticks:.2%} begin within 5 ms; "
+        f"the stream has {rate(moments):.1f} frames a second",
         "",
-        "none dropped; 99%",
+        "none dropped; 99% within 5 ms",
         dropped == 0 and prompt >= 0.99 * ticks,
     )
 
@@ -165,12 +166,12 @@ def churn():
 
     with tempfile.TemporaryDirectory() as directory, Server("--data-dir", directory) as server:
         scene = server.scene(POND | {"c": {"type": "container", "position": [0, 4]}})
-        for label, action in (("500 frame sizes", sizes), ("10,000 scenes created and deleted", cycles)):
+        for label, action in (("500 frame sizes", sizes), ("creating and deleting 10,000 scenes", cycles)):
             first, second = ((action(start), time.sleep(6), server.resident_bytes())[2] for start in (0, 500))
             row(
-                label,
+                f"memory after {label}",
                 f"{first / MB:.0f} MB, and {(second - first) / MB:+.1f} MB after as many again",
                 "",
-                "flat",
+                "under 8 MB more",
                 second - first < 8 * MB,
             )

@@ -1,6 +1,7 @@
 """What the worst requests do to everyone else. Each gets a server of its own, which is stopped in mid-job."""
 import http.client
 import json
+import sys
 import tempfile
 import threading
 import time
@@ -164,18 +165,23 @@ def measure(label, set_up, arguments, directory):
     with Server("--data-dir", directory, *arguments) as server:
         kept = names <= scene_names(server) and server.get(trial.ledger.path).json["seed"] >= trial.acknowledged > 0
 
-    readiness = max(trial.readiness)
-    answers = ", ".join(f"{count} x {status}" for status, count in sorted(Counter(trial.statuses).items()))
-    row(
-        f"beside {label} ({answers or 'still running'})",
-        f"pause {pause:.2f} s; `/readyz` {readiness:.2f} s; stop {stop:.2f} s; {'nothing' if kept else 'writes'} lost",
-        "",
-        f"{MOST_PAUSE}, {MOST_READINESS} and {MOST_STOP} s; nothing",
-        pause <= MOST_PAUSE and readiness <= MOST_READINESS and stop <= MOST_STOP and kept,
-    )
+    answers = ", ".join(f"{count} of status {status}" for status, count in sorted(Counter(trial.statuses).items()))
+    found = pause, max(trial.readiness), stop, not kept
+    print(f"{label}, answered {answers or 'never'}: pause, /readyz, stop, lost = {found}", file=sys.stderr)
+    return found
 
 
 def stalls():
+    """Each input's own figures go to standard error."""
+    results = []
     for label, set_up, arguments in INPUTS:
         with tempfile.TemporaryDirectory() as directory:
-            measure(label, set_up, arguments, directory)
+            results.append(measure(label, set_up, arguments, directory))
+
+    pause, readiness, stop, lost = map(max, zip(*results))
+    row(f"the longest pause in a stream, beside {len(INPUTS)} costly jobs", f"{pause:.2f} s", "",
+        f"at most {MOST_PAUSE} s", pause <= MOST_PAUSE)
+    row("the longest wait for `/readyz`, beside the same", f"{readiness:.2f} s", "", f"at most {MOST_READINESS} s",
+        readiness <= MOST_READINESS)
+    row("the longest stop, in the middle of each", f"{stop:.2f} s; {'a change was' if lost else 'nothing'} lost", "",
+        f"at most {MOST_STOP} s; nothing lost", stop <= MOST_STOP and not lost)
