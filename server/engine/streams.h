@@ -19,8 +19,7 @@ typedef struct Viewer {
     struct Viewer *next, **link; /* `link` is the pointer that leads here */
     uint64_t seen_version;       /* of the channel; 0 before its first message */
     uint64_t seen_number;        /* of the last message it was given */
-    uint64_t key_from; /* in a chained channel: the first message that will do as its key frame; 0 if it needs
-                          none */
+    uint64_t key_from;           /* while it awaits a key frame, the first number that will do; else 0 */
     bool asleep;
 } Viewer;
 

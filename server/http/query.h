@@ -40,7 +40,8 @@ extern const char *const query_socket_formats[];
 
 #define KEY_WIDTH INTEGER(Query, width, "640", 1, 1e9, "In pixels.")
 #define KEY_HEIGHT INTEGER(Query, height, "360", 1, 1e9, "In pixels.")
-#define KEY_QUALITY INTEGER(Query, quality, "85", 1, 100, "For JPEG and WebP. WebP at 100 is lossless.")
+#define KEY_QUALITY                                                                                          \
+    INTEGER(Query, quality, "85", 1, 100, "For JPEG, WebP and H.264. WebP at 100 is lossless.")
 #define KEY_SAMPLES(fallback)                                                                                \
     FIELD(Query, samples, double, field_samples, fallback, "1 is fastest; 4 has the best edges.", .min = 1,  \
           .max = 4)

@@ -1,26 +1,18 @@
 """H.264 streams: their size beside Motion JPEG's, their rate, and what more viewers cost."""
-import selectors
 import time
 
 import numpy as np
 
 from harness import Server
-from measure import HD, connect, example, processor_seconds, rate, row
+from measure import HD, connect, example, processor_seconds, rate, receive, row
 from video import compare_with_jpeg
 
 
 def watch_video(viewers, seconds):
     """For each viewer, the moments at which a frame began to arrive."""
-    arrivals, tails = {viewer: [] for viewer in viewers}, dict.fromkeys(viewers, b"")
-    with selectors.DefaultSelector() as selector:
-        for viewer in viewers:
-            selector.register(viewer, selectors.EVENT_READ)
-        end = time.monotonic() + seconds
-        while (now := time.monotonic()) < end:
-            for key, _ in selector.select(end - now):
-                data = tails[key.fileobj] + key.fileobj.recv(1 << 18)
-                tails[key.fileobj] = data[-7:]
-                arrivals[key.fileobj] += [time.monotonic()] * data.count(b"\0\0\0\x64moof")
+    arrivals, mark = {viewer: [] for viewer in viewers}, b"\0\0\0\x64moof"
+    for viewer, data in receive(viewers, seconds, len(mark) - 1):
+        arrivals[viewer] += [time.monotonic()] * data.count(mark)
     return list(arrivals.values())
 
 

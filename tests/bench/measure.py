@@ -57,9 +57,9 @@ def connect(server, path):
     return viewer
 
 
-def watch(viewers, seconds):
-    """For each viewer, the moments at which a frame of a new tick began to arrive."""
-    arrivals, last_tick, tails = {viewer: [] for viewer in viewers}, {}, dict.fromkeys(viewers, b"")
+def receive(viewers, seconds, overlap):
+    """Each (viewer, bytes) as they come. The bytes begin with the last `overlap` of those before."""
+    tails = dict.fromkeys(viewers, b"")
     with selectors.DefaultSelector() as selector:
         for viewer in viewers:
             selector.register(viewer, selectors.EVENT_READ)
@@ -67,11 +67,18 @@ def watch(viewers, seconds):
         while (now := time.monotonic()) < end:
             for key, _ in selector.select(end - now):
                 data = tails[key.fileobj] + key.fileobj.recv(1 << 18)
-                tails[key.fileobj] = data[-32:]
-                for tick in re.findall(rb"Slosh-Tick: (\d+)\r", data):
-                    if last_tick.get(key.fileobj) != tick:
-                        arrivals[key.fileobj].append(time.monotonic())
-                    last_tick[key.fileobj] = tick
+                tails[key.fileobj] = data[-overlap:]
+                yield key.fileobj, data
+
+
+def watch(viewers, seconds):
+    """For each viewer, the moments at which a frame of a new tick began to arrive."""
+    arrivals, last_tick = {viewer: [] for viewer in viewers}, {}
+    for viewer, data in receive(viewers, seconds, 32):
+        for tick in re.findall(rb"Slosh-Tick: (\d+)\r", data):
+            if last_tick.get(viewer) != tick:
+                arrivals[viewer].append(time.monotonic())
+            last_tick[viewer] = tick
     return list(arrivals.values())
 
 

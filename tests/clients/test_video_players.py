@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from harness import BINARY, ROOT, decode, environment, slosh
+from harness import BINARY, ROOT, Server, decode, environment, slosh
 from video import (TO_RGB, card_colour_error, card_document, card_time, compare_with_jpeg, decibels, decode_video,
                    probe)
 
@@ -77,6 +77,24 @@ def with_gstreamer(scene, folder):
     return as_frames((folder / "gst").read_bytes())[[0, count - 1]]
 
 
+def read_slowly():
+    """Returns how many viewers are left. The window stays shut for longer than one that has vanished is given."""
+    with Server("--scene", "pond") as server, server.open("/v1/scenes/pond/stream.mjpeg") as stream:
+        stream.read(3000000)  # at full speed, which makes the system enlarge its buffer
+        began = time.monotonic()
+        while time.monotonic() < began + 9:
+            assert len(stream.read(2000)) == 2000
+            time.sleep(0.1)
+        return server.metric("viewers")
+
+
+@pytest.fixture(scope="module", autouse=True)
+def slow_reading():
+    """It only waits, so it goes on beside the other tests."""
+    with ThreadPoolExecutor(1) as pool:
+        yield pool.submit(read_slowly)
+
+
 PLAYERS = [with_ffmpeg, with_ffmpeg_from_jpeg, with_mpv, with_gstreamer]
 
 
@@ -139,14 +157,5 @@ def test_a_clip_plays_from_a_pipe_with_its_frames_and_duration(tmp_path):
     assert [number for number, flag in enumerate(flags) if b"K" in flag] == [0, 60]
 
 
-def test_a_viewer_that_reads_20_kilobytes_a_second_is_kept(server):
-    """Its window stays shut for longer than a viewer that has vanished is given."""
-    server.put("/v1/scenes/read-slowly?example=pond", {})
-    with server.open("/v1/scenes/read-slowly/stream.mjpeg") as stream:
-        stream.read(3000000)  # at full speed, which makes the system enlarge its buffer
-        began = time.monotonic()
-        while time.monotonic() < began + 9:
-            assert len(stream.read(2000)) == 2000
-            time.sleep(0.1)
-        assert server.metric("viewers") == 1
-    server.delete("/v1/scenes/read-slowly")
+def test_a_viewer_that_reads_20_kilobytes_a_second_is_kept(slow_reading):
+    assert slow_reading.result() == 1
