@@ -48,6 +48,8 @@ def answer_schemas(limits: list[str]) -> Json:
         "scene_list": record({"scenes": array(record({"name": TEXT}, {"error": TEXT})),
                               "next": {"type": ["string", "null"]}, "total": COUNT}),
         "applied": record({"tick": COUNT}, {"applied": COUNT, "springs_hit": COUNT}),
+        "touched": record({"tick": COUNT, "object": {"type": ["string", "null"]}}, {"point": array(NUMBER)}),
+        "picked": record({"tick": COUNT, "hits": array(record({"object": TEXT, "point": array(NUMBER)}))}),
         "sample": record({"tick": COUNT, "displacement": NUMBER, "surface_y": NUMBER, "distance": NUMBER}),
         "atlas": atlas_schema(),
         "token": record({"token": TEXT, "scene": TEXT, "allow": array(TEXT), "expires_in": COUNT, "expires_at": COUNT,

@@ -14,6 +14,7 @@ typedef struct {
     double time, duration;
     bool loop;
     double x, y, z;
+    double u, v, aspect;
     double limit;
     char after[NAME_SIZE];
     char example[NAME_SIZE];
@@ -55,6 +56,11 @@ extern const char *const query_socket_formats[];
     NUMBER(Query, x, NULL, -WORLD_EDGE, WORLD_EDGE, "where to sample, in the world", .required = true)
 #define KEY_Y NUMBER(Query, y, NULL, -WORLD_EDGE, WORLD_EDGE, "Left out, the resting level.")
 #define KEY_Z NUMBER(Query, z, "0", -WORLD_EDGE, WORLD_EDGE, "Ignored by water that is seen from the side.")
+/* For a query or a body, whose struct is S. */
+#define SPOT_FIELDS(S)                                                                                       \
+    NUMBER(S, u, NULL, 0, 1, "from 0 at the frame's left edge to 1 at its right", .required = true),         \
+        NUMBER(S, v, NULL, 0, 1, "from 0 at the frame's top edge to 1 at its bottom", .required = true),     \
+        NUMBER(S, aspect, "1.7777777777777777", 1e-4, 1e4, "The frame's width over its height.")
 #define KEY_LIMIT INTEGER(Query, limit, "100", 1, 1000, "At most this many.")
 #define KEY_AFTER NAME_KEY(after, "The `next` of the page before.")
 #define KEY_EXAMPLE NAME_KEY(example, "Start from this built-in scene. A body is then a merge patch to it.")

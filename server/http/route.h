@@ -61,7 +61,7 @@ typedef struct {
 } Route;
 
 /* Each ends with {0}. */
-extern const Route object_routes[], buffer_routes[], scene_routes[], frame_routes[], render_routes[],
+extern const Route object_routes[], buffer_routes[], touch_routes[], scene_routes[], frame_routes[], render_routes[],
     stream_routes[], socket_routes[], asset_routes[], snapshot_routes[], token_routes[], about_routes[];
 
 /* All of them, with a route for each format and stream. Ends with {0}. Thread-safe. */

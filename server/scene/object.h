@@ -10,6 +10,7 @@ typedef struct Scene Scene;
 typedef struct Object Object;
 typedef struct ViewItem ViewItem;
 typedef struct View View;
+typedef struct Sightline Sightline;
 
 /* What every type's config begins with. It says where the object was last told to be. */
 typedef struct {
@@ -103,6 +104,7 @@ typedef struct {
     bool seen_from_above; /* an automatic camera looks down on it */
     bool counts_hits;     /* the answer to an impact on it says how many points were hit */
     bool buffer_is_grid;  /* its Displacement has rows */
+    bool lies_over_scene; /* it is drawn over all but the foreground, and the rest shows through */
 
     /* Checks what a table cannot, takes assets and allocates. The config is parsed and the state is zero. */
     bool (*create)(Object *object, const AssetSet *assets, Error *error);
@@ -149,6 +151,15 @@ typedef struct {
     double (*work)(const Object *object, double dt);
     /* Seconds until it expires; INFINITY if it has no such time. */
     double (*time_left)(const Object *object);
+
+    /* Whether it is drawn on that line of sight, and at what distance. See sight.h. */
+    bool (*meet)(const Object *object, const Scene *scene, Sightline *sight, double *distance);
+    /* For a sight that does not meet it: by how many metres it misses, or INFINITY if that is too far for a
+     * touch. */
+    double (*near_miss)(const Object *object, const Scene *scene, const Sightline *sight, double *distance);
+    /* The fields of the impact that a touch at that distance makes, or NULL if it makes none. Changes
+     * nothing. */
+    cJSON *(*touch)(Object *object, const Scene *scene, const Sightline *sight, double distance);
 
     /* Adds to the read-only `state`. */
     void (*describe)(Object *object, cJSON *state);

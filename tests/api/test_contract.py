@@ -23,6 +23,7 @@ BODIES = {"createScene": {}, "putScene": EVERY_TYPE, "patchScene": {"seed": 1}, 
           "applyCommands": [{"op": "impact", "object": "body", "impulse": [1, 0]}], "putObject": {"type": "body"},
           "patchObject": {"damping": 1}, "impact": {"x": 0}, "transform": {"position": [0, 1]},
           "createToken": {"scene": "s", "allow": ["watch", "fill"]}, "fill": {"add": 0.1, "duration": 1}}
+BODIES["touch"] = {"u": 0.5, "v": 0.5}
 OBJECTS = {"getMesh": "surface", "fill": "container", "getNormals": "basin"}
 NAMES = {"getExample": "pond", "getExampleFrame": "river", "getViewerFile": "index.html"}
 NAMES["getExampleFrameWebp"] = "gauge"  # which is transparent

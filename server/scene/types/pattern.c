@@ -1,5 +1,6 @@
 #include "scene/types/pattern.h"
 
+#include "scene/sight.h"
 #include "scene/types/small_mesh.h"
 #include "scene/view.h"
 #include "sim/cells.h"
@@ -108,4 +109,5 @@ const ObjectType pattern_type = {
     .resolve = resolve,
     .bounds = mesh_bounds,
     .tile = pattern_tile,
+    .meet = sight_meets_mesh,
 };

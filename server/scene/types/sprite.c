@@ -1,6 +1,7 @@
 #include "scene/types/sprite.h"
 
 #include "scene/scene.h"
+#include "scene/sight.h"
 
 const char *const sprite_filters[] = {"linear", "nearest", NULL};
 
@@ -57,6 +58,12 @@ static bool step(Object *sprite, Scene *scene) {
     return basin && basin->awake;
 }
 
+static bool meet(const Object *sprite, const Scene *scene, Sightline *sight, double *distance) {
+    double place[3];
+    return sight_meets_picture(sight, sprite, &((const SpriteConfig *)sprite->config)->material, distance,
+                               place);
+}
+
 const ObjectType sprite_type = {
     .name = "sprite",
     .help = "A flat picture or colour.",
@@ -66,4 +73,5 @@ const ObjectType sprite_type = {
     .resolve = resolve,
     .bounds = bounds,
     .step = step,
+    .meet = meet,
 };

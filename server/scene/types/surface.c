@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/deadline.h"
+#include "scene/sight.h"
 #include "scene/types/small_mesh.h"
 #include "scene/view.h"
 
@@ -303,4 +304,5 @@ const ObjectType surface_type = {
     .displacement_work = displacement_work,
     .write_mesh = write_mesh,
     .tile = surface_tile,
+    .meet = sight_meets_mesh,
 };

@@ -81,6 +81,8 @@ void basin_fill_defaults(BasinConfig *config);
 /* In impact.c. */
 extern const Field basin_impact_fields[];
 int basin_impact(Object *basin, Scene *scene, const void *arguments);
+bool basin_meet(const Object *basin, const Scene *scene, Sightline *sight, double *distance);
+cJSON *basin_touch(Object *basin, const Scene *scene, const Sightline *sight, double distance);
 
 /* In spray.c. */
 static inline bool basin_has_drops(const BasinConfig *config) {

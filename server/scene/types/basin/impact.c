@@ -1,7 +1,8 @@
-/* The impact command on a basin. */
+/* The impact command on a basin, and pointing at one. */
 #include <string.h>
 
 #include "scene/scene.h"
+#include "scene/sight.h"
 #include "scene/types/basin/basin.h"
 
 /* In the usual basin. */
@@ -13,6 +14,10 @@
 #define STRONGEST_K 2.83
 #define DEEPEST_DENT 0.5 /* of the depth, for an impact that gives no speed */
 #define EARTH_GRAVITY 9.81
+
+/* A touch has this many times the usual radius, but no more than this share of the frame's height. */
+#define TOUCH_RADII 1.25
+#define MOST_TOUCH_OF_FRAME 0.05
 
 typedef struct {
     double x, z, radius, impulse;
@@ -77,4 +82,44 @@ int basin_impact(Object *basin, Scene *scene, const void *arguments) {
     memcpy(splash.object, basin->name, NAME_SIZE);
     scene_note_splash(scene, &splash);
     return 1;
+}
+
+/* The surface is taken as level, at the height that it has where the sight crosses the rest level. Any other
+ * sight meets the basin's rim or its side. */
+bool basin_meet(const Object *basin, const Scene *scene, Sightline *sight, double *distance) {
+    const double *size = ((const BasinConfig *)basin->config)->size;
+    double to_level = 0, place[3];
+    bool from_above = sight->direction.y < 0 && sight_meets_plane(sight, basin, 1, &to_level, place);
+    if (!from_above || fabs(place[0]) > size[0] / 2 || fabs(place[2]) > size[1] / 2)
+        return sight_meets_bounds(sight, basin, distance);
+
+    /* A grazing sight would be carried far off by a low wave. */
+    const BasinState *state = basin->state;
+    basin_sum_modes(basin, scene, state->surface);
+    double lift =
+        bump_measure(state->surface, &state->waves.grid, place[0] + size[0] / 2, place[2] + size[1] / 2, 0)
+            .height;
+    double reach = USUAL_RADIUS * basin_proportion(basin->config);
+    *distance = fmax(to_level + clamp(lift / sight->direction.y, -reach, reach), sight->nearest);
+    return true;
+}
+
+/* One on the rim or the side strikes the nearest water. */
+cJSON *basin_touch(Object *basin, const Scene *scene, const Sightline *sight, double distance) {
+    const BasinConfig *config = basin->config;
+    Vector point = sight_point(sight, distance);
+    double place[2];
+    basin_locate(basin, point.x, point.z, place);
+
+    const double *centre = basin->pose.position;
+    double radius = fmin(TOUCH_RADII * USUAL_RADIUS * basin_proportion(config),
+                         MOST_TOUCH_OF_FRAME * sight_frame_height(sight, distance));
+
+    cJSON *impact = cJSON_CreateObject();
+    cJSON_AddNumberToObject(impact, "x",
+                            clamp(centre[0] + place[0] - config->size[0] / 2, -WORLD_EDGE, WORLD_EDGE));
+    cJSON_AddNumberToObject(impact, "z",
+                            clamp(centre[2] + place[1] - config->size[1] / 2, -WORLD_EDGE, WORLD_EDGE));
+    cJSON_AddNumberToObject(impact, "radius", radius);
+    return impact;
 }

@@ -82,6 +82,10 @@ bool body_create_hull(Object *body, Error *error);
 void body_fit_hull(Object *body);
 bool body_check_transform(const Object *body, const Transform *transform, Error *error);
 
+/* In touch.c. */
+bool body_meet(const Object *body, const Scene *scene, Sightline *sight, double *distance);
+cJSON *body_touch(Object *body, const Scene *scene, const Sightline *sight, double distance);
+
 /* In pictures.c. The names end with NULL. */
 extern const char *const body_pictures[];
 /* Takes the material's image, or else its picture, as asset 0. */

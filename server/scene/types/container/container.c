@@ -4,6 +4,7 @@
 
 #include "base/deadline.h"
 #include "media/cavity/cavity.h"
+#include "scene/sight.h"
 #include "scene/types/container/state.h"
 #include "scene/view.h"
 #include "sim/fill.h"
@@ -425,6 +426,8 @@ const ObjectType container_type = {
     .is_still_life = is_clear,
     .advise = advise,
     .impact = knock,
+    .meet = sight_meets_mesh,
+    .touch = container_touch,
     .intercept = container_intercept,
     .pourable = container_pourable,
     .fill = container_fill,

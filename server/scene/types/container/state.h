@@ -100,6 +100,10 @@ void container_show(const Object *container, void *config);
 bool container_spill(Object *container, Scene *scene);
 double container_pourable(const Object *container);
 
+/* In touch.c. */
+
+cJSON *container_touch(Object *container, const Scene *scene, const Sightline *sight, double distance);
+
 /* In catch.c. */
 
 /* The part of `create` for an open vessel. */

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "scene/scene.h"
+#include "scene/sight.h"
 #include "scene/types/water/water.h"
 
 #define LEAST_SPEED 1e-12f /* m/s; less would only make subnormal numbers */
@@ -11,6 +12,11 @@
 #define USUAL_SPEED 10.0  /* m/s, downward */
 #define USUAL_DENT 0.7    /* m, which those two make in the usual springs */
 #define DEEPEST_DENT 0.45 /* of a shallow water's height */
+
+/* A touch is the usual impact in a frame this high, on a water at least this wide, and else in proportion. */
+#define USUAL_FRAME_HEIGHT 9.0
+#define USUAL_WIDTH 12.0
+#define TOP_SPEED 1000.0
 
 enum { IMPACT_SET, IMPACT_ADD };
 
@@ -29,7 +35,7 @@ const Field water_impact_fields[] = {
            .unit = "m"),
     NUMBER(WaterImpact, radius, NULL, 0, WORLD_EDGE,
            "Springs nearer than this are hit. Left out, 0.5, or less on a small water.", .unit = "m"),
-    NUMBER(WaterImpact, impulse, NULL, -1000, 1000,
+    NUMBER(WaterImpact, impulse, NULL, -TOP_SPEED, TOP_SPEED,
            "The speed they are given; up is positive. Left out, -10, or less on a small water.",
            .unit = "m/s"),
     CHOICE(WaterImpact, mode, "\"set\"", impact_modes, "Whether that speed replaces theirs, or adds to it."),
@@ -136,4 +142,23 @@ int water_impact(Object *water, Scene *scene, const void *arguments) {
     memcpy(splash.object, water->name, NAME_SIZE);
     scene_note_splash(scene, &splash);
     return hit;
+}
+
+cJSON *water_touch(Object *water, const Scene *scene, const Sightline *sight, double distance) {
+    const WaterConfig *config = water->config;
+    double spacing = water_layout(config, &water->pose, ((const WaterState *)water->state)->springs.count).dx;
+    double scale =
+        fmin(sight_frame_height(sight, distance) / USUAL_FRAME_HEIGHT, config->width / USUAL_WIDTH);
+    double radius = clamp(USUAL_RADIUS * scale, spacing, WORLD_EDGE);
+
+    double dent = fmin(USUAL_DENT * scale, DEEPEST_DENT * config->height);
+    double speed = fmin(dent / dent_seconds(config, radius, spacing), TOP_SPEED);
+    if (config->spray > 0) /* which flies as high as the square of the speed */
+        speed = fmin(speed, USUAL_SPEED * sqrt(scale));
+
+    cJSON *impact = cJSON_CreateObject();
+    cJSON_AddNumberToObject(impact, "x", clamp(sight_point(sight, distance).x, -WORLD_EDGE, WORLD_EDGE));
+    cJSON_AddNumberToObject(impact, "radius", radius);
+    cJSON_AddNumberToObject(impact, "impulse", -speed);
+    return impact;
 }

@@ -84,6 +84,11 @@ void water_fill_defaults(WaterConfig *config);
 /* In impact.c. */
 extern const Field water_impact_fields[];
 int water_impact(Object *water, Scene *scene, const void *arguments);
+cJSON *water_touch(Object *water, const Scene *scene, const Sightline *sight, double distance);
+
+/* In touch.c. */
+bool water_meet(const Object *water, const Scene *scene, Sightline *sight, double *distance);
+double water_near_miss(const Object *water, const Scene *scene, const Sightline *sight, double *distance);
 
 /* In receive.c. */
 bool water_receive(Object *water, Scene *scene, const Falling *falling, double place[3]);
