@@ -85,6 +85,13 @@ def test_what_is_picked_is_what_is_drawn(server, item):
     assert min(verdicts.count(True), verdicts.count(False)) >= 5
 
 
+def test_past_a_million_triangles_a_mesh_counts_as_its_box(server):
+    """Each ball has 20 x 100 x 100 triangles, and the sight passes through a corner of its box."""
+    ball = {"type": "pattern", "mesh": {"shape": "sphere", "segments": 100}}
+    scene = server.scene({name: ball for name in "abcdefg"}, camera=FRONT)
+    assert names_at(scene, [0.45, 0.45, 0]) == ["g", "f"]
+
+
 def test_hits_come_front_to_back_and_change_nothing(server):
     sprite = {"type": "sprite", "size": [9, 9]}
     scene = server.scene({

@@ -5,7 +5,7 @@
 /* A physical knock of speed v tilts the surface by w v / g, and w goes with sqrt(g / size). So this share of
  * sqrt(g size) tilts any vessel's by about a quarter. The classic model knows no size. */
 #define PHYSICAL_KNOCK 0.12
-#define CLASSIC_KNOCK 1.0 /* m/s */
+#define CLASSIC_KNOCK 1.6 /* m/s */
 #define MOST_KNOCK 500.0
 /* This share goes along the line of sight as well, so that the liquid swirls. */
 #define INWARD_SHARE 0.3
