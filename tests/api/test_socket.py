@@ -55,8 +55,6 @@ def test_video_starts_at_a_key_frame_and_again_at_each_size(server):
         assert len(frames) == len(pictures)
         assert abs(frames[0] - GREEN).max() <= 4 and abs(frames[-1] - BLUE).mean() <= 4
 
-        socket.ask(watch={})
-        assert not socket.next("picture")["key"], "nothing changed, so the video goes on"
         socket.ask(watch={"width": 97, "height": 48})
         resized = socket.next("picture")
         assert (resized["key"], resized["width"], resized["height"]) == (True, 98, 48)
@@ -87,6 +85,9 @@ def test_settings_change_whole_or_not_at_all_and_a_pause_leaves_the_channel(serv
         assert 'did you mean "width"' in socket.ask(422, watch={"widht": 5})["detail"]
         socket.ask(422, watch=3)
         assert socket.ask(watch={}) == settings and server.metric("viewers") == 1
+        assert socket.passed == []
+        scene.step()
+        assert socket.next("picture")["tick"] == 1, "the picture is not sent again for a change of nothing"
         assert socket.ask(watch={"fps": None})["fps"] == 30
 
         socket.ask(watch={"format": "none"})
@@ -94,7 +95,7 @@ def test_settings_change_whole_or_not_at_all_and_a_pause_leaves_the_channel(serv
         socket.ask(step={"ticks": 3})
         assert socket.passed == []
         socket.ask(watch={"format": "jpeg"})
-        assert socket.next("picture")["tick"] == 3
+        assert socket.next("picture")["tick"] == 4
 
 
 def test_state_has_splashes_and_no_buffers(server):
@@ -128,17 +129,20 @@ def test_buffers_are_those_of_the_routes(server):
 def test_messages_do_what_their_requests_do(server):
     objects = POND | {"jar": {"type": "container", "position": [-5, 2]}}
     scene, twin = server.scene(objects), server.scene(objects)
+    touch = {"u": 0.7, "v": 0.8}
     with Socket(scene, format="none", width=300, height=200) as socket:
-        assert socket.hello["allow"] == ["watch", "fill", "commands", "step"]
+        assert socket.hello["allow"] == ["watch", "touch", "fill", "commands", "step"]
         assert socket.ask(commands=splash(2)) == server.post(twin.path + "/commands", splash(2)).json
         assert socket.ask(step={"ticks": 7}) == server.post(twin.path + "/step", {"ticks": 7}).json
-        assert socket.ask(fill={"object": "jar", "add": 0.1}) == server.post(twin.of("jar") + "/fill", {"add": 0.1}).json
+        assert socket.ask(touch=touch) == server.post(twin.path + "/touch", touch | {"aspect": 1.5}).json
+        filled = socket.ask(fill={"object": "jar", "add": 0.1})
+        assert filled == server.post(twin.of("jar") + "/fill", {"add": 0.1}).json
         assert scene.hash() == twin.hash()
 
         wrong = splash() + [{"op": "patch", "object": "pond", "value": {"damping": 300}}]
         problem = server.post(twin.path + "/commands", wrong, status=422).json
         assert socket.ask(422, commands=wrong) == problem | {
-            "type": "error", "id": 4, "pointer": "/commands" + problem["pointer"]}
+            "type": "error", "id": 5, "pointer": "/commands" + problem["pointer"]}
         socket.ask(404, fill={"object": "jug", "to": 1})
         assert socket.ask(422, fill={"to": 1})["pointer"] == "/fill/object"
         assert scene.hash() == twin.hash()
@@ -163,6 +167,7 @@ def test_what_was_answered_survives_a_crash(tmp_path):
         scene = server.scene(POND, "kept")
         with Socket(scene, format="none") as socket:
             socket.ask(commands=splash(1))
+            socket.ask(touch={"u": 0.3, "v": 0.8})
             socket.ask(step={"ticks": 9})
             expected = scene.hash()
             server.kill()

@@ -32,6 +32,14 @@ def noisy(server):
     return server.scene(background={"image": "noise"}, assets={"noise": data_uri(encode(noise))})
 
 
+def answer_probe_slowly(socket):
+    probe = socket.read()
+    assert probe["type"] == "probe"
+    time.sleep(0.95)  # 10 kB have taken over half a second, whatever the round trip is
+    socket.acks = True
+    socket.send(ack=probe["seq"])
+
+
 def test_a_message_may_come_in_pieces_around_a_ping(server):
     text = '{"id": "🌊", "step": {}}'.encode()
     pieces = frame(TEXT, text[:10], fin=False) + frame(PING, b"there?") + frame(CONTINUATION, text[10:])
@@ -43,7 +51,7 @@ def test_a_message_may_come_in_pieces_around_a_ping(server):
 
 
 @pytest.mark.parametrize("text, status, words", [
-    (b"", 400, ""),
+    (b"", 400, "JSON"),
     (b'{"step": ', 400, "line 1"),
     (b" " * 20000 + b"{]", 400, "line 1"),
     (b"[]", 422, "must be an object"),
@@ -54,7 +62,8 @@ def test_a_message_may_come_in_pieces_around_a_ping(server):
     (b'{"ack": 1.5}', 422, "seq"),
     (b'{"ack": 1}', 422, "has not been sent"),
     (b'{"ack": 1}' + b" " * 20000, 422, "has not been sent"),
-    (b'{"commands": null}', 422, ""),
+    (b'{"commands": null}', 422, "array"),
+    (b'{"touch": null}', 422, "object"),
 ], ids=lambda value: str(value)[:30])
 def test_a_wrong_message_is_refused_and_the_socket_goes_on(server, text, status, words):
     with Socket(server.scene(), format="none") as socket:
@@ -111,12 +120,7 @@ def test_a_slow_link_gets_smaller_pictures_until_it_recovers(server):
     scene = noisy(server)
     shrinks = server.metric("socket_shrinks_total")
     with Socket(scene, format="png", width=256, height=144, acks=False) as socket:
-        probe = socket.read()
-        assert probe["type"] == "probe"
-        time.sleep(0.95)  # 10 kB have taken over half a second, whatever the round trip is
-        socket.acks = True
-        socket.send(ack=probe["seq"])
-
+        answer_probe_slowly(socket)
         small = socket.next("picture")
         assert small["bytes"] <= 10000 and decode(small["data"]).shape == (small["height"], small["width"], 4)
         assert small["width"] * 144 == small["height"] * 256

@@ -5,9 +5,6 @@
 
 #include "http/socket/socket.h"
 
-/* In seconds: how long a resize that found the workers busy waits. */
-#define RESIZE_RETRY 0.25
-
 static bool change_settings(Request *request) {
     StreamSpec specs[FEED_COUNT];
     if (!feeds_read_specs(request, specs))
@@ -37,14 +34,15 @@ static const Route *route_of(Verb verb) {
     const Route *route = routes_all();
     while (route->path && strcmp(route->id, ids[verb]) != 0)
         route++;
-    return route->path ? route : NULL;
+    assert(route->path);
+    return route;
 }
 
 cJSON *errands_allowed(const Socket *socket) {
     cJSON *verbs = cJSON_CreateArray();
     for (int verb = VERB_WATCH; verb < VERB_COUNT; verb++) {
         const Route *route = route_of((Verb)verb);
-        if (route && scope_allows(&socket->grant, route->method, route))
+        if (scope_allows(&socket->grant, route->method, route))
             json_push(verbs, cJSON_CreateString(verb_names[verb]));
     }
     return verbs;
@@ -160,9 +158,6 @@ static void start_first(Socket *socket, double now) {
     } else if (message->envelope.verb == VERB_ACK) {
         inbox_acknowledge(socket, &message->envelope, now);
         inbox_remove_first(socket);
-    } else if (!route_of(message->envelope.verb)) {
-        error_format(&message->error, ERROR_NOT_FOUND, "this server has no such route");
-        start_first(socket, now);
     } else {
         start_message(socket, &message->envelope);
     }
@@ -173,7 +168,7 @@ void errands_start(Socket *socket, double now) {
         return;
 
     int halvings;
-    if (now >= socket->resize_at && feeds_want_resize(socket, &halvings))
+    if (feeds_want_resize(socket, &halvings))
         start_resizing(socket, halvings);
     else if (socket->first)
         start_first(socket, now);
@@ -181,7 +176,7 @@ void errands_start(Socket *socket, double now) {
 
 static void finish_resizing(Socket *socket, const Request *request, double now) {
     if (request->error.kind == ERROR_BUSY)
-        socket->resize_at = now + RESIZE_RETRY;
+        feeds_put_off_resize(socket, now);
     else if (request_failed(request))
         socket_end(socket, &request->error);
 }

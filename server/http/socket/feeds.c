@@ -10,6 +10,9 @@
 /* In pixels: what H.264 can encode. */
 enum { SHORTEST_SIDE = 16 };
 
+/* In seconds. */
+#define RESIZE_RETRY 1.0
+
 static void do_nothing(Viewer *viewer) {}
 
 static void wake(Viewer *viewer) {
@@ -143,4 +146,10 @@ bool feeds_want_resize(const Socket *socket, int *halvings) {
 
     *halvings = feed->wanted_halvings;
     return true;
+}
+
+void feeds_put_off_resize(Socket *socket, double now) {
+    Feed *feed = socket->feeds[FEED_PICTURES];
+    feed->wanted_halvings = feed->halvings;
+    feed->keep_size_until = now + RESIZE_RETRY;
 }

@@ -13,8 +13,9 @@ struct Feed {
     bool adapts;
     int halvings;
     int wanted_halvings; /* nothing is sent while this differs */
-    Frame *held;         /* taken from the channel, and waiting for a probe's result */
-    double whole_bytes;  /* of the last picture that stood on its own: a file or a key frame */
+    double keep_size_until;
+    Frame *held;        /* taken from the channel, and waiting for a probe or a resize */
+    double whole_bytes; /* of the last picture that stood on its own: a file or a key frame */
 };
 
 /* How often its sides may be halved. */

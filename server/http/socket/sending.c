@@ -139,7 +139,9 @@ static void shrink(Feed *feed, double bytes, double allowance) {
 
 /* Takes a step towards the size that was asked for, if it is time to try. */
 static bool try_growing(Socket *socket, Feed *feed, double now) {
-    if (feed->halvings == 0 || feed->whole_bytes == 0 || now < socket->link.probe_at)
+    if (feed->halvings == 0 || feed->whole_bytes == 0)
+        return false;
+    if (now < socket->link.probe_at || now < feed->keep_size_until)
         return false;
 
     double bytes = feed->whole_bytes * BYTES_PER_DOUBLING;
@@ -170,17 +172,20 @@ static bool serve_pictures(Socket *socket, Feed *feed, double now) {
         return false;
 
     double bytes = (double)feed->held->bytes.size;
-    bool can_shrink = feed->adapts && feed->halvings < feed_most_halvings(feed);
+    bool can_shrink =
+        feed->adapts && feed->halvings < feed_most_halvings(feed) && now >= feed->keep_size_until;
     LinkVerdict verdict = can_shrink ? link_judge(&socket->link, bytes, now) : LINK_FITS;
     if (verdict == LINK_UNTRIED) {
         send_probe(socket, bytes, now);
         return true;
     }
 
-    if (verdict == LINK_FITS)
-        send_picture(socket, feed, feed->held, now);
-    else
+    if (verdict == LINK_TOO_SLOW) {
         shrink(feed, bytes, socket->link.allowance);
+        return true;
+    }
+
+    send_picture(socket, feed, feed->held, now);
     frame_release(feed->held);
     feed->held = NULL;
     return true;

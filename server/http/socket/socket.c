@@ -51,8 +51,8 @@ static void send_hello(Socket *socket) {
 
 static bool set_up(Socket *socket, Request *request, const StreamSpec specs[FEED_COUNT]) {
     size_t most_bytes = (size_t)limit_of(LIMIT_BODY_BYTES);
-    if (socket->grant.kind != GRANT_FULL && most_bytes > SMALL_MESSAGE_BYTES)
-        most_bytes = SMALL_MESSAGE_BYTES;
+    if (socket->grant.kind != GRANT_FULL && most_bytes > SCOPED_BODY_BYTES)
+        most_bytes = SCOPED_BODY_BYTES; /* the read-only token needs no more */
 
     if (!inbox_open(socket, most_bytes))
         return error_no_memory(&request->error);

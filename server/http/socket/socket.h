@@ -11,7 +11,7 @@
 #include "http/socket/outbox.h"
 #include "http/socket/reader.h"
 
-/* The most that the hub's thread parses, and all that a token which may not send commands needs. */
+/* The most that the hub's thread parses. */
 enum { SMALL_MESSAGE_BYTES = 16384 };
 
 typedef enum { FEED_PICTURES, FEED_STATE, FEED_BUFFERS, FEED_COUNT } FeedId;
@@ -69,7 +69,6 @@ struct Socket {
     /* The request under way: for the first message, unless it resizes the pictures. */
     Request *errand;
     bool errand_resizes;
-    double resize_at; /* not before */
 
     /* Out. */
     Outbox outbox;
@@ -140,6 +139,8 @@ void feeds_commit(Socket *socket);
 void feeds_leave(Socket *socket);
 /* True, with how often their sides should be halved, if the pictures should change size. */
 bool feeds_want_resize(const Socket *socket, int *halvings);
+/* There was no room for that, so for a while they go on as they are. */
+void feeds_put_off_resize(Socket *socket, double now);
 
 /* sending.c */
 /* True if it did something, and so may have more to do. */
