@@ -13,13 +13,14 @@ from bench_pouring import pouring
 from bench_scaling import scaling
 from bench_server import asleep, awake, churn, impacts, isolation, stream, viewers
 from bench_simulation import bodies, liquid, springs
+from bench_socket import sockets
 from bench_stalls import stalls
 from bench_thumbnails import thumbnails
 from bench_video import video_rate, video_size, video_viewers
 from harness import slosh
 
 ALL = [frames, thumbnails, stream, png, process, springs, liquid, bodies, drops, pouring, basin, impacts]
-ALL += [viewers, awake, isolation, stalls, asleep, churn, scaling]
+ALL += [viewers, sockets, awake, isolation, stalls, asleep, churn, scaling]
 ALL += [loops, clip_memory]
 ALL += [clips]
 ALL += [video_size, video_rate, video_viewers]
