@@ -80,6 +80,10 @@ static void encode_part(RenderQueue *queue, ImageEncoder *encoder, FrameJob *job
         encoded = image_encode(encoder, &job->parts[part], job->spec.format, job->spec.quality, file, &error);
     deadline_adopt(NULL);
 
+    bool is_top = job->part_count == 2 && part == 0;
+    if (encoded && is_top && job->spec.format->halves->prepare_top)
+        job->spec.format->halves->prepare_top(file);
+
     pthread_mutex_lock(&queue->mutex);
     if (!encoded)
         job->error = error;

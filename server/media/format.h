@@ -19,6 +19,9 @@ typedef struct {
 typedef struct {
     /* False, leaving `halves` alone, if the picture is better encoded whole. The halves borrow its pixels. */
     bool (*split)(const Image *image, int quality, Image halves[2]);
+    /* The part of joining that needs only the top's file, and so need not wait for the bottom's. May be NULL.
+     */
+    void (*prepare_top)(Buffer *top);
     /* `top` and `bottom` are the halves' files. `top` becomes the whole picture's. */
     bool (*join)(Buffer *top, const Buffer *bottom, Error *error);
 } HalvesHooks;

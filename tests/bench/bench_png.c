@@ -45,6 +45,8 @@ static bool encode_halves(const Image *image, Part *top, Part *bottom) {
     if (pthread_create(&thread, NULL, encode_part, bottom) != 0)
         return false;
     encode_part(top);
+    if (top->encoded)
+        png_format.halves->prepare_top(&top->file);
     pthread_join(thread, NULL);
 
     Error error;

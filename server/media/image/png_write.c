@@ -9,7 +9,10 @@
 #include "media/image/deflate_join.h"
 #include "media/image/png_parts.h"
 
-enum { FASTEST_LEVEL = 1, FEWEST_PIXELS_TO_SPLIT = 200000 };
+enum { FASTEST_LEVEL = 1, FEWEST_PIXELS_TO_SPLIT = 200000, FEWEST_ROWS_TO_SPLIT = 16 };
+
+/* The top is the smaller, since it also has to be prepared. */
+#define TOP_SHARE 0.47
 
 /* Where things lie in the files that `encode` writes: IHDR, one IDAT and IEND. */
 enum {
@@ -51,11 +54,11 @@ static void free_compressor(void *compressor) {
 }
 
 static bool split(const Image *image, int quality, Image halves[2]) {
-    if (image_pixel_count(image) < FEWEST_PIXELS_TO_SPLIT || image->height < 2)
+    if (image_pixel_count(image) < FEWEST_PIXELS_TO_SPLIT || image->height < FEWEST_ROWS_TO_SPLIT)
         return false;
 
     halves[0] = *image;
-    halves[0].height = image->height / 2;
+    halves[0].height = (int)(image->height * TOP_SHARE);
     halves[1] = *image;
     halves[1].height -= halves[0].height;
     halves[1].pixels += image_bytes(&halves[0]);
@@ -66,8 +69,21 @@ static uint32_t checksum_of(const Buffer *file) {
     return big_endian_32(file->data + file->size - AFTER_DEFLATED);
 }
 
+/* Its checksum stays where checksum_of finds it. */
+static void prepare_top(Buffer *top) {
+    uint8_t ending[AFTER_DEFLATED];
+    memcpy(ending, top->data + top->size - AFTER_DEFLATED, AFTER_DEFLATED);
+
+    buffer_truncate(top, top->size - AFTER_DEFLATED);
+    deflate_leave_open(top, DEFLATED_AT);
+    buffer_append(top, ending, AFTER_DEFLATED);
+}
+
 /* The bottom's first row does not refer to the one above it, so its data can simply follow the top's. */
 static bool join(Buffer *top, const Buffer *bottom, Error *error) {
+    if (top->failed)
+        return error_no_memory(error);
+
     assert(top->size > DEFLATED_AT + AFTER_DEFLATED && bottom->size > DEFLATED_AT + AFTER_DEFLATED);
     uint32_t width = big_endian_32(top->data + WIDTH_AT);
     uint32_t bottom_height = big_endian_32(bottom->data + HEIGHT_AT);
@@ -86,7 +102,6 @@ static bool join(Buffer *top, const Buffer *bottom, Error *error) {
     buffer_free(&header);
 
     buffer_truncate(top, top->size - AFTER_DEFLATED);
-    deflate_leave_open(top, DEFLATED_AT);
     buffer_append(top, bottom->data + DEFLATED_AT, bottom->size - DEFLATED_AT - AFTER_DEFLATED);
     png_append_32(top, checksum);
     png_end_chunk(top, DATA_CHUNK_AT);
@@ -101,5 +116,5 @@ const OutputFormat png_format = {
     .media_type = "image/png",
     .encode = encode,
     .free_compressor = free_compressor,
-    .halves = &(const HalvesHooks){.split = split, .join = join},
+    .halves = &(const HalvesHooks){.split = split, .prepare_top = prepare_top, .join = join},
 };
