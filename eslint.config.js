@@ -23,4 +23,9 @@ export default [
       "prefer-const": "error",
     },
   },
+  {
+    // Other origins load it with one plain script tag, so it cannot be split into modules.
+    files: ["clients/web/embed.js"],
+    rules: { "max-lines": "off" },
+  },
 ];

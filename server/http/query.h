@@ -19,7 +19,8 @@ typedef struct {
     char after[NAME_SIZE];
     char example[NAME_SIZE];
     char name[NAME_SIZE];
-    int assets; /* an AssetPrinting */
+    int autoplay; /* only checked: the embedding page reads it itself */
+    int assets;   /* an AssetPrinting */
     char scene[NAME_SIZE];
     const char *document; /* NULL if it is left out */
     Settings settings;    /* with ROUTE_SETS_FIELDS, the keys that are paths */
@@ -74,6 +75,9 @@ extern const char *const query_socket_formats[];
     NUMBER(Query, fps, NULL, 0.1, 240, "A clip's frames a second. Left out, 25 for GIF, and else 30.")
 #define KEY_LOOP BOOLEAN(Query, loop, "false", "Make a clip whose last frame leads on to its first.")
 #define KEY_NAME NAME_KEY(name, "Use this name, if it is free.")
+#define KEY_AUTOPLAY(choices)                                                                                \
+    CHOICE(Query, autoplay, "\"auto\"", choices,                                                             \
+           "With auto, it plays unless the visitor prefers reduced motion.")
 #define KEY_ASSETS                                                                                           \
     CHOICE(Query, assets, "\"given\"", query_asset_printings,                                                \
            "Which assets carry their data: those the document gave, all (embed), or none (list).")

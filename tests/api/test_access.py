@@ -25,7 +25,7 @@ def test_every_route_but_health_and_the_viewer_needs_the_token(guarded):
     stranger, reader = Client(guarded.port), Client(guarded.port, READ_TOKEN)
     for route in guarded.get("/v1/info").json["routes"]:
         method, path = route.format(scene="s", object="w", name="index.html").split()
-        if path in ("/healthz", "/readyz", "/", "/viewer/index.html"):
+        if path in ("/healthz", "/readyz", "/", "/viewer/index.html", "/embed.js", "/embed/s"):
             stranger.get(path)
         else:
             assert stranger.request(method, path, status=401).headers["WWW-Authenticate"].startswith("Bearer")
