@@ -3,9 +3,9 @@ import { explain, get, listExamples, sceneExists, statusOf } from "./api.js";
 import { byId, setText } from "./dom.js";
 import { loadSchema } from "./inspector.js";
 import { pause } from "./pacing.js";
-import { showFrame, streamQuery } from "./picture.js";
+import { showPicture } from "./picture.js";
 import { scene } from "./scene.js";
-import { readEvents, readFrames } from "./streams.js";
+import { readEvents } from "./streams.js";
 import { askForToken } from "./token.js";
 
 // In milliseconds.
@@ -70,13 +70,6 @@ async function watch(outer) {
   const signal = AbortSignal.any([outer, own.signal]);
   let heard = performance.now();
 
-  async function frames() {
-    const response = await get(`${scene.path}/stream.mjpeg?${streamQuery()}`, signal);
-    await readFrames(response, (jpeg, tick) => {
-      showFrame(jpeg, tick, signal, () => report("live"));
-    });
-  }
-
   async function events() {
     const response = await get(`${scene.path}/events?fps=${eventsPerSecond()}`, signal);
     await readEvents(response, (name, data) => {
@@ -99,7 +92,7 @@ async function watch(outer) {
   }
 
   try {
-    await Promise.race([frames(), events(), documents(), silence()]);
+    await Promise.race([showPicture(signal, () => report("live")), events(), documents(), silence()]);
   } finally {
     own.abort();
   }

@@ -32,7 +32,7 @@ function showAccess() {
   button.classList.toggle("warning", scene.readOnly);
 }
 
-startPicture(connect);
+startPicture();
 startInteraction();
 startGestures();
 startPlayback();

@@ -156,12 +156,33 @@ def test_an_example_returns_after_a_restart_but_not_after_deletion(page):
         page.wait_for_link("live")
 
 
-@pytest.mark.parametrize("route, ending", [("/events", 'event: end\ndata: {"detail":"<b>no</b> renderer"}\n\n'),
-                                           ("/stream.mjpeg", '--edge--\r\n{"detail":"<b>no</b> renderer"}\r\n')])
-def test_a_stream_that_fails_shows_its_cause(page, server, route, ending):
+def reconnect_after(page, script, *arguments):
+    page.run(script + 'document.dispatchEvent(new Event("visibilitychange"));', *arguments)
+
+
+def test_events_that_fail_show_their_cause(page, server):
     page.open(server.scene(POND))
-    page.run("""const [route, ending] = arguments;
-                const real = fetch;
-                window.fetch = async (path, rest) => path.includes(route) ? new Response(ending) : real(path, rest);
-                document.dispatchEvent(new Event("visibilitychange"));""", route, ending)
+    reconnect_after(page, """const [real, end] = [fetch, arguments[0]];
+        window.fetch = async (path, rest) => String(path).includes("/events") ? new Response(end) : real(path, rest);
+        """, 'event: end\ndata: {"detail":"<b>no</b> renderer"}\n\n')
     page.wait_for_text("#trouble-text", "<b>no</b> renderer")
+
+
+def test_a_picture_that_fails_shows_its_cause(page, server):
+    page.open(server.scene(POND))
+    reconnect_after(page, """const data = JSON.stringify({type: "end", status: 503, detail: "<b>no</b> renderer"});
+        WebSocket.prototype.send = function () { this.dispatchEvent(new MessageEvent("message", {data})); };""")
+    page.wait_for_text("#trouble-text", "<b>no</b> renderer")
+
+
+def test_the_full_token_stays_in_headers_where_no_other_can_be_had(page, guarded):
+    page.expected_errors = ["401", "426", "WebSocket"]
+    page.driver.get(f"{guarded.url}/?token={WRITER}#/scenes/{guarded.scene(POND).name}")
+    page.wait_for_link("live")
+    reconnect_after(page, """const real = fetch;
+        const refusal = () => Response.json({detail: "pages from there may not call this server"}, {status: 403});
+        window.fetch = async (path, rest) => path === "v1/tokens" ? refusal() : real(path, rest);
+        addEventListener("slosh-frame", ({detail}) => document.title = detail.format);""")
+    page.wait_for_text("title", "webp")
+    assert page.find("#picture").get_attribute("token") == ""
+    assert WRITER not in str(page.run("return performance.getEntriesByType('resource').map((entry) => entry.name)"))
