@@ -3,6 +3,7 @@ import http.server
 import os
 import shutil
 import threading
+import time
 
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
@@ -134,10 +135,11 @@ class Page(AnyPage):
         self.devtools("Input.dispatchMouseEvent", type=f"mouse{kind}", button="left", clickCount=1,
                       buttons=int(kind != "Released"), modifiers=8 * shift, **self._point(place, selector))
 
-    def drag(self, *places, **options):
-        """With one place, a click."""
+    def drag(self, *places, seconds=0, **options):
+        """With one place, a click. Each move takes `seconds`."""
         self.mouse("Pressed", places[0], **options)
         for place in places[1:]:
+            time.sleep(seconds)
             self.mouse("Moved", place, **options)
         self.mouse("Released", places[-1], **options)
 

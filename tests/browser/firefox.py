@@ -121,9 +121,10 @@ class FirefoxPage(AnyPage):
     def _perform(self, kind, actions):
         self.driver.command("WebDriver:PerformActions", actions=[{"type": kind, "id": kind, "actions": actions}])
 
-    def drag(self, *places, selector="#picture"):
+    def drag(self, *places, selector="#picture", seconds=0):
         points = [self._point(place, selector) for place in places]
-        first, *rest = [{"type": "pointerMove", "x": round(point["x"]), "y": round(point["y"])} for point in points]
+        first, *rest = [{"type": "pointerMove", "x": round(point["x"]), "y": round(point["y"]),
+                         "duration": round(1000 * seconds)} for point in points]
         self._perform("pointer", [first, {"type": "pointerDown", "button": 0}, *rest,
                                   {"type": "pointerUp", "button": 0}])
 
