@@ -321,6 +321,7 @@ core_sources = files(
   'http/routes/about.c',
   'http/routes/assets.c',
   'http/routes/buffers.c',
+  'http/routes/embed.c',
   'http/routes/frames.c',
   'http/routes/objects.c',
   'http/routes/render.c',

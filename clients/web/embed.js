@@ -177,7 +177,7 @@ if (!customElements.get("slosh-view")) {
     :host([status="reconnecting"]) p { margin-bottom: 0; animation: unseen 1.5s; pointer-events: none; }
     @keyframes unseen { from, to { opacity: 0; } }
 
-    button { bottom: 8px; left: 8px; display: none; place-items: center; width: 36px; height: 36px; padding: 0;
+    button { top: 6px; right: 6px; display: none; place-items: center; width: 32px; height: 32px; padding: 0;
       border-radius: 50%; opacity: 0; pointer-events: none; cursor: pointer; }
     :host([status="live"]) button, :host([status="paused"]) button, :host([status="resting"]) button,
     button:focus { display: grid; }

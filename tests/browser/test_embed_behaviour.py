@@ -242,7 +242,7 @@ def test_reduced_motion_shows_one_frame_until_play(page, other_site, server):
         assert open_sockets(page) == 1
         assert is_near(page.pixels(VIEW)[20, 20], SKY)
 
-        page.drag((26 / 320, 1 - 26 / 180), selector=VIEW)
+        page.drag((1 - 22 / 320, 22 / 180), selector=VIEW)
         wait_for(page, "live", 2)
     finally:
         page.devtools("Emulation.setEmulatedMedia", features=[])

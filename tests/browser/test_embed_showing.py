@@ -21,9 +21,9 @@ def gauge(server):
     return Scene(server, "gauge")
 
 
-def deepest_x(scene):
+def middle_of_splash(scene):
     """POND has a spring every 0.1 m, from x = -8."""
-    return np.abs(scene.displacement("pond")).argmax() / 10 - 8
+    return np.average(np.linspace(-8, 8, 161), weights=np.abs(scene.displacement("pond")))
 
 
 def step_until_disturbed(scene):
@@ -47,16 +47,17 @@ def test_two_lines_show_live_water_and_a_click_splashes_where_it_landed(any_page
 
     page.drag(spot(4, -3), selector=VIEW)
     step_until_disturbed(scene)
-    assert deepest_x(scene) == pytest.approx(4, abs=0.15)
+    assert middle_of_splash(scene) == pytest.approx(4, abs=0.05)
 
     page.wait_for_text("title", f"{'h264' if secure else 'jpeg'} {scene.step(4)}")
-    _, columns = np.nonzero(np.abs(page.pixels(VIEW) - calm).max(axis=2) > 50)
-    assert np.median(columns) == pytest.approx(spot(4, 0)[0] * 1024, abs=16)
+    change = np.abs(page.pixels(VIEW) - calm)[50:]  # below the button that hovering shows
+    _, columns = np.nonzero(change.max(axis=2) > 50)
+    assert (columns.min() + columns.max()) / 2 == pytest.approx(spot(4, 0)[0] * 1024, abs=16)
 
 
 def test_ten_views_in_one_page_all_work(any_page, other_site, server):
     page = any_page
-    colours = [(20 * number, 200 - 20 * number, 90) for number in range(10)]
+    colours = [(28 * number, 255 - 28 * number, 90) for number in range(10)]
     scenes = [pond(server, background="#%02x%02x%02x" % colour) for colour in colours]
     tags = [tag(scene, f'id="v{number}"', style="width: 160px; float: left") for number, scene in enumerate(scenes)]
     visit(page, other_site, server, "".join(tags))
@@ -65,14 +66,14 @@ def test_ten_views_in_one_page_all_work(any_page, other_site, server):
     for number, scene in enumerate(scenes):
         page.drag(spot(number - 5, -3), selector=f"#v{number}")
         step_until_disturbed(scene)
-        assert deepest_x(scene) == pytest.approx(number - 5, abs=0.25)
+        assert middle_of_splash(scene) == pytest.approx(number - 5, abs=0.15)
         server.patch(scene.path, {"background": "#%02x%02x%02x" % colours[9 - number]})
 
     corners = [page.box(f"#v{number}") for number in range(10)]
 
     def all_show_their_new_colour():
         screen = page.pixels("html")
-        return all(is_near(screen[int(box["y"]) + 9, int(box["x"]) + 9], colour)
+        return all(is_near(screen[int(box["y"]) + 9, int(box["x"]) + 9], colour, levels=13)
                    for box, colour in zip(corners, reversed(colours)))
 
     page.run("document.documentElement.style.height = '200px'")
