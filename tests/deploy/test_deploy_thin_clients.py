@@ -37,6 +37,9 @@ def token_for(client, scene):
 def use_as_a_page_does(scene, token):
     """`scene` has the server's token, and the page only the scoped one."""
     page = Client(scene.client.port)
+    assert b"<slosh-view" in page.get(f"/embed/{scene.name}?token={token}").body
+    assert b"customElements" in page.get("/embed.js", headers=ELSEWHERE).body
+
     touched = page.post(f"{scene.path}/touch?token={token}", TOUCH, headers=ELSEWHERE)
     assert touched.json["object"] == "pond" and "Access-Control-Allow-Origin" in touched.headers
     page.delete(f"{scene.path}?token={token}", status=403)
