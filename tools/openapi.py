@@ -168,7 +168,7 @@ def paths(routes: list[Json], inline: Json) -> Json:
 def socket_schemas(routes: list[Json], kinds: list[str], inline: Json) -> Json:
     socket = next(route for route in routes if route["path"].endswith("/socket"))
     bodies = {route["id"]: inline.get(route["body"], ref(route["body"])) for route in routes if "body" in route}
-    requests = {member: bodies[route] for member, route in SOCKET_REQUESTS.items() if route in bodies}
+    requests = {member: bodies[route] for member, route in SOCKET_REQUESTS.items()}
     return socket_messages.schemas(kinds, documents.plain(documents.as_put(socket["query"])), requests)
 
 

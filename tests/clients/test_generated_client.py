@@ -35,6 +35,7 @@ def test_typescript_takes_valid_calls_and_refuses_mistakes(server, tmp_path):
 
     assert json.loads(run("node", "calls.mjs", server.url, cwd=tmp_path)) == {
         "listed": True, "gravity": "3.0", "applied": 3, "tick": 2, "jar": ["0.50", 2, 2], "hashLength": 16,
+        "picked": True, "touchedAt": 2, "allowed": ["watch", "fill"],
         "springs": True, "cells": 32 * 16, "dented": True, "width": 32, "rendered": 32 * 18 * 4, "rows": 16,
         "atlas": [32, 32], "presets": True, "health": "string", "limit": True, "refused": "/damping"}
 

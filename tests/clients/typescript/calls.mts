@@ -67,6 +67,13 @@ const jar = sure(await api.GET(O, { params: object("jar") }));
 if (jar.type === "container") seen.jar = [jar.state.fill.toFixed(2), jar.position[1], jar.state.wobble.length];
 seen.hashLength = live.state.hash.length;
 
+// Touches and tokens
+const place = { u: 0.5, v: 0.5 };
+const hits = sure(await api.GET(`${S}/pick`, { params: { ...scene, query: place } })).hits;
+seen.picked = hits.every(({ point }) => point.length === 3);
+seen.touchedAt = sure(await api.POST(`${S}/touch`, { params: scene, body: place })).tick;
+seen.allowed = sure(await api.POST("/v1/tokens", { body: { scene: "typed", allow: ["watch", "fill"] } })).allow;
+
 // Buffers
 seen.springs = sure(await api.GET(`${O}/displacement`, { params: object("sea") })).values.length > 2;
 seen.cells = sure(await api.GET(`${O}/displacement.f32`, { params: object("pool"), parseAs: "arrayBuffer" })).byteLength / 4;
@@ -128,6 +135,8 @@ export async function mistakes(splash: Schemas["splash_event"]) {
   const untimed: Schemas["scene"] = { timeline: [{ op: "reset", object: "sea" }] };
   // @ts-expect-error: a field of another type
   const mixed: Schemas["object"] = { type: "water", fill: 1 };
+  // @ts-expect-error: no such permission
+  await api.POST("/v1/tokens", { body: { scene: "typed", allow: ["delete"] } });
   // @ts-expect-error: a sample needs x
   await api.GET(`${O}/sample`, { params: { ...object("sea"), query: { y: 0 } } });
   // @ts-expect-error: a water's state has no fill
