@@ -15,28 +15,29 @@ def clean_environment(**extra):
     return {key: value for key, value in environment(**extra).items() if key != "PYTHONPATH"}
 
 
-def _run(*command):
-    done = subprocess.run(command, env=clean_environment(), capture_output=True, text=True, timeout=300)
+def run(*command, cwd=None):
+    done = subprocess.run(command, cwd=cwd, env=clean_environment(), capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
 
 
 @functools.cache
-def _wheel():
+def wheel():
     folder = Path(tempfile.mkdtemp(prefix="slosh-client-"))
     atexit.register(shutil.rmtree, folder)
     source = shutil.copytree(ROOT / "clients/python", folder / "source")  # building litters its source
-    _run(sys.executable, "-m", "pip", "wheel", "--no-index", "--no-build-isolation", "--no-cache-dir",
-         "-w", folder, source)
+    run(sys.executable, "-m", "pip", "wheel", "--no-index", "--no-build-isolation", "--no-cache-dir",
+        "-w", folder, source)
     return next(folder.glob("slosh-*.whl"))
 
 
 @functools.cache
 def venv(numpy):
     """The bin folder of an environment with the client, and the system's packages or nothing else."""
-    folder = _wheel().parent / ("full" if numpy else "bare")
-    _run(sys.executable, "-m", "venv", "--without-pip", *(["--system-site-packages"] if numpy else []), folder)
-    _run(sys.executable, "-m", "pip", "--python", folder / "bin/python", "install", "--no-index",
-         "--ignore-installed", _wheel())
+    folder = wheel().parent / ("full" if numpy else "bare")
+    run(sys.executable, "-m", "venv", "--without-pip", *(["--system-site-packages"] if numpy else []), folder)
+    run(sys.executable, "-m", "pip", "--python", folder / "bin/python", "install", "--no-index",
+        "--ignore-installed", wheel())
     return folder / "bin"
 
 

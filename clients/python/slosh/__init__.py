@@ -3,9 +3,10 @@ from ._client import Client
 from ._errors import ApiError, NotFoundError, SloshError, TransportError
 from ._object import SceneObject
 from ._scene import Scene
+from ._socket import Socket
 from ._streams import Stream
-from ._values import Event, Frame, HeightMap, Liquid, Sample
+from ._values import Clip, Event, Frame, HeightMap, Liquid, Message, Sample, Sheet
 
 __version__ = "0.1.0"
-__all__ = ["ApiError", "Client", "Event", "Frame", "HeightMap", "Liquid", "NotFoundError", "Sample", "Scene",
-           "SceneObject", "SloshError", "Stream", "TransportError"]
+__all__ = ["ApiError", "Client", "Clip", "Event", "Frame", "HeightMap", "Liquid", "Message", "NotFoundError", "Sample",
+           "Scene", "SceneObject", "Sheet", "SloshError", "Socket", "Stream", "TransportError"]

@@ -6,6 +6,7 @@ import os
 import sys
 from pathlib import Path
 
+from . import __version__
 from ._cluster import Cluster
 from ._errors import SloshError
 from ._move import move
@@ -15,6 +16,7 @@ def _parse() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="slosh-cluster", description="List and move the scenes of Slosh servers behind HAProxy.",
         epilog="SLOSH_TOKEN holds the servers' token. Exit status: 0 done, 1 a node or scene failed, 2 wrong usage.")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     common = argparse.ArgumentParser(add_help=False)
     common.add_argument("--admin-url", metavar="URL",
                         default=os.environ.get("SLOSH_ADMIN_URL") or "http://127.0.0.1:8471",

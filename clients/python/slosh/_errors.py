@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import json
 from http.client import HTTPResponse
+from typing import Any
 
 
 class SloshError(Exception):
@@ -33,6 +34,11 @@ class NotFoundError(ApiError):
     """There is no such scene, object, asset or example."""
 
 
+def from_problem(problem: dict[str, Any], retry_after: float | None = None) -> ApiError:
+    kind = NotFoundError if problem["status"] == 404 else ApiError
+    return kind(problem["status"], problem["title"], problem["detail"], problem.get("pointer"), retry_after)
+
+
 def refusal(response: HTTPResponse, body: bytes) -> ApiError:
     try:
         problem = json.loads(body)
@@ -41,6 +47,5 @@ def refusal(response: HTTPResponse, body: bytes) -> ApiError:
     if not isinstance(problem, dict) or "detail" not in problem:  # a proxy's own error page
         problem = {"detail": body[:300].decode(errors="replace").strip()}
     wait = response.headers.get("Retry-After", "")
-    kind = NotFoundError if response.status == 404 else ApiError
-    return kind(response.status, problem.get("title", response.reason), problem["detail"], problem.get("pointer"),
-                float(wait) if wait.isdecimal() else None)
+    return from_problem({"title": response.reason, **problem, "status": response.status},
+                        float(wait) if wait.isdecimal() else None)

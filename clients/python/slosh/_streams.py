@@ -1,4 +1,4 @@
-"""Motion JPEG and Server-Sent Events, as iterators."""
+"""Multipart pictures, video and Server-Sent Events, as iterators."""
 from __future__ import annotations
 
 import json
@@ -7,7 +7,9 @@ from http.client import HTTPResponse, IncompleteRead
 from typing import TypeVar
 
 from ._transport import Transport
-from ._values import Event, Frame
+from ._values import Event, Format, Frame
+
+BOX_HEADER_BYTES = 8  # of MP4: its size with this header, then its type
 
 Item = TypeVar("Item")
 
@@ -56,7 +58,7 @@ def _raise_if_failed(last_words: str) -> None:
         raise ConnectionError(f"the stream failed: {ending['detail']}")
 
 
-def read_frames(response: HTTPResponse, width: int, height: int, repeats: bool) -> Iterator[Frame]:
+def read_frames(response: HTTPResponse, format: Format, width: int, height: int, repeats: bool) -> Iterator[Frame]:
     closing = f"--{response.headers.get_param('boundary')}--"
     headers: dict[str, str] = {}
     last = None
@@ -66,13 +68,31 @@ def read_frames(response: HTTPResponse, width: int, height: int, repeats: bool) 
             headers[key.lower()] = value
         elif headers:
             size = int(headers["content-length"])
-            frame = Frame(response.read(size), "jpg", width, height, int(headers["slosh-tick"]))
+            frame = Frame(response.read(size), format, width, height, int(headers["slosh-tick"]))
             if len(frame.data) < size:
                 raise IncompleteRead(frame.data, size - len(frame.data))
             if repeats or frame != last:
                 yield frame
             headers, last = {}, frame
     _raise_if_failed(response.readline().decode())
+
+
+def read_fragments(response: HTTPResponse) -> Iterator[bytes]:
+    """An MP4, cut after each frame. A `free` box is padding, or else holds the cause of a failure."""
+    boxes = []
+    while header := response.read(BOX_HEADER_BYTES):
+        size = int.from_bytes(header[:4], "big") - BOX_HEADER_BYTES
+        content = response.read(max(size, 0))
+        if len(header) < BOX_HEADER_BYTES or len(content) != size:
+            raise ConnectionError("the stream was cut off")
+
+        if header[4:] == b"free":
+            _raise_if_failed(content.strip(b"\0").decode())
+            continue
+        boxes += [header, content]
+        if header[4:] == b"mdat":
+            yield b"".join(boxes)
+            boxes = []
 
 
 def read_events(response: HTTPResponse) -> Iterator[Event]:

@@ -6,14 +6,16 @@ import selectors
 import threading
 import time
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass
+from http import HTTPStatus
 from http.client import HTTPConnection, HTTPException, HTTPMessage, HTTPResponse, HTTPSConnection
 from typing import Any
 from urllib.parse import quote, urlencode, urlsplit
 
 from ._errors import TransportError, refusal
 from ._values import Json, given
+from ._websocket import WebSocket, handshake
 
 # The server's idle timeout is at least a second, so it cannot be about to close a connection used this recently.
 FRESH_SECONDS = 0.5
@@ -53,6 +55,21 @@ def _plain(value: Any) -> Any:
     raise TypeError(f"{type(value).__name__} cannot be sent as JSON")
 
 
+def encode(value: Any) -> bytes:
+    return json.dumps(value, allow_nan=False, default=_plain).encode()
+
+
+def _query_text(query: Json) -> str:
+    """With its question mark, or empty. What is None is left out."""
+    def word(value: Any) -> Any:
+        if isinstance(value, (bool, Mapping, list, tuple)) or hasattr(value, "tolist"):
+            return encode(value)
+        return value
+
+    text = urlencode({key: word(value) for key, value in given(**query).items()}, quote_via=quote)
+    return f"?{text}" if text else ""
+
+
 def _hung_up(connection: HTTPConnection) -> bool:
     with selectors.DefaultSelector() as selector:
         selector.register(connection.sock, selectors.EVENT_READ)
@@ -86,7 +103,7 @@ class Transport:
             headers["Content-Type"] = "application/octet-stream"
         elif body is not None:
             headers["Content-Type"] = "application/json"
-            body = json.dumps(body, allow_nan=False, default=_plain).encode()
+            body = encode(body)
         target = self._target(path, query)
         with self.translating_errors():
             if body and len(body) > LARGE_BODY_BYTES:
@@ -118,6 +135,26 @@ class Transport:
                 raise
             return response
 
+    def upgrade(self, path: str, **query: Any) -> WebSocket:
+        """A WebSocket, on a connection of its own."""
+        headers, proof = handshake()
+        with self.translating_errors(), ExitStack() as undo:
+            connection = undo.enter_context(closing(self._connect()))
+            connection.request("GET", self._target(path, query), headers={**self._headers, **headers})
+            response = undo.enter_context(HTTPResponse(connection.sock, method="GET"))
+            response.begin()
+
+            if response.status != HTTPStatus.SWITCHING_PROTOCOLS:
+                raise refusal(response, response.read())
+            if response.headers["Sec-WebSocket-Accept"] != proof:
+                raise ConnectionError("the answer is not that of a WebSocket")
+            undo.pop_all()
+        return WebSocket(connection.sock, response)
+
+    def address(self, path: str, **query: Any) -> str:
+        """A whole URL, for others to fetch. It holds no token but one that is given here."""
+        return self.url + path + _query_text(query)
+
     @contextmanager
     def translating_errors(self) -> Iterator[None]:
         try:
@@ -126,8 +163,7 @@ class Transport:
             raise TransportError(f"{self.url}: {error}") from error
 
     def _target(self, path: str, query: Json) -> str:
-        text = urlencode(given(**query), quote_via=quote)
-        return self._prefix + path + (f"?{text}" if text else "")
+        return self._prefix + path + _query_text(query)
 
     def _connect(self) -> HTTPConnection:
         return self._kind(*self._address, timeout=self._timeout)
