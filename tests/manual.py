@@ -7,16 +7,15 @@ from harness import BINARY, ROOT, environment
 USUAL_URL = "http://127.0.0.1:8470"
 
 
-def code_of(page):
+def code_in(text):
     """Each fenced block, as (language, text)."""
-    text = (ROOT / page).read_text()
     found = re.findall(r"^```(\w*)\n(.*?)^```$", text, re.M | re.S)
-    assert len(re.findall(r"^\s*(?:```|~~~)", text, re.M)) == 2 * len(found), f"{page} has a block that is not seen"
+    assert len(re.findall(r"^\s*(?:```|~~~)", text, re.M)) == 2 * len(found), "a block is indented or oddly fenced"
     return found
 
 
 def blocks(page, language):
-    return [text for kind, text in code_of(page) if kind == language]
+    return [text for kind, text in code_in((ROOT / page).read_text()) if kind == language]
 
 
 def run(script, url, folder, status=0, prelude=""):
