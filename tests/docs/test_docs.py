@@ -13,7 +13,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 def test_the_pages_commands_run(tmp_path):
     with Server("--scene", "pond", "--scene", "harbour") as server:
-        for page in ("api", "storage", "command-line"):
+        for page in ("api", "embedding", "storage", "command-line"):
             for script in blocks(f"docs/{page}.md", "sh"):
                 run(script, server.url, tmp_path)
         server.get("/v1/scenes/copy/objects/harbour")
