@@ -33,13 +33,17 @@ export function explain(error) {
  * @param {Action} action
  * @param {AbortSignal} [signal]
  */
-export async function request({ method, path, body }, signal) {
+export async function request({ method, path, body, onlyCreates }, signal) {
+  const isFile = body instanceof Blob;
+  const content = isFile ? body : JSON.stringify(body);
+
   for (;;) {
     const token = currentToken();
     const headers = new Headers(token ? { Authorization: `Bearer ${token}` } : {});
-    if (body !== undefined) headers.set("Content-Type", "application/json");
+    if (body !== undefined) headers.set("Content-Type", isFile ? "application/octet-stream" : "application/json");
+    if (onlyCreates) headers.set("If-None-Match", "*");
     // Through the cache, a second tab's request would wait for the first tab's endless stream.
-    const response = await fetch(path, { method, headers, signal, body: JSON.stringify(body), cache: "no-store" });
+    const response = await fetch(path, { method, headers, signal, body: content, cache: "no-store" });
     if (response.ok) return response;
     const problem = await response.json().catch(() => ({}));
     const again =

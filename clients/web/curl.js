@@ -16,7 +16,8 @@ export function curlOf({ method, path, body, output }) {
   if (method !== "GET") words.push("-X", method);
   words.push(quote(url.href));
   if (currentToken()) words.push("-H", '"Authorization: Bearer $SLOSH_TOKEN"');
-  if (body !== undefined) words.push("-d", quote(JSON.stringify(body)));
+  if (body instanceof File) words.push("--data-binary", quote(`@${body.name}`));
+  else if (body !== undefined) words.push("-d", quote(JSON.stringify(body)));
   if (output) words.push("-o", quote(output));
   return words.join(" ");
 }

@@ -1,4 +1,4 @@
-/* What leaves the page: downloads, and the last action as a curl command. */
+/* What leaves the page: files, copied text, and the last action as a curl command. */
 import { curlOf } from "./curl.js";
 import { byId, el, setText } from "./dom.js";
 import { notify } from "./notice.js";
@@ -9,32 +9,33 @@ const DOWNLOAD_MILLISECONDS = 60000;
 const command = byId("curl");
 
 /**
- * @param {string} path
- * @param {string} output
+ * @param {Blob} file
+ * @param {string} name
  */
-async function download(path, output) {
-  const file = await scene.attempt({ method: "GET", path, output });
-  if (!file) return;
-
+export function save(file, name) {
   const href = URL.createObjectURL(file);
-  el("a", { href, download: output }).click();
+  el("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MILLISECONDS);
 }
 
-async function copy() {
+/**
+ * Resolves to whether its text is on the clipboard. If not, it is left selected.
+ * @param {HTMLElement} element
+ */
+export async function copyText(element) {
   try {
-    await navigator.clipboard.writeText(command.textContent ?? "");
+    await navigator.clipboard.writeText(element.textContent ?? "");
+    return true;
   } catch {
     // Pages served over plain HTTP have no clipboard, except on localhost.
-    getSelection()?.selectAllChildren(command);
-    const copied = document.execCommand("copy");
-    if (!copied) {
-      notify("The command is selected. Copy it from there.");
-      return;
-    }
+    getSelection()?.selectAllChildren(element);
+    return document.execCommand("copy");
   }
+}
 
-  notify("Copied the command.");
+async function copy() {
+  const copied = await copyText(command);
+  notify(copied ? "Copied the command." : "The command is selected. Copy it from there.");
 }
 
 function showCommand() {
@@ -43,8 +44,6 @@ function showCommand() {
 }
 
 export function startDownloads() {
-  byId("save-png").onclick = () => download(`${scene.path}/frame.png?width=1920&height=1080`, `${scene.name}.png`);
-  byId("save-scene").onclick = () => download(`${scene.path}?assets=embed`, `${scene.name}.json`);
   byId("copy").onclick = copy;
 
   scene.on("document", showCommand);

@@ -4,13 +4,17 @@ import { ApiError, explain } from "./api.js";
 import { backgroundWidget, flowmapWidget, gradientWidget, imageWidget, meshWidget } from "./composites.js";
 import { el, titleOf } from "./dom.js";
 import { Newest } from "./pacing.js";
+import { replacing } from "./patches.js";
+import { presetWidget } from "./presets.js";
 import {
   choiceWidget, colourWidget, jsonWidget, numberWidget, switchWidget, textWidget, vectorWidget,
 } from "./widgets.js";
 
 const AXES = ["x", "y", "z", "t"];
-const PLACEMENT = ["position", "rotation", "scale", "visible"];
-const WIDE = ["text", "points", "subtree", "gradient", "background"];
+const PLACEMENT = ["position", "rotation", "scale", "visible", "foreground", "floats_on"];
+const FIRST_SECTIONS = ["Placement", "Material", "General"];
+const EDITED_ELSEWHERE = ["objects", "assets"];
+const WIDE = ["text", "points", "subtree", "gradient", "background", "preset"];
 
 /** @type {Record<string, (field: Field) => Widget>} By x-kind. */
 const WIDGETS = {
@@ -26,7 +30,7 @@ const WIDGETS = {
   mesh: meshWidget,
   number: numberWidget,
   points: jsonWidget,
-  preset: (field) => choiceWidget(field, field.schema.enum ?? [], "apply one…"),
+  preset: presetWidget,
   rotation: (field) => vectorWidget(field, AXES.slice(0, 3)),
   scale: (field) => vectorWidget(field, AXES.slice(0, 3), 1),
   size: (field) => vectorWidget(field, ["width", "height"], 1),
@@ -47,17 +51,26 @@ function kindOf(key, schema) {
   return schema["x-kind"] ?? "";
 }
 
-/** @type {(value: unknown) => value is Record<string, unknown>} */
-const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
+/** @typedef {{path: string[], schema: Schema}} Place */
 
 /**
- * The merge patch that replaces a value outright: keys that go must be named.
- * @param {unknown} old
- * @param {unknown} value
+ * All that have a control, those of groups included.
+ * @param {Schema} schema
+ * @param {string[]} [within]
+ * @returns {Place[]}
  */
-function replacing(old, value) {
-  if (!isObject(old) || !isObject(value)) return value;
-  return { ...Object.fromEntries(Object.keys(old).map((key) => [key, null])), ...value };
+function fieldsOf(schema, within = []) {
+  return Object.entries(schema.properties ?? {}).flatMap(([key, field]) => {
+    const path = [...within, key];
+    if (field["x-kind"] === "group") return fieldsOf(field, path);
+    return kindOf(key, field) in WIDGETS && !EDITED_ELSEWHERE.includes(key) ? [{ path, schema: field }] : [];
+  });
+}
+
+/** @param {Place} field */
+function sectionOf({ path }) {
+  if (path.length > 1) return titleOf(path[0]);
+  return PLACEMENT.includes(path[0]) ? "Placement" : "General";
 }
 
 class Row {
@@ -80,13 +93,14 @@ class Row {
     this.path = path;
     this.pointer = `/${path.join("/")}`;
     const label = titleOf(path.filter((part) => part !== "material").join(" "));
+    this.label = label;
     this.widget = WIDGETS[kind]({ key, label, schema, names: form.names, commit: (value) => this.#commit(value) });
     this.error = el("p", { class: "error", id: `${id}-error`, role: "alert" });
     const unit = el("small", {}, schema["x-unit"]?.replace("degrees", "°") ?? "");
     this.element = el(
       "div",
       { class: WIDE.includes(kind) ? "field wide" : "field", "data-pointer": this.pointer },
-      el("span", { class: "name", title: schema.description }, titleOf(key), "\u00a0", unit),
+      el("span", { class: "name", title: schema.description }, schema["x-basic"] ? label : titleOf(key), "\u00a0", unit),
       this.widget.element,
       el("p", { id: `${id}-help`, hidden: "" }, schema.description ?? ""),
       this.error,
@@ -123,7 +137,7 @@ class Row {
     await this.#sending.run(async () => {
       const patch = this.path.reduceRight((inner, key) => ({ [key]: inner }), replacing(this.value, value));
       try {
-        await this.form.onPatch(patch);
+        await this.form.onPatch(patch, this.label);
         for (const row of this.form.rows) row.complain("");
         this.#shown = "?";
       } catch (error) {
@@ -143,40 +157,31 @@ export class Form {
   /**
    * @param {Schema} schema
    * @param {Field["names"]} names
-   * @param {(patch: unknown) => Promise<void>} onPatch
+   * @param {(patch: any, label: string) => Promise<void>} onPatch
    * @param {(title: string, help: string) => void} onHelp
    */
   constructor(schema, names, onPatch, onHelp) {
     this.names = names;
     this.onPatch = onPatch;
     this.onHelp = onHelp;
-    const fields = Object.entries(schema.properties ?? {}).filter(([key]) => key !== "objects" && key !== "assets");
-    const groups = fields.filter(([, field]) => field["x-kind"] === "group");
-    groups.sort(([a], [b]) => Number(b === "material") - Number(a === "material"));
-    this.element = el(
-      "div",
-      {},
-      ...this.#section("General", [], fields.filter(([key]) => !PLACEMENT.includes(key)), true),
-      ...groups.flatMap(([key, group], index) =>
-        this.#section(titleOf(key), [key], Object.entries(group.properties ?? {}), index === 0),
-      ),
-      ...this.#section("Placement", [], fields.filter(([key]) => PLACEMENT.includes(key)), false),
-    );
+
+    const fields = fieldsOf(schema);
+    const isFirst = (/** @type {Place} */ { path, schema: field }) => field["x-basic"] || path[0] === "preset";
+    const folded = fields.filter((field) => !isFirst(field));
+    const titles = new Set([...FIRST_SECTIONS, ...folded.map(sectionOf)]);
+
+    const sections = [...titles].flatMap((title) => {
+      const rows = this.#rowsFor(folded.filter((field) => sectionOf(field) === title));
+      return rows.length ? [el("details", {}, el("summary", {}, title), ...rows)] : [];
+    });
+    this.element = el("div", {}, el("div", { class: "basics" }, ...this.#rowsFor(fields.filter(isFirst))), ...sections);
   }
 
-  /**
-   * @param {string} title
-   * @param {string[]} path
-   * @param {[string, Schema][]} fields
-   * @param {boolean} open
-   */
-  #section(title, path, fields, open) {
-    const rows = fields
-      .filter(([key, schema]) => kindOf(key, schema) in WIDGETS)
-      .map(([key, schema]) => new Row(this, [...path, key], schema));
+  /** @param {Place[]} fields */
+  #rowsFor(fields) {
+    const rows = fields.map(({ path, schema }) => new Row(this, path, schema));
     this.rows.push(...rows);
-    const children = [el("summary", {}, title), ...rows.map((row) => row.element)];
-    return rows.length ? [el("details", { open: open ? "" : undefined }, ...children)] : [];
+    return rows.map((row) => row.element);
   }
 
   /** @param {Record<string, any>} values */

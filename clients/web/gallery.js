@@ -2,6 +2,7 @@
 import { explain, get, listExamples, listScenes, NO_LIST, scenePath, statusOf } from "./api.js";
 import { byId, el, setText, titleOf } from "./dom.js";
 import { pause } from "./pacing.js";
+import { offerStill } from "./still.js";
 
 const PAGE = 12;
 const SIZE = "width=640&height=360";
@@ -44,7 +45,9 @@ function card({ name, title, description, still }, signal) {
   const image = el("img", { alt: "", width: 640, height: 360, src: kept.get(still) });
   if (!image.src) queue = queue.then(() => loadStill(image, still, signal));
   const text = [el("strong", {}, title), el("span", {}, description ?? "")];
-  return el("li", {}, el("a", { href: `#/scenes/${name}` }, el("div", { class: "still" }, image), ...text));
+  const link = el("a", { href: `#/scenes/${name}` }, el("div", { class: "still" }, image), ...text);
+  link.onclick = () => offerStill(name, image);
+  return el("li", {}, link);
 }
 
 /**

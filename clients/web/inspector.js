@@ -1,9 +1,12 @@
 /* The side panel: a choice of the scene or one object, and its form. */
 /** @import {Action, SceneEntry, Schema} from "./types.js" */
 import { getJson } from "./api.js";
+import { copyChosen, deleteChosen } from "./arranging.js";
 import { byId, setText } from "./dom.js";
 import { Form } from "./form.js";
+import { burst, edit } from "./history.js";
 import { scene } from "./scene.js";
+import { deleteScene } from "./scenes.js";
 
 const GLIDE_SECONDS = 0.4;
 
@@ -70,28 +73,32 @@ function show() {
   showMenu();
   const { object, type } = scene.find(scene.selected) ?? {};
   const path = object ? scene.objectPath(scene.selected) : scene.path;
-  const names = namesInScene();
-  const purpose = JSON.stringify([path, object?.type, names]);
+  const names = { ...namesInScene(), type: object?.type };
+  const purpose = JSON.stringify([path, names]);
   if (!form || built.form !== purpose) {
     built.form = purpose;
     const own = object ? (schema.$defs?.[object.type] ?? {}) : schema;
-    /** @param {unknown} body */
-    const patch = async (body) => {
-      await scene.send(requestFor(path, type, body));
-      await scene.refresh();
+    const name = scene.selected;
+    /** @type {(body: Record<string, unknown>, label: string) => Promise<void>} */
+    const patch = (body, label) => {
+      const group = body.preset ? undefined : burst(`${path} ${label}`);
+      return edit(`change ${label.toLowerCase()}`, name, body, { group, request: requestFor(path, type, body) });
     };
     form = new Form(own, names, patch, showHelp);
     byId("fields").replaceChildren(form.element);
     showHelp("", own.description ?? "");
   }
-  byId("remove").hidden = !object;
+  byId("duplicate").hidden = !object;
+  byId("remove").title = object ? "Delete this object (Del)" : "Delete this scene";
   form.show(object ?? scene.document);
 }
 
 export function startInspector() {
   menu.onchange = () => scene.select(menu.value);
+  byId("duplicate").onclick = copyChosen;
   byId("remove").onclick = async () => {
-    if (await scene.change({ method: "DELETE", path: scene.objectPath(scene.selected) })) menu.focus();
+    await (scene.selected ? deleteChosen() : deleteScene());
+    menu.focus(); // another press would mean the whole scene
   };
   scene.on("open", () => (form = undefined));
   scene.on("document", show);

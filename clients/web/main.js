@@ -1,7 +1,12 @@
 /* Starts the parts, and shows the page that the address names. */
+import { startAdding } from "./adding.js";
+import { startArranging } from "./arranging.js";
 import { connect } from "./connection.js";
 import { byId, setText } from "./dom.js";
 import { startDownloads } from "./downloads.js";
+import { startDragging } from "./dragging.js";
+import { startEditing } from "./editing.js";
+import { startFiles } from "./files.js";
 import { closeGallery, openGallery } from "./gallery.js";
 import { startGestures } from "./gestures.js";
 import { startInspector } from "./inspector.js";
@@ -10,7 +15,10 @@ import { startPicture } from "./picture.js";
 import { startPlayback } from "./playback.js";
 import { startPlot } from "./plot.js";
 import { scene } from "./scene.js";
+import { startSharing } from "./sharing.js";
+import { startStill } from "./still.js";
 import { askForToken } from "./token.js";
+import { startTools } from "./tools.js";
 
 function route() {
   const name = /^#\/scenes\/([A-Za-z0-9][\w.-]{0,63})$/.exec(location.hash)?.[1] ?? "";
@@ -33,12 +41,20 @@ function showAccess() {
 }
 
 startPicture();
+startStill();
 startInteraction();
+startDragging();
+startTools();
 startGestures();
 startPlayback();
 startInspector();
 startPlot();
 startDownloads();
+startAdding();
+startArranging();
+startEditing();
+startFiles();
+startSharing();
 
 scene.on("access", showAccess);
 scene.on("document", showAccess);

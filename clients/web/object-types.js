@@ -1,5 +1,6 @@
-/* All that the viewer knows of each type of object, beyond the schema. No other file names a type. */
+/* All that the viewer knows of each type of object, beyond the schema. Only starts.js also names types. */
 /** @import {Assets, SceneEntry, SceneObject, Vector} from "./types.js" */
+import { precise } from "./vector.js";
 
 /**
  * Where a liquid can be touched. One that has a length along z is seen from above, and an impact on it has a z.
@@ -12,12 +13,23 @@
  */
 
 /**
+ * How a new object comes into a scene: along the bottom of the picture, as a floor that is seen from above, as a
+ * backdrop, standing among the rest, or falling into the water.
+ * @typedef {"bottom" | "floor" | "backdrop" | "standing" | "falling"} Arrival
+ */
+
+/**
  * A type that has no row, or leaves a key out, still gets its controls.
  * @typedef {object} TypeRow
  * @property {number} [prominence] a scene opens with its most prominent object selected
- * @property {(object: SceneObject, assets: Assets) => Vector[]} [bounds] the corners of one that can be dragged
- * @property {(object: SceneObject) => boolean} [isScenery] whether it stays put, though others of its type are dragged
- * @property {(object: SceneObject, point: Vector) => boolean} [covers] for a flat one that does not fill its bounds
+ * @property {(object: SceneObject, assets: Assets) => Vector[]} [bounds] its lowest and highest corners, before its pose
+ * @property {(object: SceneObject) => Arrival} [arrives] standing, if left out
+ * @property {(object: SceneObject, across: number, up: number) => Record<string, unknown>} [resize] the patch that
+ *   enlarges it by these factors, if `scale` alone does not
+ * @property {boolean} [seenFromAbove] alone, it looks best from a little above
+ * @property {Record<string, unknown>} [onAFloor] the fields with which it arrives on one
+ * @property {boolean} [floats] whether it has `floats_on`
+ * @property {(object: SceneObject) => boolean} [isLoose] whether the Touch tool drags it
  * @property {boolean} [staysInPlane] it moves in x and y alone, wherever the camera is
  * @property {(object: SceneObject) => boolean} [falls] whether it would drop out of a drag that is held still
  * @property {(entry: SceneEntry) => LiquidArea} [liquid] for one that takes impacts
@@ -32,8 +44,10 @@
  */
 
 /** @type {Record<string, number>} Of built-in meshes that are not 1 high. */
-const MESH_HEIGHTS = { bottle: 2.4, flask: 1.5, goblet: 2, jar: 1.3, plane: 0.01, tumbler: 1.25 };
+const MESH_HEIGHTS = { bottle: 2.4, flask: 1.45, goblet: 2, jar: 1.3, plane: 0.001, tumbler: 1.25 };
+export const USUAL_LIQUID_DENSITY = 2; // the presets' own densities suit this
 const FLAT_THICKNESS = 0.001;
+const BASIN_SIZE = [8, 4.5]; // when it is left out
 
 // A splash in a basin.
 const RADIUS_TO_MEAN_SIDE = 1 / 30;
@@ -65,22 +79,7 @@ function bodyBounds(body) {
 
   const [left, right] = span(body.points, 0);
   const [bottom, top] = span(body.points, 1);
-  return [[left, bottom, 0], [right, top, FLAT_THICKNESS]];
-}
-
-/**
- * A line from the point towards +x crosses an outline an odd number of times if it starts inside, concave or not.
- * @param {number[][]} outline
- * @param {Vector} point
- */
-function encloses(outline, [x, y]) {
-  const crossings = outline.filter(([fromX, fromY], index) => {
-    const [toX, toY] = outline[(index + 1) % outline.length];
-    if (fromY > y === toY > y) return false;
-    return x < fromX + ((toX - fromX) * (y - fromY)) / (toY - fromY);
-  });
-
-  return crossings.length % 2 === 1;
+  return [[left, bottom, 0], [right, top, 0]];
 }
 
 /**
@@ -91,6 +90,7 @@ function meshBounds(object, assets) {
   const { asset, profile } = object.mesh;
   const measured = assets[asset]?.state.bounds;
   if (measured) return measured;
+  if (shapeOf(object) === "quad") return centredBox(1, 1, FLAT_THICKNESS);
   if (!profile) return centredBox(1, MESH_HEIGHTS[shapeOf(object)] ?? 1, 1);
 
   const [, radius] = span(profile, 0);
@@ -123,37 +123,87 @@ function basinArea({ object: { size, cells, depth } }) {
   return { size: [width, 0, length], spacing, splash };
 }
 
+/** @type {(object: SceneObject, across: number, up: number) => {scale: Vector}} */
+const rescaled = ({ scale: [x, y, z] }, across, up) => ({ scale: [x * across, y * up, z * across].map(precise) });
+
 /** @type {Record<string, TypeRow>} */
 export const OBJECT_TYPES = {
-  water: { prominence: 4, liquid: waterArea, meetsBodies: true, plot: "displacement" },
-  basin: { prominence: 4, liquid: basinArea, carries: true, plot: "displacement", eventsPerSecond: 8 },
+  water: {
+    prominence: 4,
+    bounds: ({ width, height }) => centredBox(width, height, FLAT_THICKNESS),
+    arrives: () => "bottom",
+    resize: ({ width, height }, across, up) => ({ width: precise(width * across), height: precise(height * up) }),
+    staysInPlane: true,
+    liquid: waterArea,
+    meetsBodies: true,
+    plot: "displacement",
+  },
+  basin: {
+    prominence: 4,
+    bounds: ({ size: [width, length] = BASIN_SIZE, depth }) => [[-width / 2, -depth, -length / 2], [width / 2, 0, length / 2]],
+    arrives: () => "floor",
+    resize: ({ size = BASIN_SIZE, depth }, factor) => ({
+      size: [size[0] * factor, size[1] * factor].map(precise),
+      depth: precise(depth * factor),
+    }),
+    liquid: basinArea,
+    carries: true,
+    plot: "displacement",
+    eventsPerSecond: 8,
+  },
   container: {
     prominence: 3,
     bounds: meshBounds,
+    seenFromAbove: true,
+    floats: true,
+    isLoose: () => true,
     pours: (container) => container.open,
     glides: { fill: "fill" },
     plot: "wobble",
   },
   surface: {
     prominence: 2,
+    bounds: meshBounds,
+    arrives: (surface) => (shapeOf(surface) === "plane" ? "floor" : "standing"),
     plot: "displacement",
     onlyRises: (surface) => surface.material.displacement >= 0,
     hasSquareBuffer: (surface) => ["plane", "quad"].includes(shapeOf(surface)),
     eventsPerSecond: 8,
   },
-  pattern: { prominence: 1 },
+  pattern: {
+    prominence: 1,
+    bounds: meshBounds,
+    arrives: () => "backdrop",
+    resize: (pattern, across, up) => ({
+      ...rescaled(pattern, across, up),
+      material: { cell_size: precise(pattern.material.cell_size * up) },
+    }),
+  },
   sprite: {
     bounds: ({ size }) => centredBox(size[0], size[1], FLAT_THICKNESS),
-    isScenery: (sprite) => !sprite.floats_on,
+    onAFloor: { rotation: [-90, 0, 0] },
+    floats: true,
+    isLoose: (sprite) => Boolean(sprite.floats_on),
   },
   body: {
     bounds: bodyBounds,
-    covers: (body, point) => body.shape !== "polygon" || encloses(body.points, point),
+    arrives: () => "falling",
+    onAFloor: { motion: "static" },
+    isLoose: () => true,
     staysInPlane: true,
     falls: (body) => body.motion === "dynamic",
     meetsBodies: true,
   },
 };
+
+/**
+ * The patch that makes an object larger by a factor, or by one across and one up.
+ * @param {SceneObject} object
+ * @param {number} across
+ */
+export function resized(object, across, up = across) {
+  return (OBJECT_TYPES[object.type]?.resize ?? rescaled)(object, across, up);
+}
 
 /**
  * What each tool drops, given its width in metres.

@@ -1,9 +1,19 @@
 /* What lies under a spot of the picture. */
-/** @import {Projection, Ray, Spot} from "./projection.js" */
+/** @import {Spot} from "./projection.js" */
 /** @import {TypeRow} from "./object-types.js" */
-/** @import {Pose, SceneEntry, Vector} from "./types.js" */
+/** @import {SceneEntry} from "./types.js" */
+import { getJson } from "./api.js";
+import { cornersOf, fillsPicture, frameAround } from "./extent.js";
+import { ASPECT } from "./picture.js";
+import { Projection } from "./projection.js";
 import { scene } from "./scene.js";
-import { add, subtract, unrotate, Y_AXIS, Z_AXIS } from "./vector.js";
+import { clamp, rounded, subtract, Y_AXIS, Z_AXIS } from "./vector.js";
+
+const PATIENCE_MILLISECONDS = 5000; // all other input waits for the answer
+
+export function currentProjection() {
+  return scene.document && new Projection(scene.document.camera, ASPECT);
+}
 
 /**
  * The visible objects whose types have a key in their row.
@@ -13,72 +23,45 @@ export function visibleWith(key) {
   return scene.objects().filter(({ object, type }) => object.visible && type[key]);
 }
 
-/** The visible objects that can be dragged. */
+/** The visible objects that the Touch tool drags. */
 export function movables() {
-  return visibleWith("bounds").filter(({ object, type }) => !type.isScenery?.(object));
+  return visibleWith("isLoose").filter(({ object, type }) => type.isLoose?.(object));
 }
 
 /**
- * The same ray in an object's own space. Distances along it stay as they were.
- * @param {Ray} ray
- * @param {Pose} pose
- * @returns {Ray}
+ * The objects that are drawn at a spot, from front to back. The server knows their true shapes.
+ * @param {Spot} spot
+ * @returns {Promise<SceneEntry[]>}
  */
-function intoObject(ray, pose) {
-  /** @param {Vector} vector */
-  const undo = (vector) => unrotate(vector, pose.rotation).map((value, axis) => value / pose.scale[axis]);
+async function drawnAt({ x, y }) {
+  const [u, v] = [x, y].map((share) => rounded(clamp(share, 0, 1)));
+  const path = `${scene.path}/pick?u=${u}&v=${v}&aspect=${rounded(ASPECT)}`;
 
-  return { start: undo(subtract(ray.start, pose.position)), direction: undo(ray.direction) };
+  /** @type {{hits: {object: string}[]}} */
+  const { hits } = await getJson(path, AbortSignal.timeout(PATIENCE_MILLISECONDS)).catch(() => ({ hits: [] }));
+  return hits.flatMap(({ object }) => scene.find(object) ?? []);
 }
 
 /**
- * How far along the ray it enters a box; Infinity for a miss. It is inside while it is between all three pairs of
- * faces.
- * @param {Ray} ray
- * @param {Vector[]} corners
+ * The object in front, of those that the Touch tool drags.
+ * @param {Spot} spot
  */
-function distanceToBox({ start, direction }, corners) {
-  let enter = -Infinity;
-  let leave = Infinity;
-  for (let axis = 0; axis < 3; axis++) {
-    const faces = corners.map((corner) => (corner[axis] - start[axis]) / direction[axis]);
-    enter = Math.max(enter, Math.min(...faces));
-    leave = Math.min(leave, Math.max(...faces));
-  }
-
-  return enter <= leave ? enter : Infinity;
+export async function pickMovable(spot) {
+  if (movables().length === 0) return undefined;
+  return (await drawnAt(spot)).find(({ object, type }) => type.isLoose?.(object));
 }
 
 /**
- * @param {Ray} ray
- * @param {SceneEntry} entry
- */
-function distanceTo(ray, { object, state, type }) {
-  if (!type.bounds) return Infinity;
-
-  const own = intoObject(ray, state);
-  const distance = distanceToBox(own, type.bounds(object, scene.document?.assets ?? {}));
-  if (distance === Infinity || !type.covers) return distance;
-
-  return type.covers(object, add(own.start, own.direction, distance)) ? distance : Infinity;
-}
-
-/** @type {(entry: SceneEntry) => number} The foreground is drawn over all else, however far away it is. */
-const layerOf = ({ object }) => (object.foreground ? 1 : 0);
-
-/**
- * The object in front, of those that can be dragged.
+ * The object in front. Liquids and scenery give way to a thing that is seen through them.
  * @param {Projection} projection
  * @param {Spot} spot
  */
-export function pickMovable(projection, spot) {
-  const ray = projection.ray(spot);
+export async function pickAny(projection, spot) {
+  /** @param {SceneEntry} entry */
+  const isScenery = (entry) => fillsPicture(frameAround(cornersOf(entry, scene.document?.assets ?? {}), projection));
 
-  return movables()
-    .map((entry) => ({ ...entry, distance: distanceTo(ray, entry) }))
-    .filter(({ distance }) => distance < Infinity && (distance > 0 || !projection.perspective))
-    .sort((a, b) => layerOf(b) - layerOf(a) || a.distance - b.distance)
-    .at(0);
+  const drawn = await drawnAt(spot);
+  return drawn.find((entry) => !entry.type.liquid && !isScenery(entry)) ?? drawn.at(0);
 }
 
 /**

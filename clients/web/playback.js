@@ -1,5 +1,6 @@
 /* Pause, step and restart, and the scene's heading and clock. */
 import { byId, setText } from "./dom.js";
+import { forgetHistory } from "./history.js";
 import { scene } from "./scene.js";
 
 export async function togglePause() {
@@ -22,7 +23,8 @@ async function restart() {
   const { path, name, example } = scene;
   // A scene that only shares an example's name must not be replaced by it.
   if (example && example.description === scene.document?.description) {
-    await scene.change({ method: "PUT", path: `${path}?example=${name}` });
+    const replaced = await scene.change({ method: "PUT", path: `${path}?example=${name}` });
+    if (replaced) forgetHistory();
     return;
   }
 

@@ -1,4 +1,4 @@
-/* From the picture into the world, as server/render/projection.c does the reverse. */
+/* Between the picture and the world, as in server/render/projection.c. */
 /** @import {Camera, Vector} from "./types.js" */
 import { add, cross, dot, RADIANS, subtract, unit, X_AXIS, Y_AXIS, Z_AXIS } from "./vector.js";
 
@@ -57,6 +57,20 @@ export class Projection {
     const distance = dot(subtract(point, start), normal) / facing;
     if (this.perspective && distance <= 0) return undefined;
     return add(start, direction, distance);
+  }
+
+  /**
+   * Where a point is seen. One behind the camera is far outside the picture.
+   * @param {Vector} point
+   * @returns {Spot}
+   */
+  spotOf(point) {
+    const offset = subtract(point, this.eye);
+    const depth = this.perspective ? Math.max(this.depthOf(point), PARALLEL) : 1;
+
+    const across = dot(offset, this.right) / (depth * this.halfWidth);
+    const up = dot(offset, this.up) / (depth * this.halfHeight);
+    return { x: (1 + across) / 2, y: (1 - up) / 2 };
   }
 
   /**

@@ -5,7 +5,7 @@ import { notify } from "./notice.js";
 import { OBJECT_TYPES } from "./object-types.js";
 import { currentToken } from "./token.js";
 
-/** @typedef {"open" | "document" | "state" | "select" | "action" | "access"} Topic */
+/** @typedef {"open" | "document" | "state" | "select" | "action" | "access" | "history"} Topic */
 
 class Scene {
   name = "";
@@ -62,9 +62,10 @@ class Scene {
   /**
    * @param {Topic} topic
    * @param {() => void} listener
+   * @param {AbortSignal} [signal] stops it listening
    */
-  on(topic, listener) {
-    this.#listeners.addEventListener(topic, listener);
+  on(topic, listener, signal) {
+    this.#listeners.addEventListener(topic, listener, { signal });
   }
 
   /** @param {Topic} topic */
@@ -121,7 +122,16 @@ class Scene {
   }
 
   /**
-   * Sends what the user asked for, and remembers it for the curl command.
+   * Remembers a request for the curl command.
+   * @param {Action} action
+   */
+  note(action) {
+    this.lastAction = action;
+    this.emit("action");
+  }
+
+  /**
+   * Sends what the user asked for, and notes it.
    * @param {Action} action
    */
   async send(action) {
@@ -129,8 +139,7 @@ class Scene {
       const response = await request(action);
       const answer = await response.blob();
 
-      this.lastAction = action;
-      this.emit("action");
+      this.note(action);
       return answer;
     } catch (error) {
       if (statusOf(error) === 403 && currentToken()) {
@@ -141,15 +150,20 @@ class Scene {
     }
   }
 
+  /** @type {(error: unknown) => void} Shows a request's failure as a notice. */
+  complain = (error) => {
+    notify(this.readOnly ? "This token may watch, but not change anything." : explain(error));
+  };
+
   /**
-   * The same, with a failure shown as a notice.
+   * Sends it, with a failure shown as a notice.
    * @param {Action} action
    */
   async attempt(action) {
     try {
       return await this.send(action);
     } catch (error) {
-      notify(this.readOnly ? "This token may watch, but not change anything." : explain(error));
+      this.complain(error);
       return undefined;
     }
   }

@@ -4,7 +4,7 @@
  * @typedef {number[]} Vector
  * @typedef {{position: Vector, rotation: Vector, scale: Vector}} Pose
  * @typedef {Pose & {displacement?: Displacement, wobble?: number[], moving?: boolean, fill?: number}} ObjectState
- * @typedef {Record<string, {state: {media_type: string, bounds?: Vector[]}}>} Assets
+ * @typedef {Record<string, {state: {media_type: string, bounds?: Vector[], width?: number, height?: number}}>} Assets
  * @typedef {{tick: number, time: number, objects: Record<string, ObjectState>}} SceneState
  * @typedef {{type: string, visible: boolean, state: ObjectState} & Record<string, any>} SceneObject
  */
@@ -47,7 +47,9 @@
  * @property {"realtime" | "manual"} clock
  * @property {number} time_scale
  * @property {number} gravity
+ * @property {number} loop
  * @property {Camera} camera
+ * @property {unknown} background
  * @property {Record<string, SceneObject>} objects
  * @property {Assets} [assets]
  * @property {{tick: number, time: number}} state
@@ -58,8 +60,25 @@
  * @typedef {object} Action
  * @property {string} method
  * @property {string} path relative to the viewer's page
- * @property {unknown} [body]
+ * @property {unknown} [body] JSON, or a file
+ * @property {boolean} [onlyCreates] it is refused if the path names something already
  * @property {string} [output] the file that the answer is saved as
+ */
+
+/** @typedef {{forward: Action, back: Action}} Change A request, and the one that takes it back. */
+
+/**
+ * Something to add to a scene: an object, not yet placed, or a background.
+ * @typedef {object} Start
+ * @property {string} name what the object is called, with a number if that is taken
+ * @property {string} title
+ * @property {string} description
+ * @property {Record<string, any>} [object]
+ * @property {Record<string, unknown>} [presetFields] what the object's preset stands for
+ * @property {unknown} [background] beside an object, it is only for its picture
+ * @property {Start} [model] what a background's picture shows before it
+ *
+ * @typedef {{title: string, starts: Start[]}} Shelf
  */
 
 /**
@@ -68,6 +87,7 @@
  *   type?: string, description?: string, default?: any, enum?: string[], anyOf?: Schema[],
  *   minimum?: number, maximum?: number, maxItems?: number, maxLength?: number,
  *   properties?: Record<string, Schema>, $defs?: Record<string, Schema>, "x-kind"?: string, "x-unit"?: string,
+ *   "x-basic"?: boolean,
  * }} Schema
  */
 
@@ -76,7 +96,8 @@
  * @property {string} key
  * @property {string} label the accessible name
  * @property {Schema} schema
- * @property {{images: string[], meshes: string[], carriers: string[]}} names of the assets and objects it may name
+ * @property {{images: string[], meshes: string[], carriers: string[], type?: string}} names of the assets and objects
+ *   that it may name, and of its object's type
  * @property {(value: unknown) => void} commit null asks for the default
  *
  * @typedef {{element: HTMLElement, show: (value: any) => void}} Widget

@@ -27,20 +27,23 @@ export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 /** @type {(value: number) => number} Short enough to read in a curl command. */
 export const rounded = (value) => Number(value.toFixed(4));
 
+/** @type {(value: number) => number} As short, at any scale. */
+export const precise = (value) => (Math.abs(value) < 1e-9 ? 0 : Number(value.toPrecision(6)));
+
 /**
- * Undoes a rotation by Euler angles, which the server applies z, then x, then y.
+ * Turns by Euler angles as the server does: about z, then x, then y.
  * @param {Vector} vector
  * @param {Vector} degrees
  */
-export function unrotate(vector, degrees) {
+export function rotate(vector, degrees) {
   const out = [...vector];
-  for (const axis of [1, 0, 2]) {
+  for (const axis of [2, 0, 1]) {
     const a = (axis + 1) % 3;
     const b = (axis + 2) % 3;
     const cos = Math.cos(degrees[axis] * RADIANS);
     const sin = Math.sin(degrees[axis] * RADIANS);
 
-    [out[a], out[b]] = [out[a] * cos + out[b] * sin, out[b] * cos - out[a] * sin];
+    [out[a], out[b]] = [out[a] * cos - out[b] * sin, out[b] * cos + out[a] * sin];
   }
   return out;
 }

@@ -112,7 +112,8 @@ class Page(AnyPage):
     def control(self, label):
         """The inspector's control with this accessible name, its section unfolded."""
         element = self.find(f'#fields [aria-label="{label}"]')
-        self.run("arguments[0].closest('details').open = true; arguments[0].scrollIntoView({block: 'center'})", element)
+        self.run("""arguments[0].closest('details')?.setAttribute('open', '');
+                    arguments[0].scrollIntoView({block: 'center'})""", element)
         return element
 
     def enter(self, label, text):

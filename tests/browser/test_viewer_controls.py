@@ -102,11 +102,10 @@ def test_values_of_every_form_reach_the_server(page, server):
 def test_a_preset_fills_in_the_other_controls(page, server):
     scene = server.scene(POND)
     page.open(scene)
-    page.choose(page.control("Preset"), "sea")
+    page.click('.presets [value="Sea"]')
 
     spray = wait_until(lambda: scene.document()["objects"]["pond"]["spray"])
     wait_until(lambda: float(page.control("Spray value").get_attribute("value")) == pytest.approx(spray))
-    wait_until(lambda: page.control("Preset").get_attribute("value") == "")
 
 
 def test_an_error_shows_beside_the_field_that_it_names(page, server):
@@ -187,6 +186,7 @@ def test_downloads(page, server, tmp_path):
     scene.patch("ball", material={"image": "ball"})
     page.open(scene)
     page.devtools("Browser.setDownloadBehavior", behavior="allow", downloadPath=str(tmp_path))
+    page.click("#share")
     page.click("#save-png")
     assert (decode(saved("png")) == scene.frame(1920, 1080)).all()
     page.click("#save-scene")

@@ -124,7 +124,7 @@ def test_the_keyboard_alone_does_it_all(page, server):
     wait_until(lambda: scene.tick() == 2)
 
     page.tab_to("[name=tool]")
-    page.keys(Keys.RIGHT * 3)
+    page.keys(Keys.RIGHT * 5)
     page.tab_to('[aria-label="Fill"]')
     page.keys(Keys.END)
     wait_until(lambda: scene.document()["objects"]["bottle"]["fill"] == 1)

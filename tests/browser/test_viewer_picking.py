@@ -7,6 +7,7 @@ from pictures import data_uri, torus_obj
 def held_at(page, x, y):
     """The name of what a press there takes hold of, or None."""
     page.mouse("Pressed", spot(x, y))
+    page.find("#picture:not([aria-busy])")
     hint = page.text("#hint")
     page.mouse("Released", spot(x, y))
     return hint.split()[1].rstrip(".") if hint.startswith("Holding") else None
@@ -34,7 +35,7 @@ def test_the_foreground_is_picked_first(page, server):
     wait_until(lambda: held_at(page, 0, 0) == "far")
 
 
-def test_an_obj_is_picked_by_its_own_bounds(page, server):
+def test_an_obj_is_picked_by_its_own_shape(page, server):
     ring = {"type": "container", "mesh": {"asset": "ring"}}
     page.open(server.scene({"ring": ring}, camera=CAMERA, assets={"ring": data_uri(torus_obj(centre=(4, 2, 0)))}))
     assert [held_at(page, 4.8, 2), held_at(page, 0, 0)] == ["ring", None]
