@@ -26,6 +26,10 @@ def without(schema: Json, *keys: str) -> Json:
     return {key: value for key, value in schema.items() if key not in keys}
 
 
+def any_of(options: list[Json]) -> Json:
+    return options[0] if len(options) == 1 else {"anyOf": options}
+
+
 def one_type_each(schema: Json) -> Json:
     """Generators misread a list of types whose keywords stand side by side."""
     options = [{"type": kind} | {key: schema[key] for key in KEYS_OF_TYPE.get(kind, ()) if key in schema}
@@ -99,8 +103,7 @@ def joined(schemas: dict[str, Json]) -> Json:
 
     meanings = {schema["description"]: kind for kind, schema in schemas.items() if "description" in schema}
     lines = [meaning if len(meanings) == 1 else f"On a {kind}: {meaning}" for meaning, kind in meanings.items()]
-    whole: Json = forms[0] if len(forms) == 1 else {"anyOf": forms}
-    return said(whole, "\n".join(lines)) if lines else whole
+    return said(any_of(forms), "\n".join(lines)) if lines else any_of(forms)
 
 
 def as_given(schema: Json) -> Json:
@@ -111,7 +114,7 @@ def as_given(schema: Json) -> Json:
         options = [option for option in schema["anyOf"] if option.get("type") != "object" or is_field_table(option)]
         if schema.get("x-kind") in ("rotation", "scale", "size"):
             options = [array(NUMBER)]
-        return without(schema, "anyOf") | (options[0] if len(options) == 1 else {"anyOf": options})
+        return without(schema, "anyOf") | any_of(options)
 
     if is_field_table(schema):
         fields = {name: field for name, field in schema["properties"].items() if field.get("x-kind") != "ignored"}

@@ -17,8 +17,16 @@ ClipFormat = Literal["gif", "apng", "webp", "mp4", "y4m", "rgba"]
 Permission = Literal["watch", "touch", "fill"]
 
 
+class _File:
+    data: bytes
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes `data` as it is, whatever the path's ending."""
+        Path(path).write_bytes(self.data)
+
+
 @dataclass(frozen=True)
-class Frame:
+class Frame(_File):
     """A picture of one tick. `data` is a whole file, or for "rgba" the pixels, top row first."""
 
     data: bytes = field(repr=False)
@@ -26,10 +34,6 @@ class Frame:
     width: int
     height: int
     tick: int
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes `data` as it is, whatever the path's ending."""
-        Path(path).write_bytes(self.data)
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,7 @@ class HeightMap(Frame):
 
 
 @dataclass(frozen=True)
-class Clip:
+class Clip(_File):
     """A moving picture. `seam` is None unless a loop did not close; it then says by how much, and where."""
 
     data: bytes = field(repr=False)
@@ -50,10 +54,6 @@ class Clip:
     height: int
     frames: int
     seam: str | None
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes `data` as it is, whatever the path's ending."""
-        Path(path).write_bytes(self.data)
 
 
 @dataclass(frozen=True)
