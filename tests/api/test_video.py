@@ -98,6 +98,16 @@ def test_times_are_real_and_a_still_scene_costs_little(server):
     assert len(frames) == 49 and abs(frames - frames[0]).mean() < 1
 
 
+def test_a_picture_that_comes_to_rest_gets_its_true_colour(server):
+    scene = server.scene(background="#64645a")
+    with Viewer(server.open(scene.path + "/stream.mp4?width=160&height=90&fps=240")) as viewer:
+        viewer.take()
+        server.patch(scene.path, {"background": "#50785a"})
+        viewer.take_until(lambda fragment: fragment.key)
+        viewer.take()
+    assert abs(decode_video(viewer.file(), 160, 90)[-1].astype(int) - (0x50, 0x78, 0x5a)).max() <= 3
+
+
 def test_a_running_scene_that_looks_the_same_is_still(server):
     scene = server.scene(clock="realtime", tick_rate=240)
     with Viewer(server.open(scene.path + SMALL + "&fps=240")) as viewer:

@@ -200,7 +200,10 @@ static void make_message(VideoChannel *video, const Delivery *delivery, VideoDra
     else if (video->repeats < QUICK_REPEATS)
         video->repeats++;
 
-    draft->message = encode(video, delivery, is_key ? H264_KEY : H264_DELTA, &draft->error);
+    /* Small changes are lost between key frames, and a picture that has come to rest would keep those errors.
+     */
+    bool has_settled = video->repeats == QUICK_REPEATS && video->pictures_since_key > 0;
+    draft->message = encode(video, delivery, is_key || has_settled ? H264_KEY : H264_DELTA, &draft->error);
 }
 
 static bool encode_on_worker(Job *job) {
