@@ -3,6 +3,11 @@ foreach name : ['base', 'clips', 'displacement', 'fill', 'glass', 'hull', 'link'
   test(name, executable('test_' + name, 'unit/test_' + name + '.c', dependencies: [core, cmocka]), timeout: 120)
 endforeach
 
+# Under a sanitizer they would measure nothing.
+if get_option('b_sanitize') != 'none'
+  subdir_done()
+endif
+
 foreach name : ['bare_http', 'bench_basin', 'bench_png', 'bench_springs']
   executable(name, 'bench/' + name + '.c', dependencies: core)
 endforeach
