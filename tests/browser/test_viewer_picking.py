@@ -36,9 +36,9 @@ def test_the_foreground_is_picked_first(page, server):
 
 
 def test_an_obj_is_picked_by_its_own_shape(page, server):
-    ring = {"type": "container", "mesh": {"asset": "ring"}}
-    page.open(server.scene({"ring": ring}, camera=CAMERA, assets={"ring": data_uri(torus_obj(centre=(4, 2, 0)))}))
-    assert [held_at(page, 4.8, 2), held_at(page, 0, 0)] == ["ring", None]
+    ring = {"type": "container", "mesh": {"asset": "ring"}, "rotation": [90, 0, 0]}
+    page.open(server.scene({"ring": ring}, camera=CAMERA, assets={"ring": data_uri(torus_obj(centre=(4, 0, -2)))}))
+    assert [held_at(page, *place) for place in [(4.8, 2), (4, 2), (4.9, 2.9), (0, 0)]] == ["ring", None, None, None]
 
 
 def test_a_left_out_length_shows_its_value_and_can_be_left_out_again(page, server):
