@@ -19,11 +19,13 @@ from bench_thumbnails import thumbnails
 from bench_video import video_rate, video_size, video_viewers
 from harness import slosh
 
-ALL = [frames, thumbnails, stream, png, process, springs, liquid, bodies, drops, pouring, basin, impacts]
-ALL += [viewers, sockets, awake, isolation, stalls, asleep, churn, scaling]
-ALL += [loops, clip_memory]
-ALL += [clips]
-ALL += [video_size, video_rate, video_viewers]
+ALL = [
+    frames, thumbnails, png, process,
+    stream, video_size, video_rate, viewers, video_viewers, sockets,
+    loops, clips, clip_memory,
+    springs, liquid, bodies, drops, pouring, basin,
+    impacts, awake, isolation, stalls, asleep, churn, scaling,
+]
 PARTS = {part.__name__: part for part in ALL}
 
 if __name__ == "__main__":

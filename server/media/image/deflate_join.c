@@ -181,7 +181,6 @@ static void skip_block(Bits *bits, Code *literals, Code *distances) {
 
 void deflate_leave_open(Buffer *out, size_t start) {
     static const uint8_t zeros[LOOK_AHEAD] = {0};
-    size_t end = out->size;
     buffer_append(out, zeros, sizeof zeros);
     Code *codes = out->failed ? NULL : malloc(2 * sizeof *codes);
     if (!codes) {
@@ -199,7 +198,7 @@ void deflate_leave_open(Buffer *out, size_t start) {
     } while (!is_last);
     free(codes);
 
-    assert((bits.at + 7) / 8 == end);
+    assert((bits.at + 7) / 8 == out->size - sizeof zeros);
     out->data[mark / 8] &= (uint8_t) ~(1u << mark % 8);
 
     /* A stored block begins with three bits of 0, and its size and that size's complement begin on a byte. */
