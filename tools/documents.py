@@ -1,7 +1,7 @@
 """The scene schema in the three forms that a generated client needs: as it is put, patched and given back."""
 from collections.abc import Callable
 
-from shapes import NUMBER, TEXT, Json, array, by_name, one_of, record, ref, said
+from json_shapes import NUMBER, TEXT, Json, array, by_name, one_of, record, ref, said
 
 NULL: Json = {"type": "null"}
 KEYS_OF_TYPE = {"array": ("items", "minItems", "maxItems"),

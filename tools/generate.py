@@ -12,7 +12,7 @@ from typing import Any
 import documents
 import openapi
 import states
-from shapes import Json, record
+from json_shapes import Json, record
 
 ROOT = Path(__file__).resolve().parent.parent
 

@@ -5,7 +5,7 @@ Written here are only the shapes of plain answers, and of bodies that the scene 
 import documents
 import socket_messages
 import states
-from shapes import COUNT, FLAG, NUMBER, TEXT, Json, array, by_name, record, ref
+from json_shapes import COUNT, FLAG, NUMBER, TEXT, Json, array, by_name, record, ref
 
 SUCCESSES = {"101": "The WebSocket is open.",
              "200": "Done.", "201": "Created.", "204": "Done.", "304": "It matches If-None-Match."}

@@ -1,6 +1,6 @@
 """The WebSocket's text messages. OpenAPI has no place for them on the route, so they are components alone."""
 import states
-from shapes import COUNT, FLAG, NUMBER, TEXT, Json, array, by_name, one_of, record, ref, said, word
+from json_shapes import COUNT, FLAG, NUMBER, TEXT, Json, array, by_name, one_of, record, ref, said, word
 
 ID: Json = {"anyOf": [NUMBER, TEXT]}
 OPEN: Json = {"type": "object", "additionalProperties": True}

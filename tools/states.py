@@ -2,7 +2,7 @@
 
 The OpenAPI document and the reference are both made from this, and tests hold real answers to it.
 """
-from shapes import COUNT, FLAG, NUMBER, TEXT, Json, array, by_name, one_of, record, ref, said, word
+from json_shapes import COUNT, FLAG, NUMBER, TEXT, Json, array, by_name, one_of, record, ref, said, word
 
 VECTOR = array(NUMBER, 3)
 TICK = said(COUNT, "The ticks since the scene began.")

@@ -61,8 +61,9 @@ typedef struct {
 } Route;
 
 /* Each ends with {0}. */
-extern const Route object_routes[], buffer_routes[], touch_routes[], scene_routes[], frame_routes[], render_routes[],
-    stream_routes[], socket_routes[], asset_routes[], snapshot_routes[], token_routes[], about_routes[], embed_routes[];
+extern const Route object_routes[], buffer_routes[], touch_routes[], scene_routes[], frame_routes[],
+    render_routes[], stream_routes[], socket_routes[], asset_routes[], snapshot_routes[], token_routes[],
+    about_routes[], embed_routes[];
 
 /* All of them, with a route for each format and stream. Ends with {0}. Thread-safe. */
 const Route *routes_all(void);

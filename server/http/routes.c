@@ -10,9 +10,9 @@
 enum { MOST_ROUTES = 128, PATH_SIZE = 64, ID_SIZE = 32 };
 
 /* The most frequent requests come first, since matching goes from the top. */
-static const Route *const tables[] = {object_routes,   buffer_routes, touch_routes, scene_routes,  frame_routes,
-                                      render_routes,   stream_routes, socket_routes, asset_routes,
-                                      snapshot_routes, token_routes,  about_routes,  embed_routes};
+static const Route *const tables[] = {
+    object_routes, buffer_routes, touch_routes,    scene_routes, frame_routes, render_routes, stream_routes,
+    socket_routes, asset_routes,  snapshot_routes, token_routes, about_routes, embed_routes};
 
 /* Written once, then only read. */
 static struct {
