@@ -33,7 +33,8 @@ def program(*names):
 
 def start_chromium():
     options = webdriver.ChromeOptions()
-    options.binary_location = program("chromium", "chromium-browser")
+    # It leaves out the browser's own windows, which take over a quarter of the time.
+    options.binary_location = program("chromium-headless-shell")
     for flag in FLAGS + ["--no-sandbox"] * (os.geteuid() == 0):
         options.add_argument(flag)
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
