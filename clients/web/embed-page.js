@@ -3,7 +3,10 @@
 
 for (const view of document.querySelectorAll("slosh-view")) {
   // OBS has nobody to press Play, whatever its computer's settings say about motion.
-  if ("obsstudio" in window) view.setAttribute("autoplay", "always");
+  if ("obsstudio" in window) {
+    view.setAttribute("autoplay", "always");
+    view.classList.add("unattended");
+  }
 
   const query = new URLSearchParams(location.search);
   for (const name of ["token", "fps", "quality", "autoplay"]) {

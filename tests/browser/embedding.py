@@ -41,8 +41,8 @@ def visit(page, site, server, html, before="", secure=True):
     page.driver.get(site.url if secure else site.insecure_url)
 
 
-def show(page, site, scene, attributes="", **options):
-    visit(page, site, scene.client, tag(scene, attributes, **options))
+def show(page, site, scene, attributes="", before="", **options):
+    visit(page, site, scene.client, tag(scene, attributes, **options), before)
     wait_for(page, "live")
 
 

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from browsing import spot
-from embedding import PAPER, SKY, VIEW, is_near, last_frame, pond, seen, show, tag, token_for, visit, wait_for
+from embedding import PAPER, SKY, VIEW, is_near, last_frame, on_view, pond, seen, show, tag, token_for, visit, wait_for
 from harness import Scene, Server, wait_until
 
 SECRET = "embedding-secret"
@@ -86,7 +86,8 @@ def over_paper(frame):
 
 
 def test_the_gauge_is_transparent_over_the_page(any_page, other_site, gauge):
-    show(any_page, other_site, gauge, style="width: 240px; height: 240px")
+    show(any_page, other_site, gauge, before="<style>slosh-view::part(button) { display: none }</style>",
+         style="width: 240px; height: 240px")
     frame = gauge.frame(240, 240, samples=1)
     assert frame[0, 0, 3] == 0 and frame[..., 3].max() > 128
     assert np.abs(any_page.pixels(VIEW) - over_paper(frame)).max() <= 2
@@ -100,6 +101,20 @@ def test_the_bare_page_may_be_framed_and_is_transparent(any_page, other_site, se
     any_page.driver.get(other_site.url)
     expected = over_paper(gauge.frame(240, 240, samples=1))
     wait_until(lambda: np.abs(any_page.pixels("iframe") - expected).max() <= 2 and server.metric("viewers"))
+
+
+@pytest.mark.parametrize("source, display", [("", "grid"), ("window.obsstudio = {}", "none")])
+def test_in_obs_a_pointer_brings_up_no_button(page, server, gauge, source, display):
+    script = page.devtools("Page.addScriptToEvaluateOnNewDocument", source=source)
+    try:
+        page.driver.get(f"{server.url}/embed/gauge?token={token_for(gauge)}")
+    finally:
+        page.devtools("Page.removeScriptToEvaluateOnNewDocument", **script)
+    wait_for(page, "live")
+    page.mouse("Moved", (0.5, 0.5), VIEW)
+
+    style = "const {display, opacity} = getComputedStyle(part('button')); return [display, opacity]"
+    wait_until(lambda: on_view(page, style) == [display, "1"])
 
 
 def test_the_viewer_may_not_be_framed(any_page, other_site, server):
