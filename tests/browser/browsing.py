@@ -31,10 +31,10 @@ def program(*names):
     return found
 
 
-def start_chromium():
+def start_chromium(tabbed=False):
+    """The shell leaves out the browser's own windows, which take over a quarter of the time. It never hides a page."""
     options = webdriver.ChromeOptions()
-    # It leaves out the browser's own windows, which take over a quarter of the time.
-    options.binary_location = program("chromium-headless-shell")
+    options.binary_location = program("chromium", "chromium-browser") if tabbed else program("chromium-headless-shell")
     for flag in FLAGS + ["--no-sandbox"] * (os.geteuid() == 0):
         options.add_argument(flag)
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})

@@ -23,6 +23,15 @@ def page(chromium):
     assert errors == []
 
 
+@pytest.fixture
+def tabbed_page():
+    """In the whole browser, where one tab hides another."""
+    with start_chromium(tabbed=True) as driver:
+        opened = Page(driver)
+        yield opened
+        assert opened.errors() == []
+
+
 @pytest.fixture(scope="session")
 def firefox():
     driver = Firefox()

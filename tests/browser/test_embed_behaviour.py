@@ -101,7 +101,8 @@ def test_it_rests_out_of_sight_and_when_removed(any_page, other_site, server):
         wait_until(lambda: page.run("return window.left.status") == status and server.metric("viewers") == 0)
 
 
-def test_it_rests_in_a_hidden_tab(page, other_site, server):
+def test_it_rests_in_a_hidden_tab(tabbed_page, other_site, server):
+    page = tabbed_page
     show(page, other_site, pond(server))
     own = page.driver.current_window_handle
     page.driver.switch_to.new_window("tab")

@@ -74,7 +74,8 @@ def test_markup_in_a_description_stays_text(page, server):
     assert page.count("#intruder, #description *") == 0
 
 
-def test_a_hidden_tab_stops_streaming(page, server):
+def test_a_hidden_tab_stops_streaming(tabbed_page, server):
+    page = tabbed_page
     page.open(server.scene(POND))
     wait_until(lambda: viewers(server) == 2)
     own = page.driver.current_window_handle

@@ -1,12 +1,21 @@
 """A minimal Debian 12 and containers on it, with no container engine and no registry."""
+import hashlib
+import os
 import re
 import subprocess
 from pathlib import Path
 
-# The image's build fills the compiler's cache, and this machine's draws on it. ccache goes by the flags and by each
-# of the project's files, so one that is missing or different is still found out. The system's headers are left out
-# of that, since this machine may be a security update behind.
-CCACHE_SETTINGS = "compiler_check = %compiler% -dumpfullversion\nsloppiness = locale, system_headers\n"
+from harness import ROOT
+
+# Only the image's build fills the compiler's cache; this machine's draws on it, and so do later runs. ccache goes by
+# the flags and by each of the project's files, so one that is missing or different is still found out. The system's
+# headers are left out of that, since this machine may be a security update behind. The lists of packages stand in.
+CCACHE_SETTINGS = """compiler_check = %compiler% -dumpfullversion
+sloppiness = locale, system_headers
+max_size = 200M
+namespace = {}
+"""
+PACKAGE_LISTS = ["docker/Dockerfile", "tools/packages"]
 
 # The Dockerfile clears apt's own cache, so what it downloads is copied here first.
 KEPT = "/var/cache/kept"
@@ -36,6 +45,15 @@ def bootstrap(root):
         *(f"--dpkgopt={line}" for line in dpkg), "bookworm", root, *debian_sources())
 
 
+def open_compiler_cache():
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "slosh-tests/ccache"
+    cache.mkdir(parents=True, exist_ok=True)
+
+    packages = hashlib.sha256(b"".join((ROOT / name).read_bytes() for name in PACKAGE_LISTS)).hexdigest()
+    (cache / "ccache.conf").write_text(CCACHE_SETTINGS.format(packages))
+    return cache
+
+
 def storage_driver(folder):
     """vfs copies the whole root for each container, but works where an overlay cannot be mounted."""
     for name in ("lower", "upper", "work", "merged"):
@@ -56,10 +74,9 @@ class Debian:
                         "--root", str(folder / "storage"), "--runroot", str(folder / "run")]
         self.storage = folder / "storage"
 
-        downloads, self.compiler_cache = folder / "downloads", folder / "ccache"
+        downloads = folder / "downloads"
         downloads.mkdir()
-        self.compiler_cache.mkdir()
-        (self.compiler_cache / "ccache.conf").write_text(CCACHE_SETTINGS)
+        self.compiler_cache = open_compiler_cache()
         self.filling_caches = ["-v", f"{downloads}:{KEPT}", "-v", f"{self.compiler_cache}:/var/cache/ccache"]
         self.reusing_downloads = ["-v", f"{downloads}:/var/cache/apt/archives"]
 

@@ -73,7 +73,8 @@ class Reader:
             apt() {{ {installing} -- apt-get update && {installing} -- apt --yes "$@"; }}
             slosh() {{ {copy}/build/slosh "$@"; }}"""
 
-        with Server(command=[copy / "run"], env={"CCACHE_DIR": str(debian.compiler_cache)}) as server:
+        borrowing = {"CCACHE_DIR": str(debian.compiler_cache), "CCACHE_READONLY": "1"}
+        with Server(command=[copy / "run"], env=borrowing) as server:
             self.scene_count = server.get("/v1/scenes").json["total"]
             self.durable = server.get("/v1/info").json["durable"]
             for script in manual.blocks("README.md", "sh"):
