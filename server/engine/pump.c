@@ -170,8 +170,8 @@ static double serve(Channel *channel, double now) {
     if (channel->ended || !channel->viewers)
         return INFINITY;
 
-    bool is_due = channel->look_again || now >= channel->look_at;
-    if (is_due && !channel->on_worker)
+    bool is_due = !channel->on_worker && (channel->look_again || now >= channel->look_at);
+    if (is_due)
         feed(channel, now);
     channel_repeat(channel, now);
 
