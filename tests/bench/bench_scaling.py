@@ -22,12 +22,12 @@ def with_objects(server, factor):
 
 
 def with_drops(server, factor):
-    """Rain on a sea of ten times the width has ten times the drops in the air, and the same springs."""
-    sea = {"type": "water", "preset": "sea", "width": 20 * factor, "springs": 1025, "rain": 4}
+    """Rain on a sea of ten times the width has ten times the drops in the air. Few springs leave the time to them."""
+    sea = {"type": "water", "preset": "sea", "width": 20 * factor, "springs": 65, "rain": 4}
     scene = server.scene({"w": sea}, tick_rate=60)
     scene.step(120)
     assert scene.state("w")["drops"] > 100 * factor
-    return tick_ms(scene, 100)
+    return tick_ms(scene, 2000)
 
 
 def busy_share(server, wait):

@@ -31,8 +31,8 @@ def video_size():
 
 
 def video_rate():
-    for name in ("harbour", "lagoon"):
-        with Server() as server, connect(server, f"{example(server, name).path}/stream.mp4?{HD}&fps=60") as viewer:
+    for name, fps in ("harbour", 60), ("lagoon", 30):
+        with Server() as server, connect(server, f"{example(server, name).path}/stream.mp4?{HD}&fps={fps}") as viewer:
             watch_video([viewer], 2)
             used = processor_seconds(server)
             [moments] = watch_video([viewer], 5)
@@ -44,7 +44,8 @@ def video_rate():
             f"{rate(moments):.1f} frames a second; 99% within {gap:.0f} ms of the last; "
             f"{1e3 * used / len(moments):.0f} ms of processor each",
             "",
-            *(["a steady 60", rate(moments) >= 59.5 and gap < 25] if name == "harbour" else []),
+            f"a steady {fps}",
+            rate(moments) >= fps - 0.5 and gap < 1500 / fps,
         )
 
 
@@ -63,8 +64,8 @@ def video_viewers():
     slowest, each = min(map(rate, arrivals)), encoded / min(map(len, arrivals))
     row(
         "200 viewers of H.264 at 640x360",
-        f"slowest {slowest:.1f} frames a second; {each:.2f} encodes for each of its frames",
+        f"the slowest gets {slowest:.1f} frames a second; each frame is encoded {each:.2f} times",
         "",
-        "28 of 30, one encode each",
+        "each gets 28 or more; a frame is encoded once",
         slowest >= 28 and each < 1.05,
     )
