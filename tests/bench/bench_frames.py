@@ -77,7 +77,7 @@ def frames():
                 if column == 1 and not most:
                     continue
 
-                results[name], floor, ratio = beside_the_floor(server, name, picture, query, 5 if most else 2)
+                results[name], floor, ratio = beside_the_floor(server, name, picture, query, 7 if most else 3)
                 row(f"720p JPEG of `{name}`, {label}", f"{results[name]:.1f} ms, {ratio:.1f}x", f"floor {floor:.1f} ms",
                     *([f"at most {most}x", ratio <= most] if most else []))
     chromium = chromium_ms()

@@ -167,7 +167,8 @@ def measure(label, set_up, arguments, directory):
 
     answers = ", ".join(f"{count} of status {status}" for status, count in sorted(Counter(trial.statuses).items()))
     found = pause, max(trial.readiness), stop, not kept
-    print(f"{label}, answered {answers or 'never'}: pause, /readyz, stop, lost = {found}", file=sys.stderr)
+    seconds = "pause {:.2f} s, /readyz {:.2f} s, stop {:.2f} s, lost: {}".format(*found)
+    print(f"{label}, answered {answers or 'never'}: {seconds}", file=sys.stderr)
     return found
 
 
