@@ -4,13 +4,12 @@
 uniform sampler2D source;
 
 in vec4 color;
-in vec2 place;
 out vec4 result;
 
 void main() {
 #ifdef GRADIENT
     result = color;
 #else
-    result = textureLod(source, place, 0.0); // texelFetch would ignore a request to leave sRGB alone
+    result = texelFetch(source, ivec2(gl_FragCoord.xy), 0);
 #endif
 }

@@ -1,9 +1,8 @@
 // Flat facets, coloured by the gradient.
-// variants: | UNCONVERTED
+// variants:
 
 #include "gradient.glsl"
 #include "light.glsl"
-#include "srgb.glsl"
 
 in vec4 place;
 flat in vec3 halfway; // between the light and the eye
@@ -31,7 +30,4 @@ void main() {
     vec3 lit = color.rgb * (AMBIENT + WARM * (DIFFUSE * sat(dot(normal, LIGHT))));
     vec3 shine = WARM * (SPECULAR * smoothness * highlight * highlight * color.a);
     result = vec4(min(lit + shine, color.a), color.a) * alpha;
-#ifdef UNCONVERTED
-    result.rgb = linear_to_srgb(result.rgb);
-#endif
 }

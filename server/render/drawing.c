@@ -64,13 +64,6 @@ void drawing_quad(Drawing *drawing) {
         glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
 }
 
-void drawing_write_unconverted(bool on) {
-    if (on)
-        glDisable(GL_FRAMEBUFFER_SRGB);
-    else
-        glEnable(GL_FRAMEBUFFER_SRGB);
-}
-
 bool drawing_bind_image(Drawing *drawing, const Asset *image, bool nearest) {
     glActiveTexture(GL_TEXTURE0);
     if (!upload_image(drawing->cache, &drawing->pacer, drawing->scratch, image))

@@ -32,11 +32,6 @@ static bool is_llvmpipe(void) {
     return name && text_starts_with(name, "llvmpipe");
 }
 
-static bool skips_srgb(void) {
-    return is_llvmpipe() && find_in(GL_EXTENSIONS, "GL_EXT_sRGB_write_control") &&
-           find_in(GL_EXTENSIONS, "GL_EXT_texture_sRGB_decode");
-}
-
 static bool crashes_on_multisampling(void) {
     if (IS_X86 || !find_in(GL_RENDERER, "llvmpipe"))
         return false;
@@ -78,6 +73,5 @@ DriverLimits driver_limits(const GlContext *gl, Cache *cache) {
     return (DriverLimits){.largest_texture = int_max(texture, 1),
                           .largest_frame = int_max(frame, 1),
                           .multisamples = multisamples(gl, cache),
-                          .pays_by_pixel = is_llvmpipe(),
-                          .skips_srgb = skips_srgb()};
+                          .pays_by_pixel = is_llvmpipe()};
 }

@@ -8,7 +8,6 @@ typedef struct {
     int largest_frame;
     bool multisamples;  /* with depth, TARGET_SAMPLES times */
     bool pays_by_pixel; /* for multisampling, so that many small boxes are cheaper than one large one */
-    bool skips_srgb;    /* it can be told to leave colours unconverted, and is then much quicker */
 } DriverLimits;
 
 /* Of the current context. */

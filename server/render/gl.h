@@ -52,11 +52,6 @@ void gl_close_lost(GlContext *gl);
 
 /* Not in OpenGL ES 3.0 itself, but in its robustness extensions. */
 #define GL_CONTEXT_LOST 0x0507
-/* Of EXT_sRGB_write_control and EXT_texture_sRGB_decode. */
-#define GL_FRAMEBUFFER_SRGB 0x8DB9
-#define GL_TEXTURE_SRGB_DECODE 0x8A48
-#define GL_DECODE 0x8A49
-#define GL_SKIP_DECODE 0x8A4A
 
 /* Clears the error flags, and returns one of them. GL_CONTEXT_LOST if the driver has reset the context, as it
  * does when a GPU hangs or is taken away. */

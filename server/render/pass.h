@@ -46,8 +46,7 @@ typedef struct {
 typedef struct {
     Projection projection;
     const View *view;
-    int samples;     /* as asked for */
-    bool skips_srgb; /* as in DriverLimits */
+    int samples; /* as asked for */
     Error *error;
 
     /* Shared with other frames. */
@@ -158,10 +157,6 @@ void drawing_expect(Drawing *drawing, const ViewItem *item);
 bool drawing_bind_image(Drawing *drawing, const Asset *image, bool nearest);
 /* Draws only within `box`, and `clip`, until the next call. False if that leaves nothing. */
 bool drawing_narrow(Drawing *drawing, PixelBox box);
-
-/* While this is on, the shader's output is stored as it is, so it must be sRGB already, and cannot be
- * blended. llvmpipe would convert each sample by itself. Only if `skips_srgb`; a pass leaves it off. */
-void drawing_write_unconverted(bool on);
 
 /* For the renderer's own steps, and passes that do more than those above allow. */
 

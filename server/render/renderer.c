@@ -171,7 +171,6 @@ static bool make_plan(Painting *painting, Error *error) {
     Renderer *renderer = painting->renderer;
     painting->drawing = (Drawing){.view = painting->view,
                                   .samples = painting->samples,
-                                  .skips_srgb = renderer->limits.skips_srgb,
                                   .error = error,
                                   .programs = &renderer->programs,
                                   .cache = &renderer->cache,

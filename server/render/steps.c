@@ -97,7 +97,6 @@ static bool use_source(const Step *step, Drawing *drawing) {
 
     uniform_sampler(drawing->programs, "source", 0);
     glBindTexture(GL_TEXTURE_2D, drawing->targets[step->source]->texture);
-    texture_set_filter(GL_TEXTURE_2D, GL_NEAREST, GL_NEAREST);
     return true;
 }
 
@@ -110,15 +109,6 @@ static bool copy(const Step *step, Drawing *drawing) {
             return false;
     }
     return true;
-}
-
-/* Of the bound texture and the target alike. */
-static void copy_unconverted(const Drawing *drawing, bool on) {
-    if (!drawing->skips_srgb)
-        return;
-
-    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_SRGB_DECODE, on ? GL_SKIP_DECODE : GL_DECODE);
-    drawing_write_unconverted(on);
 }
 
 /* GL cannot blit into a multisampled target, so the source is drawn. The same quads, which lie at the far
@@ -139,12 +129,10 @@ static bool spread(const Step *step, Drawing *drawing) {
     glStencilFunc(GL_ALWAYS, 0, UINT8_MAX);
     glStencilOp(GL_KEEP, GL_KEEP, GL_REPLACE);
 
-    copy_unconverted(drawing, true);
     for (size_t i = 0; i < step->patches->count; i++) {
         drawing_narrow(drawing, step->patches->boxes[i]);
         drawing_quad(drawing);
     }
-    copy_unconverted(drawing, false);
     glDepthFunc(GL_LEQUAL);
     return true;
 }

@@ -85,17 +85,17 @@ def scattered_solids(seed):
                        "scale": np.exp(chance.uniform(-1.2, 0.8, 3)).tolist()}
 
     lens = {"projection": "perspective", "position": [1, 1, 5], "fov": 100}
-    return {"camera": lens if seed % 2 else ortho(5), "background": "#246",
+    return {"camera": lens if seed % 2 else ortho(5), "background": "#246" if seed % 4 < 2 else "#0000",
             "objects": {f"thing-{i}": thing() for i in range(5)}}
 
 
-def test_llvmpipes_shortcuts_change_no_picture(server, shim):
-    """It alone multisamples in patches, and stores opaque surfaces unconverted."""
+def test_multisampling_in_patches_changes_no_pixel(server, shim):
+    """Only llvmpipe does it. On a transparent background, a faint edge shows the least difference most."""
     with Server(env=shim | {"SHIM_RENDERER": "a GPU"}) as plain:
         assert "a GPU" in plain.get("/v1/info").body.decode()
         for seed in range(16):
             scene = scattered_solids(seed)
-            assert np.abs(server.render(scene, 400, 225) - plain.render(scene, 400, 225)).max() <= 2, seed
+            assert (server.render(scene, 400, 225) == plain.render(scene, 400, 225)).all(), seed
 
 
 def test_frames_and_pictures_larger_than_the_driver_allows_are_drawn(server, shim):

@@ -61,8 +61,7 @@ static void set_uniforms(Drawing *drawing, const ViewItem *item) {
 }
 
 static bool draw(Drawing *drawing, const ViewItem *item) {
-    bool unconverted = drawing->skips_srgb && drawing->target == TARGET_MULTISAMPLED && is_opaque(item);
-    if (!program_use(drawing->programs, "surface", unconverted ? "UNCONVERTED" : "", drawing->error))
+    if (!program_use(drawing->programs, "surface", "", drawing->error))
         return false;
     if (!bind_vertices(drawing, item))
         return false;
@@ -71,12 +70,8 @@ static bool draw(Drawing *drawing, const ViewItem *item) {
     glDepthMask(GL_TRUE);
     if (is_opaque(item))
         glDisable(GL_BLEND);
-    if (unconverted)
-        drawing_write_unconverted(true);
     drawing_triangles(drawing, item, mesh_seen_faces(drawing->begun.mesh), false);
 
-    if (unconverted)
-        drawing_write_unconverted(false);
     glEnable(GL_BLEND);
     glDepthMask(GL_FALSE);
     drawing_end_mesh();
