@@ -47,6 +47,7 @@ core_sources = files(
   'media/image/sheet_write.c',
   'media/image/srgb.c',
   'media/image/stb.c',
+  'media/image/webp_parts.c',
   'media/image/webp_read.c',
   'media/image/webp_write.c',
   'media/mesh/close.c',

@@ -1,5 +1,5 @@
 cmocka = dependency('cmocka')
-foreach name : ['base', 'clips', 'displacement', 'fill', 'glass', 'hull', 'link', 'mesh', 'modes', 'noise', 'obj', 'scene', 'springs', 'turns', 'surface']
+foreach name : ['base', 'clips', 'displacement', 'fill', 'glass', 'hull', 'link', 'mesh', 'modes', 'noise', 'obj', 'scene', 'springs', 'turns', 'surface', 'webp']
   test(name, executable('test_' + name, 'unit/test_' + name + '.c', dependencies: [core, cmocka]), timeout: 120)
 endforeach
 

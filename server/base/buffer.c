@@ -32,6 +32,14 @@ static bool grow(Buffer *buffer, size_t needed) {
     return true;
 }
 
+Buffer buffer_for_file(void) {
+    enum { ALWAYS_MAPPED = 32 << 20 }; /* glibc keeps no block of this size in its heap */
+    Buffer buffer = {0};
+    if (grow(&buffer, ALWAYS_MAPPED))
+        buffer.data[0] = 0;
+    return buffer;
+}
+
 void *buffer_extend(Buffer *buffer, size_t size) {
     if (buffer->failed || size > LARGEST_SIZE - buffer->size) {
         buffer->failed = true;
@@ -74,6 +82,24 @@ void buffer_append(Buffer *buffer, const void *data, size_t size) {
     void *added = buffer_extend(buffer, size);
     if (added && size)
         memcpy(added, data, size);
+}
+
+void buffer_move(Buffer *buffer, Buffer *from) {
+    if (buffer->size > 0 || buffer->failed) {
+        buffer_append(buffer, from->data, from->size);
+        buffer_free(from);
+        return;
+    }
+
+    buffer_free(buffer);
+    *buffer = *from;
+    *from = (Buffer){0};
+
+    uint8_t *fitted = buffer->data ? realloc(buffer->data, buffer->size + 1) : NULL;
+    if (fitted) {
+        buffer->data = fitted;
+        buffer->capacity = buffer->size + 1;
+    }
 }
 
 void buffer_text(Buffer *buffer, const char *text) {

@@ -15,6 +15,10 @@ typedef struct {
 
 void buffer_free(Buffer *buffer);
 
+/* An empty buffer for a file that may grow to any length. It has pages of its own, so growing leaves no old
+ * copies in the heap. Pages cost memory only once they are written. */
+Buffer buffer_for_file(void);
+
 /* Adds `size` uninitialised bytes and returns them, or NULL. */
 void *buffer_extend(Buffer *buffer, size_t size);
 /* Empties it and gives `size` uninitialised bytes, or NULL: for scratch memory, which is kept from one use to
@@ -23,6 +27,9 @@ void *buffer_reuse(Buffer *buffer, size_t size);
 /* Never makes it longer. */
 void buffer_truncate(Buffer *buffer, size_t size);
 void buffer_append(Buffer *buffer, const void *data, size_t size);
+/* Appends the bytes of `from`, and leaves that as {0}. Into an empty buffer, nothing is copied, and room to
+ * spare is given back. */
+void buffer_move(Buffer *buffer, Buffer *from);
 void buffer_text(Buffer *buffer, const char *text);
 void buffer_printf(Buffer *buffer, const char *format, ...) __attribute__((format(printf, 2, 3)));
 

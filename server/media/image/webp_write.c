@@ -1,12 +1,18 @@
 /* WebP: a still, or an animation that loops for ever. */
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 #include <webp/encode.h>
 #include <webp/mux.h>
 
 #include "base/deadline.h"
 #include "media/format.h"
+#include "media/image/webp_parts.h"
 
-enum { LOSSLESS_QUALITY = 100 };
+enum {
+    LOSSLESS_QUALITY = 100,
+    PART_FRAMES = 40, /* the least in a part of a clip. Each further part costs one more frame's time */
+};
 
 /* Without loss, libwebp's quality is how hard it tries. */
 #define LOSSLESS_STILL_EFFORT 70.0f
@@ -65,70 +71,139 @@ static bool wrong_version(Error *error) {
     return error_set(error, ERROR_INTERNAL, "libwebp is not the version this was built with");
 }
 
-static bool begin_clip(Clip *clip, Buffer *out, Error *error) {
+typedef struct {
+    WebPAnimEncoder *part;
+    long part_frames;
+
+    /* Only while the part is due to end. */
+    Buffer last_frame;
+    WebpChange last_change;
+
+    Buffer file; /* of the parts that have ended */
+} WebpClip;
+
+static bool begin_part(Clip *clip, Error *error) {
     WebPAnimEncoderOptions options;
     if (!WebPAnimEncoderOptionsInit(&options))
         return wrong_version(error);
 
-    clip->state = WebPAnimEncoderNew(clip->width, clip->height, &options);
-    if (!clip->state)
+    WebpClip *webp = clip->state;
+    webp->part = WebPAnimEncoderNew(clip->width, clip->height, &options);
+    webp->part_frames = 0;
+    if (!webp->part)
         return error_no_memory(error);
     return true;
 }
 
-/* A NULL picture ends the animation, which gives the last frame its length. */
-static bool add_picture(Clip *clip, WebPPicture *picture, Error *error) {
+static bool begin_clip(Clip *clip, Buffer *out, Error *error) {
+    WebpClip *webp = calloc(1, sizeof *webp);
+    clip->state = webp;
+    if (!webp)
+        return error_no_memory(error);
+
+    webp->file = buffer_for_file();
+    return begin_part(clip, error);
+}
+
+/* A NULL picture ends the part, which gives its last frame a length. */
+static bool add_picture(Clip *clip, WebPPicture *picture, long index, Error *error) {
     WebPConfig config;
     if (!configure(&config, clip->quality))
         return wrong_version(error);
 
-    int milliseconds = (int)lround((double)clip->frames_added * 1000.0 / clip->fps);
-    if (WebPAnimEncoderAdd(clip->state, picture, milliseconds, &config))
+    WebpClip *webp = clip->state;
+    int milliseconds = (int)lround((double)index * 1000.0 / clip->fps);
+    if (WebPAnimEncoderAdd(webp->part, picture, milliseconds, &config))
         return true;
 
     if (!deadline_check(error))
         return false;
-    return error_set(error, ERROR_INTERNAL, "cannot encode WebP: %s", WebPAnimEncoderGetError(clip->state));
+    return error_set(error, ERROR_INTERNAL, "cannot encode WebP: %s", WebPAnimEncoderGetError(webp->part));
 }
 
-static bool add_frame(Clip *clip, const Image *frame, Buffer *out, Error *error) {
+static bool add_image(Clip *clip, const Image *image, long index, Error *error) {
     WebPPicture picture;
-    if (!import_picture(frame, true, &picture))
+    if (!import_picture(image, true, &picture))
         return error_no_memory(error);
 
-    bool added = add_picture(clip, &picture, error);
+    bool added = add_picture(clip, &picture, index, error);
     WebPPictureFree(&picture);
     return added;
 }
 
-static bool finish_clip(Clip *clip, Buffer *out, Error *error) {
-    if (!add_picture(clip, NULL, error))
+static bool end_part(Clip *clip, Error *error) {
+    if (!add_picture(clip, NULL, clip->frames_added, error))
         return false;
 
-    WebPData file = {0};
-    bool assembled = WebPAnimEncoderAssemble(clip->state, &file);
+    WebpClip *webp = clip->state;
+    WebPData part = {0};
+    bool assembled = WebPAnimEncoderAssemble(webp->part, &part);
 
-    /* It holds a copy of the whole file. */
-    WebPAnimEncoderDelete(clip->state);
-    clip->state = NULL;
+    /* It holds a copy of the whole part. */
+    WebPAnimEncoderDelete(webp->part);
+    webp->part = NULL;
 
-    buffer_append(out, file.bytes, file.size);
-    WebPDataClear(&file);
+    bool joined = assembled ? webp_join(&webp->file, part.bytes, part.size, error) : error_no_memory(error);
+    WebPDataClear(&part);
+    clip->held_bytes = webp->file.size;
+    return joined;
+}
 
-    if (!assembled)
+/* Starts a new part before `next`, or else remembers that frame for another try. */
+static bool try_new_part(Clip *clip, const Image *next, Error *error) {
+    WebpClip *webp = clip->state;
+    Image last = {.pixels = webp->last_frame.data, .width = clip->width, .height = clip->height};
+    WebpChange change = last.pixels ? webp_change(&last, next, clip->quality) : (WebpChange){0};
+
+    if (webp_may_part(webp->last_change, change)) {
+        bool begun = end_part(clip, error) && begin_part(clip, error) &&
+                     add_image(clip, &last, clip->frames_added - 1, error);
+        buffer_free(&webp->last_frame);
+        webp->last_change = (WebpChange){0};
+        return begun;
+    }
+
+    uint8_t *copy = buffer_reuse(&webp->last_frame, image_bytes(next));
+    if (!copy)
         return error_no_memory(error);
+
+    memcpy(copy, next->pixels, image_bytes(next));
+    webp->last_change = change;
     return true;
 }
 
-static void free_animation(void *animation) {
-    WebPAnimEncoderDelete(animation);
+static bool add_frame(Clip *clip, const Image *frame, Buffer *out, Error *error) {
+    WebpClip *webp = clip->state;
+    if (webp->part_frames >= PART_FRAMES && !try_new_part(clip, frame, error))
+        return false;
+
+    webp->part_frames++;
+    return add_image(clip, frame, clip->frames_added, error);
+}
+
+static bool finish_clip(Clip *clip, Buffer *out, Error *error) {
+    if (!end_part(clip, error))
+        return false;
+
+    WebpClip *webp = clip->state;
+    buffer_move(out, &webp->file);
+    clip->held_bytes = 0;
+    return true;
+}
+
+static void free_clip(void *state) {
+    WebpClip *webp = state;
+    WebPAnimEncoderDelete(webp->part);
+    buffer_free(&webp->last_frame);
+    buffer_free(&webp->file);
+    free(webp);
 }
 
 static const ClipHooks clip_hooks = {
     .begin = begin_clip,
     .add = add_frame,
     .finish = finish_clip,
-    .free_state = free_animation,
+    .free_state = free_clip,
 };
 
 const OutputFormat webp_format = {

@@ -32,6 +32,7 @@ static bool begin_clip(Clip *clip, Buffer *out, Error *error) {
     if (!mp4)
         return error_no_memory(error);
 
+    mp4->file = buffer_for_file();
     H264Settings settings = {clip->width, clip->height, clip->quality, clip->fps, .is_kept = true};
     mp4->encoder = h264_create(&settings, error);
     return mp4->encoder != NULL;
@@ -104,18 +105,6 @@ static bool prepend(Buffer *file, const Buffer *head) {
     return true;
 }
 
-/* Without a copy, where that can be. */
-static void hand_over(Buffer *file, Buffer *out) {
-    if (out->size > 0) {
-        buffer_append(out, file->data, file->size);
-        return;
-    }
-
-    buffer_free(out);
-    *out = *file;
-    *file = (Buffer){0};
-}
-
 static bool finish_clip(Clip *clip, Buffer *out, Error *error) {
     Mp4Clip *mp4 = clip->state;
     Buffer head = {0};
@@ -125,7 +114,7 @@ static bool finish_clip(Clip *clip, Buffer *out, Error *error) {
     if (!is_whole)
         return error_no_memory(error);
 
-    hand_over(&mp4->file, out);
+    buffer_move(out, &mp4->file);
     clip->held_bytes = 0;
     return true;
 }
