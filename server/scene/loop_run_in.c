@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/deadline.h"
+#include "base/numbers.h"
 #include "scene/loop.h"
 #include "scene/view.h"
 #include "sim/drops.h"
@@ -147,8 +148,8 @@ static void compare_waves(Gap *gap, const Likeness *now, const Likeness *before)
 
     double height = 0, difference = 0;
     for (size_t i = 0; i < now->waves.count; i++) {
-        height = fmax(height, fabsf(now->waves.values[i]));
-        difference = fmax(difference, fabsf(now->waves.values[i] - before->waves.values[i]));
+        height = greater(height, fabsf(now->waves.values[i]));
+        difference = greater(difference, fabsf(now->waves.values[i] - before->waves.values[i]));
     }
 
     double allowed = clamp(SETTLED_WAVE_SHARE * height, FLAT_SHARE * now->size, SETTLED_SHARE * now->size);

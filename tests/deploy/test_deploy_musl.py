@@ -1,46 +1,29 @@
 """Every source of the program compiles against musl, the C library of Alpine."""
-import json
-import shlex
 import subprocess
 import sysconfig
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 
-from harness import BINARY, ROOT
+from compiling import all_complaints_of, build_flags, complaints_of
 
 INCLUDE = Path("/usr/include")
 
 
 @pytest.fixture(scope="module")
-def compile_with_musl(tmp_path_factory):
-    """Gives the compiler's complaints about a file, with the libraries' headers in reach but none of glibc's."""
+def musl_command(tmp_path_factory):
+    """The compiler, with the libraries' headers in reach but none of glibc's."""
     glibc = subprocess.run(["dpkg-query", "-L", "libc6-dev"], capture_output=True, text=True, check=True).stdout.split()
     headers = tmp_path_factory.mktemp("headers")
     for entry in [*INCLUDE.iterdir(), *(INCLUDE / sysconfig.get_config_var("MULTIARCH")).iterdir()]:
         if str(entry) not in glibc and not (headers / entry.name).exists():
             (headers / entry.name).symlink_to(entry)
 
-    commands = json.loads((BINARY.parent / "compile_commands.json").read_text())
-    command = next(entry["command"] for entry in commands if entry["file"].endswith("server/main.c"))
-    flags = [word for word in shlex.split(command) if word.startswith(("-D", "-I", "-W", "-std="))]
-
-    def complaints(source):
-        done = subprocess.run(["musl-gcc", "-fsyntax-only", "-Werror", *flags, "-idirafter", headers, source],
-                              cwd=BINARY.parent, capture_output=True, text=True, timeout=300)
-        return f"{source}:\n{done.stderr}" if done.returncode else ""
-
-    return complaints
+    return ["musl-gcc", "-fsyntax-only", "-Werror", *build_flags("-D", "-I", "-W", "-std="), "-idirafter", headers]
 
 
-def test_every_source_compiles(compile_with_musl):
-    sources = sorted((ROOT / "server").rglob("*.c"))
-    assert len(sources) > 100
-
-    with ThreadPoolExecutor(2) as pool:
-        complaints = "".join(pool.map(compile_with_musl, sources))
-
+def test_every_source_compiles(musl_command):
+    complaints = all_complaints_of(musl_command)
     assert not complaints, complaints
 
 
@@ -49,6 +32,6 @@ def test_every_source_compiles(compile_with_musl):
     ("int-conversion", "#include <string.h>\nchar *use(char *text) { return strerror_r(1, text, 9); }"),
     ("execinfo.h", "#include <execinfo.h>"),
 ])
-def test_what_only_glibc_has_is_caught(compile_with_musl, tmp_path, name, source):
+def test_what_only_glibc_has_is_caught(musl_command, tmp_path, name, source):
     (tmp_path / "sample.c").write_text(source)
-    assert name in compile_with_musl(tmp_path / "sample.c")
+    assert name in complaints_of(musl_command, tmp_path / "sample.c")
