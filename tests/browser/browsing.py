@@ -15,6 +15,9 @@ from harness import decode, wait_until
 # Both browsers take this name for 127.0.0.1, and a page from it is not a secure context.
 INSECURE_HOST = "insecure.test"
 
+# Debian's command is a script that stays the browser's parent, so ending it would leave the browser running.
+HEADLESS_SHELLS = ["/usr/lib/chromium/chromium-headless-shell", "chromium-headless-shell"]
+
 FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
          "--disable-component-update", "--disable-sync", "--disable-dev-shm-usage", "--force-color-profile=srgb",
          "--disable-smooth-scrolling", "--no-proxy-server", f"--host-resolver-rules=MAP {INSECURE_HOST} 127.0.0.1"]
@@ -34,7 +37,7 @@ def program(*names):
 def start_chromium(tabbed=False):
     """The shell leaves out the browser's own windows, which take over a quarter of the time. It never hides a page."""
     options = webdriver.ChromeOptions()
-    options.binary_location = program("chromium", "chromium-browser") if tabbed else program("chromium-headless-shell")
+    options.binary_location = program("chromium", "chromium-browser") if tabbed else program(*HEADLESS_SHELLS)
     for flag in FLAGS + ["--no-sandbox"] * (os.geteuid() == 0):
         options.add_argument(flag)
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
