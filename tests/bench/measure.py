@@ -1,4 +1,5 @@
 """What the benchmarks share."""
+import ctypes
 import json
 import re
 import selectors
@@ -6,7 +7,6 @@ import socket
 import statistics
 import subprocess
 import time
-from pathlib import Path
 
 from harness import BINARY, Scene
 
@@ -34,8 +34,11 @@ def median_ms(action, rounds):
 
 
 def processor_seconds(server):
-    tasks = Path(f"/proc/{server.process.pid}/task").glob("*/schedstat")
-    return sum(int(task.read_text().split()[0]) for task in tasks) / 1e9
+    """With that of threads which have ended."""
+    clock = ctypes.c_int()
+    failure = ctypes.CDLL(None).clock_getcpuclockid(server.process.pid, ctypes.byref(clock))
+    assert not failure
+    return time.clock_gettime(clock.value)
 
 
 def example(server, name, **patch):
