@@ -3,6 +3,7 @@
 #include <webp/encode.h>
 #include <webp/mux.h>
 
+#include "base/text.h"
 #include "check.h"
 #include "media/format.h"
 
@@ -85,7 +86,7 @@ static void parts_join_to_the_same_bytes(void **unused) {
 
     for (int round = 0; round < ROUNDS; round++) {
         bool opaque = round % 3 == 0;
-        int quality = round < 2 ? 100 : qualities[round % 7];
+        int quality = round < 2 ? 100 : qualities[round % COUNT_OF(qualities)];
         memset(frames[0], opaque ? UINT8_MAX : 0, sizeof(Canvas));
         for (int index = 1; index < FRAMES; index++) {
             memcpy(frames[index], frames[index - 1], sizeof(Canvas));

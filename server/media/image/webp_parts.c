@@ -7,12 +7,10 @@
 
 #include "media/image/bytes.h"
 #include "media/image/changes.h"
+#include "media/image/riff.h"
 
 enum {
-    CHUNK_SIZE_AT = 4, /* after its name. The file as a whole begins like a chunk */
-    CHUNK_HEAD_BYTES = 8,
-    FIRST_CHUNK_AT = 12,
-    FEATURES_AT = FIRST_CHUNK_AT + CHUNK_HEAD_BYTES, /* a bit each, as for alpha */
+    FEATURES_AT = RIFF_FIRST_CHUNK_AT + RIFF_CONTENT_AT, /* a bit each, as for alpha */
     ALPHA = 3,
 };
 
@@ -62,15 +60,15 @@ WebpChange webp_change(const Image *before, const Image *after, int quality) {
 
 /* Where the chunk after the first frame's begins. */
 static size_t second_frame_at(const uint8_t *part, size_t size) {
-    size_t at = FIRST_CHUNK_AT;
+    size_t at = RIFF_FIRST_CHUNK_AT;
     bool is_frame = false;
     while (!is_frame) {
-        assert(at + CHUNK_HEAD_BYTES <= size);
-        is_frame = memcmp(part + at, "ANMF", CHUNK_SIZE_AT) == 0;
+        assert(at + RIFF_CONTENT_AT <= size);
+        is_frame = memcmp(part + at, "ANMF", RIFF_NAME_BYTES) == 0;
 
-        size_t content = little_endian_32(part + at + CHUNK_SIZE_AT);
+        size_t content = little_endian_32(part + at + RIFF_SIZE_AT);
         size_t padding = content % 2;
-        at += CHUNK_HEAD_BYTES + content + padding;
+        at += RIFF_CONTENT_AT + content + padding;
     }
     return at;
 }
@@ -86,7 +84,7 @@ bool webp_join(Buffer *file, const uint8_t *part, size_t size, Error *error) {
                              "a WebP file cannot hold more than 4 GB; make the clip shorter or smaller");
 
     if (!is_first) {
-        put_little_endian_32(file->data + CHUNK_SIZE_AT, (uint32_t)(file->size - CHUNK_HEAD_BYTES));
+        put_little_endian_32(file->data + RIFF_SIZE_AT, (uint32_t)(file->size - RIFF_CONTENT_AT));
         file->data[FEATURES_AT] |= part[FEATURES_AT];
     }
     return true;

@@ -7,20 +7,18 @@
 #include "base/deadline.h"
 #include "media/image/bytes.h"
 #include "media/image/reader.h"
-
-/* "RIFF", the size of all that follows it, and "WEBP". */
-enum { RIFF_SIZE = 4, RIFF_CONTENT = 8, HEADER_BYTES = 12 };
+#include "media/image/riff.h"
 
 /* The decoder is given this much more of the file between looks at the deadline. */
 enum { SLICE_BYTES = 16 << 10 };
 
 static bool recognises(const uint8_t *data, size_t size) {
-    return size >= HEADER_BYTES && memcmp(data, "RIFF", 4) == 0 &&
-           memcmp(data + RIFF_CONTENT, "WEBP", 4) == 0;
+    return size >= RIFF_FIRST_CHUNK_AT && memcmp(data, "RIFF", RIFF_NAME_BYTES) == 0 &&
+           memcmp(data + RIFF_CONTENT_AT, "WEBP", RIFF_NAME_BYTES) == 0;
 }
 
 static bool measure(const uint8_t *data, size_t size, Image *image, Error *error) {
-    if (little_endian_32(data + RIFF_SIZE) > size - RIFF_CONTENT)
+    if (little_endian_32(data + RIFF_SIZE_AT) > size - RIFF_CONTENT_AT)
         return image_damaged(&webp_reader, "it is shorter than its header says", error);
     if (!WebPGetInfo(data, size, &image->width, &image->height))
         return image_damaged(&webp_reader, "its header cannot be read", error);

@@ -74,12 +74,8 @@ static bool wrong_version(Error *error) {
 typedef struct {
     WebPAnimEncoder *part;
     long part_frames;
-
-    /* Only while the part is due to end. */
-    Buffer last_frame;
-    WebpChange last_change;
-
-    Buffer file; /* of the parts that have ended */
+    WebpChange last_change; /* looked for only while the part is due to end */
+    Buffer file;            /* of the parts that have ended */
 } WebpClip;
 
 static bool begin_part(Clip *clip, Error *error) {
@@ -149,21 +145,24 @@ static bool end_part(Clip *clip, Error *error) {
     return joined;
 }
 
-/* Starts a new part before `next`, or else remembers that frame for another try. */
+static bool begin_next_part(Clip *clip, const Image *last, Error *error) {
+    if (!end_part(clip, error))
+        return false;
+    if (!begin_part(clip, error))
+        return false;
+    return add_image(clip, last, clip->frames_added - 1, error);
+}
+
+/* Starts a new part before `next`, or else keeps that frame in the clip's scratch for another try. */
 static bool try_new_part(Clip *clip, const Image *next, Error *error) {
     WebpClip *webp = clip->state;
-    Image last = {.pixels = webp->last_frame.data, .width = clip->width, .height = clip->height};
-    WebpChange change = last.pixels ? webp_change(&last, next, clip->quality) : (WebpChange){0};
+    Image last = {.pixels = clip->scratch.data, .width = clip->width, .height = clip->height};
+    bool has_last = webp->part_frames > PART_FRAMES;
+    WebpChange change = has_last ? webp_change(&last, next, clip->quality) : (WebpChange){0};
+    if (webp_may_part(webp->last_change, change))
+        return begin_next_part(clip, &last, error);
 
-    if (webp_may_part(webp->last_change, change)) {
-        bool begun = end_part(clip, error) && begin_part(clip, error) &&
-                     add_image(clip, &last, clip->frames_added - 1, error);
-        buffer_free(&webp->last_frame);
-        webp->last_change = (WebpChange){0};
-        return begun;
-    }
-
-    uint8_t *copy = buffer_reuse(&webp->last_frame, image_bytes(next));
+    uint8_t *copy = buffer_reuse(&clip->scratch, image_bytes(next));
     if (!copy)
         return error_no_memory(error);
 
@@ -194,7 +193,6 @@ static bool finish_clip(Clip *clip, Buffer *out, Error *error) {
 static void free_clip(void *state) {
     WebpClip *webp = state;
     WebPAnimEncoderDelete(webp->part);
-    buffer_free(&webp->last_frame);
     buffer_free(&webp->file);
     free(webp);
 }
