@@ -9,10 +9,8 @@
 #include "media/format.h"
 #include "media/image/webp_parts.h"
 
-enum {
-    LOSSLESS_QUALITY = 100,
-    PART_FRAMES = 40, /* the least in a part of a clip. Each further part costs one more frame's time */
-};
+/* The least in a part of a clip. Each further part costs one more frame's time. */
+enum { PART_FRAMES = 40 };
 
 /* Without loss, libwebp's quality is how hard it tries. */
 #define LOSSLESS_STILL_EFFORT 70.0f
@@ -27,7 +25,7 @@ static bool configure(WebPConfig *config, int quality) {
         return false;
 
     config->quality = (float)quality;
-    config->lossless = quality == LOSSLESS_QUALITY;
+    config->lossless = quality == WEBP_LOSSLESS_QUALITY;
     return true;
 }
 
@@ -73,9 +71,8 @@ static bool wrong_version(Error *error) {
 
 typedef struct {
     WebPAnimEncoder *part;
-    long part_frames;
-    WebpChange last_change; /* looked for only while the part is due to end */
-    Buffer file;            /* of the parts that have ended */
+    long part_frames; /* repeats apart */
+    Buffer file;      /* of the parts that have ended */
 } WebpClip;
 
 static bool begin_part(Clip *clip, Error *error) {
@@ -145,38 +142,33 @@ static bool end_part(Clip *clip, Error *error) {
     return joined;
 }
 
-static bool begin_next_part(Clip *clip, const Image *last, Error *error) {
+static bool begin_next_part(Clip *clip, const Image *kept, Error *error) {
     if (!end_part(clip, error))
         return false;
     if (!begin_part(clip, error))
         return false;
-    return add_image(clip, last, clip->frames_added - 1, error);
+    return add_image(clip, kept, clip->frames_added - 1, error);
 }
 
-/* Starts a new part before `next`, or else keeps that frame in the clip's scratch for another try. */
-static bool try_new_part(Clip *clip, const Image *next, Error *error) {
-    WebpClip *webp = clip->state;
-    Image last = {.pixels = clip->scratch.data, .width = clip->width, .height = clip->height};
-    bool has_last = webp->part_frames > PART_FRAMES;
-    WebpChange change = has_last ? webp_change(&last, next, clip->quality) : (WebpChange){0};
-    if (webp_may_part(webp->last_change, change))
-        return begin_next_part(clip, &last, error);
-
-    uint8_t *copy = buffer_reuse(&clip->scratch, image_bytes(next));
-    if (!copy)
-        return error_no_memory(error);
-
-    memcpy(copy, next->pixels, image_bytes(next));
-    webp->last_change = change;
-    return true;
-}
-
+/* The clip's scratch holds the last frame that libwebp kept. */
 static bool add_frame(Clip *clip, const Image *frame, Buffer *out, Error *error) {
     WebpClip *webp = clip->state;
-    if (webp->part_frames >= PART_FRAMES && !try_new_part(clip, frame, error))
-        return false;
+    Image kept = {.pixels = clip->scratch.data, .width = clip->width, .height = clip->height};
+    WebpChange change = clip->frames_added > 0 ? webp_change(&kept, frame, clip->quality) : WEBP_LAID_OVER;
 
-    webp->part_frames++;
+    if (change == WEBP_LAID_OVER && webp->part_frames >= PART_FRAMES) {
+        if (!begin_next_part(clip, &kept, error))
+            return false;
+    }
+
+    if (change != WEBP_REPEATS) {
+        uint8_t *copy = buffer_reuse(&clip->scratch, image_bytes(frame));
+        if (!copy)
+            return error_no_memory(error);
+
+        memcpy(copy, frame->pixels, image_bytes(frame));
+        webp->part_frames++;
+    }
     return add_image(clip, frame, clip->frames_added, error);
 }
 
