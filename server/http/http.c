@@ -107,8 +107,10 @@ static void on_completed(void *context, struct MHD_Connection *connection, void 
         return;
     *slot = NULL;
 
-    /* The client may have left before on_request could do this. */
-    request_synchronize(request);
+    /* The client may have left before on_request could do this. Otherwise take no lock: a WebSocket ends
+     * under one of libmicrohttpd's, which suspending takes after the request's. */
+    if (why != MHD_REQUEST_TERMINATED_COMPLETED_OK)
+        request_synchronize(request);
 
     peer_allow(connection, (double)(limit_of(LIMIT_IDLE_SECONDS) + limit_of(LIMIT_REQUEST_SECONDS)));
     if (request->dispatched)
