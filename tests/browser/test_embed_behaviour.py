@@ -31,11 +31,15 @@ def test_sizes_are_rounded_and_follow_the_box_and_the_screen(page, other_site, s
     show(page, other_site, pond(server), style="width: 301px")
     assert last_frame(page, "width", "height") == (320, 180)
 
-    # A drag of the window's edge, through four sizes, asks for the last alone.
-    on_view(page, """let width = 301;
+    # A drag of the window's edge, through four sizes, asks for the last alone. Timers run slow meanwhile, or a late
+    # frame on a busy machine would pass for the end of the drag.
+    on_view(page, """const usual = window.setTimeout;
+                     window.setTimeout = (action, delay) => usual(action, 50 * delay);
+                     let width = 301;
                      (function grow() {
                        view.style.width = `${width += 70}px`;
                        if (width < 900) requestAnimationFrame(grow);
+                       else window.setTimeout = usual;
                      })();""")
     wait_until(lambda: last_frame(page, "width", "height") == (960, 540))
     assert sizes_asked(page) == [(320, 180), (960, 540)]
